@@ -1,0 +1,1 @@
+"""The FDSS web application and the `fdss` command."""

@@ -1,0 +1,1 @@
+"""The `fdss` command: one module for each subcommand."""

@@ -1,0 +1,1 @@
+"""Forecasting with arrays in and arrays out."""

@@ -1,0 +1,32 @@
+"""How often a series is observed, and what follows from that."""
+
+from enum import StrEnum
+
+
+class Frequency(StrEnum):
+    YEARLY = "yearly"
+    QUARTERLY = "quarterly"
+    MONTHLY = "monthly"
+    WEEKLY = "weekly"
+    DAILY = "daily"
+    HOURLY = "hourly"
+
+    @property
+    def season_length(self) -> int:
+        """Periods in the shortest season; 1 where there is none."""
+        return _SEASON_LENGTHS[self]
+
+    @property
+    def usual_horizon(self) -> int:
+        """The horizon that the M competitions use at this frequency."""
+        return _USUAL_HORIZONS[self]
+
+    @property
+    def unit(self) -> str:
+        """What one period is called in a sentence."""
+        return _UNITS[self]
+
+
+_SEASON_LENGTHS = dict(zip(Frequency, (1, 4, 12, 52, 7, 24), strict=True))
+_USUAL_HORIZONS = dict(zip(Frequency, (6, 8, 18, 13, 14, 48), strict=True))
+_UNITS = dict(zip(Frequency, ("year", "quarter", "month", "week", "day", "hour"), strict=True))

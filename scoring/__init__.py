@@ -1,0 +1,1 @@
+"""The complexity scoring technique of Adya & Lusk (2016)."""
