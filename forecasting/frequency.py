@@ -17,6 +17,11 @@ class Frequency(StrEnum):
         return _SEASON_LENGTHS[self]
 
     @property
+    def long_season_length(self) -> float:
+        """Periods in a season too long for an index a period: a year of days, a week of hours."""
+        return _LONG_SEASON_LENGTHS[self]
+
+    @property
     def usual_horizon(self) -> int:
         """The horizon that the M competitions use at this frequency."""
         return _USUAL_HORIZONS[self]
@@ -28,5 +33,6 @@ class Frequency(StrEnum):
 
 
 _SEASON_LENGTHS = dict(zip(Frequency, (1, 4, 12, 52, 7, 24), strict=True))
+_LONG_SEASON_LENGTHS = dict(zip(Frequency, (0, 0, 0, 365.25 / 7, 365.25, 168), strict=True))
 _USUAL_HORIZONS = dict(zip(Frequency, (6, 8, 18, 13, 14, 48), strict=True))
 _UNITS = dict(zip(Frequency, ("year", "quarter", "month", "week", "day", "hour"), strict=True))

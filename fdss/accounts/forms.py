@@ -1,0 +1,76 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.utils.crypto import constant_time_compare
+
+from fdss.accounts.models import Role, User
+from fdss.accounts.services import setup_code
+
+ROLES = [
+    (Role.FORECASTER, "Forecaster: reviews and adjusts forecasts"),
+    (Role.MANAGER, "Manager: also decides on large adjustments and publishes"),
+    (Role.ADMIN, "Admin: also manages people, rules and policy, and sees every dataset"),
+]
+
+
+class AccountForm(forms.ModelForm[User]):
+    new_password = forms.CharField(
+        label="Password",
+        strip=False,
+        validators=[validate_password],
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 8 characters.",
+    )
+
+    class Meta:
+        model = User
+        fields = ["name", "username"]
+        help_texts = {"username": "For signing in. Letters, digits and @ . + - _ only."}
+
+    def clean_username(self) -> str:
+        username: str = self.cleaned_data["username"]
+        if User.objects.filter(username__iexact=username).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError("Someone already has this username.")
+        return username
+
+    def person(self) -> User:
+        """The person as the form describes them, not yet saved."""
+        if password := self.cleaned_data["new_password"]:
+            self.instance.set_password(password)
+        return self.instance
+
+
+class SetupForm(AccountForm):
+    code = forms.CharField(
+        label="Set-up code", help_text="The server has just written it to its log."
+    )
+
+    def __init__(self, *args: Any, needs_code: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not needs_code:
+            del self.fields["code"]
+
+    def clean_code(self) -> None:
+        if not constant_time_compare(self.cleaned_data["code"], setup_code()):
+            raise forms.ValidationError("This is not the code in the server's log.")
+
+
+class PersonForm(AccountForm):
+    role = forms.ChoiceField(choices=ROLES, widget=forms.RadioSelect)
+    field_order = ["name", "username", "email", "new_password", "role", "is_active"]
+
+    class Meta(AccountForm.Meta):
+        fields = ["name", "username", "email", "role", "is_active"]
+        labels = {"is_active": "Can sign in"}
+        help_texts = AccountForm.Meta.help_texts | {
+            "is_active": "Switch this off when someone leaves. Their work stays on record."
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["new_password"].required = False
+            self.fields["new_password"].help_text = "Leave empty to keep the current one."
+        else:
+            del self.fields["is_active"]

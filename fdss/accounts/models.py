@@ -1,0 +1,50 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+
+class Role(models.TextChoices):
+    """Each role can do all that the one before it can."""
+
+    FORECASTER = "forecaster"
+    MANAGER = "manager"
+    ADMIN = "admin"
+
+
+class User(AbstractUser):
+    first_name = last_name = None  # type: ignore[assignment]
+    name = models.CharField(max_length=150, blank=True)
+    role = models.CharField(max_length=20, choices=Role, default=Role.FORECASTER)
+
+    class Meta:
+        ordering = ["username"]
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    def get_full_name(self) -> str:
+        return str(self)
+
+    get_short_name = get_full_name
+
+    @property
+    def is_admin(self) -> bool:
+        return self.role == Role.ADMIN
+
+    @property
+    def can_manage(self) -> bool:
+        return self.role in (Role.MANAGER, Role.ADMIN)
+
+
+class AuditEvent(models.Model):
+    """Who did what, in words that still make sense once the thing itself is gone."""
+
+    at = models.DateTimeField(auto_now_add=True, db_index=True)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    action = models.CharField(max_length=50, db_index=True)
+    summary = models.TextField()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.summary

@@ -1,0 +1,1 @@
+"""Rule sets, what people state about a series, and stored scores."""

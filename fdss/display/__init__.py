@@ -1,0 +1,1 @@
+"""How numbers, charts and forms look on every page."""

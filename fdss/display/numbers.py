@@ -1,0 +1,52 @@
+"""Numbers as people read and type them."""
+
+import math
+import re
+
+import numpy as np
+
+from forecasting.arrays import Floats
+
+MISSING = "–"
+_TYPED = re.compile(r"[+-]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?")
+
+
+def decimals_for(values: Floats | float) -> int:
+    """Enough decimals for three significant digits of the typical value."""
+    sizes = np.abs(np.atleast_1d(values))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    if not sizes.size:
+        return 0
+    return min(12, max(0, 2 - math.floor(math.log10(np.median(sizes)))))
+
+
+def format_number(value: float | None, decimals: int | None = None) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if decimals is None:
+        decimals = 0 if value == round(value) else decimals_for(value)
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def format_compact(value: float | None) -> str:
+    """A number for a narrow column: 12,345 as it is, but 12.3M."""
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
+        if value is not None and size <= abs(value) < math.inf:
+            return format_number(value / size, decimals_for(value / size)) + suffix
+    return format_number(value)
+
+
+def format_percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    if share is None or not math.isfinite(share):
+        return MISSING
+    sign = "+" if signed and round(share * 100, decimals) > 0 else ""
+    return f"{sign}{format_number(share * 100, decimals)}%"
+
+
+def parse_number(text: str) -> float:
+    """Read back what `format_number` writes. `1,5` is refused rather than read as 15."""
+    plain = text.strip().replace("−", "-")
+    number = float(plain.replace(",", "")) if _TYPED.fullmatch(plain) else math.nan
+    if not math.isfinite(number):
+        raise ValueError(text)
+    return number

@@ -1,0 +1,57 @@
+import numpy as np
+from django.db import models
+
+from fdss.complexity.models import Score
+from fdss.series.fields import FloatsField
+from fdss.series.models import Cycle, History
+from forecasting.arrays import Floats
+
+
+class SystemForecast(models.Model):
+    """What the system says for one series in one cycle. It is also the worklist's row."""
+
+    history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="forecast")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="forecasts", db_index=False)
+    start = models.IntegerField()
+    point = FloatsField()
+    lo_80 = FloatsField()
+    hi_80 = FloatsField()
+    lo_95 = FloatsField()
+    hi_95 = FloatsField()
+    method = models.CharField(max_length=50)
+    explanation = models.TextField()
+
+    # What lists sort and filter by, in one table so that one index serves a page.
+    label = models.CharField(max_length=10)
+    points = models.IntegerField()
+    total = models.FloatField()
+    change = models.FloatField(null=True)
+    priority = models.FloatField()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["cycle", "priority", "history"]),
+            models.Index(fields=["cycle", "label", "priority", "history"]),
+            models.Index(fields=["cycle", "points", "history"]),
+            models.Index(fields=["cycle", "total", "history"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"Forecast of {self.history}"
+
+    @property
+    def score(self) -> Score:
+        return self.history.score
+
+    @property
+    def intervals(self) -> dict[int, tuple[Floats, Floats]]:
+        return {80: (self.lo_80, self.hi_80), 95: (self.lo_95, self.hi_95)}
+
+    @property
+    def period_names(self) -> list[str]:
+        name = self.cycle.dataset.timeline.name
+        return [name(self.start + step) for step in range(len(self.point))]
+
+    def overlaid(self, numbers: Floats) -> Floats:
+        """A person's numbers, with the system's wherever they gave none."""
+        return np.where(np.isnan(numbers), self.point, numbers)

@@ -1,0 +1,1 @@
+"""The guidance engine: what to show, allow and say for a series."""

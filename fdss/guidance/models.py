@@ -1,0 +1,25 @@
+from functools import cached_property
+
+from django.db import models
+
+from fdss.accounts.models import User
+from fdss.guidance.policy import Policy
+
+
+class PolicyVersion(models.Model):
+    """The latest version is in force. Before there is one, the default policy is."""
+
+    definition = models.JSONField()
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Version {self.pk}"
+
+    @cached_property
+    def policy(self) -> Policy:
+        return Policy.from_json(self.definition)

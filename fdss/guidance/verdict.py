@@ -1,0 +1,62 @@
+"""Whether the plan allows a change. Every way of adjusting ends up here."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdss.display.numbers import format_number, format_percent
+from fdss.guidance.change import Change
+from fdss.guidance.plan import Plan
+from fdss.guidance.policy import NoteRule, Stance
+
+
+@dataclass(frozen=True)
+class Verdict:
+    refusal: str = ""
+    needs_manager: bool = False
+
+
+def judge(
+    plan: Plan,
+    change: Change,
+    *,
+    note: str,
+    methods: Collection[str] = (),
+    size_judged_on_total: bool = False,
+) -> Verdict:
+    """`methods` are those that the numbers were taken from, if any."""
+    stance = plan.stance
+    if plan.next_step and change.departure.any():
+        return Verdict(
+            f"This series is taken step by step. First {plan.next_step.instruction.lower()}."
+        )
+    for method in methods:
+        if method in plan.hidden_methods:
+            return Verdict(f"That method is not offered here. {plan.hidden_methods[method]}")
+    if not size_judged_on_total and (refusal := too_small(stance, change)):
+        return Verdict(refusal)
+    if needs_note(stance, change) and not note.strip():
+        which = "An upward change" if stance.note is NoteRule.UPWARD else "Every change"
+        return Verdict(f"{which} to this series needs a note: say what you know.")
+    return Verdict(needs_manager=bool(change.outside(stance.bounds).any()))
+
+
+def too_small(stance: Stance, change: Change) -> str:
+    """Why the change is declined for its size; empty if it is not."""
+    if not (stance.decline_small and change.is_smaller_than(stance.small_change)):
+        return ""
+    at = int(np.abs(change.departure).argmax())
+    return (
+        f"This change is too small to help: {format_number(abs(change.departure[at]))} in "
+        f"{change.periods[at]} is lost in the forecast's usual error of "
+        f"±{format_number(change.half_width[at])}. Change it by at least "
+        f"{format_number(stance.small_change * change.half_width[at])} "
+        f"({format_percent(stance.small_change)} of that), or keep the system forecast."
+    )
+
+
+def needs_note(stance: Stance, change: Change) -> bool:
+    if stance.note is NoteRule.UPWARD:
+        return bool((change.departure > 0).any())
+    return stance.note is NoteRule.ALWAYS and bool(change.departure.any())

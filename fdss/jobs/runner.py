@@ -1,0 +1,90 @@
+"""Running a chunk and moving its job on. Every change of state is a guarded UPDATE."""
+
+import logging
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Min, QuerySet
+from django.utils import timezone
+from kombu.exceptions import OperationalError
+
+from fdss.celery import app
+from fdss.errors import InputError
+from fdss.jobs import threads
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.steps import STEPS
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+
+
+def run_chunk(chunk_id: int) -> None:
+    """Safe to call twice, or from two workers at once: one call claims the chunk."""
+    chunk = Chunk.objects.select_related("job").filter(pk=chunk_id).first()
+    if chunk is None or not chunk.job.is_running:
+        return
+    claimed = Chunk.objects.filter(
+        pk=chunk_id, state=Chunk.State.WAITING, attempts=chunk.attempts
+    ).update(state=Chunk.State.RUNNING, attempts=F("attempts") + 1, started_at=timezone.now())
+    if not claimed:
+        return
+    # Empty once the sweep has given the chunk to someone else.
+    ours = Chunk.objects.filter(pk=chunk_id, state=Chunk.State.RUNNING, attempts=chunk.attempts + 1)
+    try:
+        outcome = STEPS[chunk.step].run(chunk.job, **chunk.arguments)
+        with transaction.atomic():
+            if ours.filter(job__state=Job.State.RUNNING).update(
+                state=Chunk.State.DONE, output=outcome.output, failures=outcome.failures or None
+            ):
+                outcome.save()
+    except InputError as error:
+        ours.update(state=Chunk.State.FAILED, error=str(error))
+    except Exception as error:
+        logger.exception("Chunk %s failed", chunk)
+        retry_or_fail(ours, error=f"{type(error).__name__}: {error}")
+    advance(chunk.job_id)
+
+
+def retry_or_fail(chunks: QuerySet[Chunk], *, error: str) -> None:
+    chunks.filter(attempts__gte=MOST_ATTEMPTS).update(state=Chunk.State.FAILED, error=error)
+    chunks.filter(attempts__lt=MOST_ATTEMPTS).update(state=Chunk.State.WAITING, sent_at=None)
+
+
+def advance(job_id: int) -> None:
+    """Send the unsent chunks of the job's current stage, or end the job."""
+    chunks = Chunk.objects.filter(job_id=job_id)
+    stage = chunks.filter(state__in=Chunk.UNSETTLED).aggregate(first=Min("stage"))["first"]
+    if _a_whole_stage_failed(chunks):
+        _end(job_id, Job.State.FAILED)
+    elif stage is None:
+        _end(job_id, Job.State.DONE)
+    else:
+        _send(chunks.filter(stage=stage, state=Chunk.State.WAITING, sent_at=None))
+
+
+def _a_whole_stage_failed(chunks: QuerySet[Chunk]) -> bool:
+    alive = chunks.exclude(state=Chunk.State.FAILED).values("stage")
+    return chunks.filter(state=Chunk.State.FAILED).exclude(stage__in=alive).exists()
+
+
+def _end(job_id: int, state: Job.State) -> None:
+    Job.objects.filter(pk=job_id, state=Job.State.RUNNING).update(
+        state=state, ended_at=timezone.now()
+    )
+
+
+def _send(chunks: QuerySet[Chunk]) -> None:
+    ids = list(chunks.filter(job__state=Job.State.RUNNING).order_by("pk").values_list("pk", flat=True))
+    if not ids:
+        return
+    Chunk.objects.filter(pk__in=ids).update(sent_at=timezone.now())
+    try:
+        for chunk_id in ids:
+            if settings.REDIS_URL:
+                app.send_task("fdss.run_chunk", [chunk_id])
+            else:
+                threads.submit(run_chunk, chunk_id)
+    except OperationalError as error:
+        logger.warning("Redis cannot be reached (%s); the sweep will send the work.", error)
+        Chunk.objects.filter(pk__in=ids, state=Chunk.State.WAITING).update(sent_at=None)

@@ -1,0 +1,58 @@
+"""Starting, extending, cancelling and resuming jobs."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.utils import timezone
+
+from fdss.accounts.models import User
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.runner import advance
+
+T = TypeVar("T")
+
+
+@transaction.atomic
+def start_job(*, title: str, by: User, chunks: Iterable[Chunk], result_url: str = "") -> Job:
+    job = Job.objects.create(title=title, started_by=by, result_url=result_url)
+    add_chunks(job, chunks)
+    transaction.on_commit(partial(advance, job.pk))
+    return job
+
+
+def add_chunks(job: Job, chunks: Iterable[Chunk]) -> None:
+    """Also for a step's `save`, once it knows what the next stage has to do."""
+    chunks = list(chunks)
+    for chunk in chunks:
+        chunk.job = job
+    Chunk.objects.bulk_create(chunks)
+
+
+def batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def outputs(job: Job, *, stage: int) -> Iterator[Any]:
+    """What the chunks of an earlier stage returned, in their order."""
+    done = job.chunks.filter(stage=stage, state=Chunk.State.DONE).order_by("pk")
+    return done.values_list("output", flat=True).iterator(chunk_size=10)
+
+
+def cancel_job(job: Job) -> None:
+    """Chunks that are done stay done."""
+    Job.objects.filter(pk=job.pk, state=Job.State.RUNNING).update(
+        state=Job.State.CANCELLED, ended_at=timezone.now()
+    )
+
+
+@transaction.atomic
+def resume_job(job: Job) -> None:
+    """Run again whatever was cancelled or failed."""
+    ended = Job.objects.filter(pk=job.pk).exclude(state=Job.State.RUNNING)
+    if ended.update(state=Job.State.RUNNING, ended_at=None):
+        job.chunks.exclude(state=Chunk.State.DONE).update(
+            state=Chunk.State.WAITING, attempts=0, sent_at=None, error=""
+        )
+        transaction.on_commit(partial(advance, job.pk))

@@ -1,0 +1,64 @@
+"""The functions that jobs are made of. Each app keeps its own in a module named `steps`."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from celery.exceptions import SoftTimeLimitExceeded
+
+from fdss.jobs.models import Chunk
+
+logger = logging.getLogger(__name__)
+
+
+class Failures(dict[str, str]):
+    """What went wrong, by series key."""
+
+    @contextmanager
+    def catch(self, key: str) -> Iterator[None]:
+        """One bad series never stops a batch."""
+        try:
+            yield
+        except SoftTimeLimitExceeded:
+            raise
+        except Exception as error:
+            logger.exception("Series %r failed", key)
+            self[key] = str(error) or type(error).__name__
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A step computes outside any transaction and leaves its writes to `save`.
+
+    `save` runs once at most, in the transaction that marks the chunk as done. `output` is JSON,
+    kept for a later stage to read.
+    """
+
+    save: Callable[[], object] = lambda: None
+    output: Any = None
+    failures: Failures = field(default_factory=Failures)
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str  # Stored with every chunk, so it outlives a move or a renaming of the function.
+    activity: str
+    run: Callable[..., Outcome]
+
+    def chunk(self, *, stage: int = 0, **arguments: Any) -> Chunk:
+        return Chunk(step=self.name, stage=stage, arguments=arguments)
+
+
+STEPS: dict[str, Step] = {}
+
+
+def step(name: str, activity: str) -> Callable[[Callable[..., Outcome]], Step]:
+    """Register `function(job, **arguments)`. `activity` is shown under the progress bar."""
+
+    def register(function: Callable[..., Outcome]) -> Step:
+        STEPS[name] = Step(name, activity, function)
+        return STEPS[name]
+
+    return register

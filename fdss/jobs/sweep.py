@@ -1,0 +1,31 @@
+"""Finds work that was lost with a worker, a message or the server, and sends it again."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
+from fdss.jobs import threads
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.runner import advance, retry_or_fail
+
+
+def sweep(*, patience: timedelta | None = None) -> None:
+    """By default a chunk is lost once it has taken longer than a worker is allowed."""
+    if patience is None:
+        patience = timedelta(seconds=settings.CHUNK_SECONDS)
+    overdue = timezone.now() - patience
+    chunks = Chunk.objects.filter(job__state=Job.State.RUNNING)
+    retry_or_fail(
+        chunks.filter(state=Chunk.State.RUNNING, started_at__lte=overdue),
+        error="The worker stopped each time it ran this part.",
+    )
+    chunks.filter(state=Chunk.State.WAITING, sent_at__lte=overdue).update(sent_at=None)
+    for job_id in Job.objects.filter(state=Job.State.RUNNING).values_list("pk", flat=True):
+        advance(job_id)
+
+
+def resume_embedded_work() -> None:
+    """At start-up nothing is running or queued, whatever the rows say."""
+    sweep(patience=timedelta(0))
+    threads.submit_every(settings.SWEEP_SECONDS, sweep)

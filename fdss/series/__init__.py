@@ -1,0 +1,1 @@
+"""Datasets, their series and history, uploads and cycles."""

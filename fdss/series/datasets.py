@@ -1,0 +1,43 @@
+"""Creating, changing and deleting datasets."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from django.db import transaction
+
+from fdss.accounts import audit
+from fdss.accounts.models import User
+from fdss.jobs.services import cancel_job
+from fdss.series.cycles import open_first_cycle
+from fdss.series.models import Cycle, Dataset
+from fdss.tables.reading import History
+
+
+@transaction.atomic
+def create_dataset(
+    dataset: Dataset, histories: Sequence[History], *, horizon: int, by: User
+) -> Cycle:
+    """All of it is stored, or none."""
+    dataset.save()
+    dataset.members.add(by)
+    audit.record(by=by, action="dataset added", summary=f"{dataset}: {len(histories):,} series")
+    return open_first_cycle(dataset, histories, horizon=horizon)
+
+
+@transaction.atomic
+def change_dataset(dataset: Dataset, *, name: str, members: Iterable[User], by: User) -> None:
+    dataset.name = name
+    dataset.save(update_fields=["name"])
+    dataset.members.set(members)
+    people = ", ".join(member.username for member in members) or "none"
+    audit.record(by=by, action="dataset changed", summary=f"{dataset}; members: {people}")
+
+
+@transaction.atomic
+def delete_dataset(dataset: Dataset, *, by: User) -> None:
+    if run := dataset.latest_cycle.run:
+        cancel_job(run)
+    for upload in dataset.uploads.all():
+        transaction.on_commit(partial(upload.file.delete, save=False))
+    audit.record(by=by, action="dataset deleted", summary=dataset.name)
+    dataset.delete()

@@ -1,0 +1,168 @@
+from functools import cached_property
+from uuid import uuid4
+
+from django.db import models
+from django.urls import reverse
+
+from fdss.accounts.models import User
+from fdss.jobs.models import Job
+from fdss.series.fields import FloatsField
+from fdss.tables.timeline import Timeline
+from forecasting.frequency import Frequency
+
+
+class Dataset(models.Model):
+    name = models.CharField(max_length=200)
+    members = models.ManyToManyField(User, related_name="datasets", blank=True)
+    calendar = models.JSONField()  # The timeline: what the period numbers mean.
+    season_length = models.PositiveIntegerField(null=True)  # Null: the frequency's own.
+    read_options = models.JSONField(default=dict)  # Remembered for the next upload.
+    sample = models.CharField(max_length=50, blank=True)
+    credit = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("dataset", args=[self.pk])
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline.from_json(self.calendar)
+
+    @property
+    def frequency(self) -> Frequency:
+        return self.timeline.frequency
+
+    @cached_property
+    def latest_cycle(self) -> "Cycle":
+        return self.cycles.latest("number")
+
+
+class Series(models.Model):
+    """Created in the order of the file, so ids keep that order."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="series")
+    key = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["dataset", "key"], name="one_series_a_key")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class Attribute(models.Model):
+    """Text such as a product or region. Rows, not JSON: users' names never become query paths."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="attributes", db_index=False)
+    series = models.ForeignKey(Series, models.CASCADE, related_name="attributes")
+    name = models.TextField()
+    value = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["dataset", "name", "value"])]
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.value}"
+
+
+class Cycle(models.Model):
+    """One forecast origin of a dataset: open, then published and frozen."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="cycles")
+    number = models.PositiveIntegerField()
+    origin = models.IntegerField()  # The last period with an actual.
+    horizon = models.PositiveIntegerField()
+    run = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    opened_at = models.DateTimeField(auto_now_add=True)
+    published_at = models.DateTimeField(null=True)
+    published_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["dataset", "number"], name="cycle_numbers")]
+
+    def __str__(self) -> str:
+        return f"{self.dataset}, cycle {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("workbench:worklist", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return self.published_at is None
+
+    @property
+    def origin_name(self) -> str:
+        return self.dataset.timeline.name(self.origin)
+
+
+class History(models.Model):
+    """A series' values as they were known in one cycle, exactly as uploaded."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="histories")
+    series = models.ForeignKey(Series, models.CASCADE, related_name="histories")
+    start = models.IntegerField()
+    values = FloatsField()
+    # Counts changes to what the forecast depends on, so that a slow run cannot undo a later one.
+    revision = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["cycle", "series"], name="one_history")]
+
+    def __str__(self) -> str:
+        return f"{self.series} in {self.cycle}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("workbench:series", args=[self.cycle_id, self.series_id])
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.values) - 1
+
+
+class Correction(models.Model):
+    """A change to one period of history. The latest for a period holds, in later cycles too."""
+
+    class Kind(models.TextChoices):
+        MISSING = "missing", "Marked as missing"
+        ONE_OFF = "one-off", "Marked as a one-off"
+        OWN_VALUE = "own", "Replaced"
+        RESTORED = "restored", "Restored"
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="corrections")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    period = models.IntegerField()
+    kind = models.CharField(max_length=20, choices=Kind)
+    value = models.FloatField(null=True)
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.series} {self.series.dataset.timeline.name(self.period)}"
+
+
+def upload_path(upload: "Upload", _: str) -> str:
+    """The person's name for the file is never used as a path."""
+    return f"uploads/{uuid4().hex}"
+
+
+class Upload(models.Model):
+    file = models.FileField(upload_to=upload_path)
+    name = models.CharField(max_length=255)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="uploads")
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # Once confirmed.
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("series:preview", args=[self.pk])

@@ -1,0 +1,30 @@
+"""Files that wait for a person to confirm how they were understood."""
+
+from datetime import timedelta
+from pathlib import Path
+
+from django.core.files.uploadedfile import UploadedFile
+from django.utils import timezone
+
+from fdss.accounts.models import User
+from fdss.series.models import Upload
+from fdss.tables.options import ReadOptions
+from fdss.tables.reader import read_file
+from fdss.tables.reading import Reading
+
+ABANDONED_AFTER = timedelta(days=7)
+
+
+def receive_upload(file: UploadedFile, *, by: User) -> Upload:
+    for old in Upload.objects.filter(dataset=None, at__lt=timezone.now() - ABANDONED_AFTER):
+        discard_upload(old)
+    return Upload.objects.create(file=file, name=file.name or "", by=by)
+
+
+def read_upload(upload: Upload, options: ReadOptions) -> Reading:
+    return read_file(Path(upload.file.path), options)
+
+
+def discard_upload(upload: Upload) -> None:
+    upload.file.delete(save=False)
+    upload.delete()

@@ -1,0 +1,139 @@
+"""Settings for both ways to run: embedded by default, for a team once `DATABASE_URL` is set."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import django_stubs_ext
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from fdss.data_folder import data_folder, stored_secret_key
+
+django_stubs_ext.monkeypatch()  # Lets annotations such as ModelForm[User] run.
+env = environ.Env()
+
+DATA_DIR = data_folder()
+EMBEDDED = not env.str("DATABASE_URL", "")
+DEBUG = env.bool("FDSS_DEBUG", False)
+ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+
+SECRET_KEY = env.str("SECRET_KEY", "") or (stored_secret_key(DATA_DIR) if EMBEDDED else "")
+if not SECRET_KEY:
+    raise ImproperlyConfigured("With DATABASE_URL set, SECRET_KEY must be set too.")
+
+SQLITE = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": DATA_DIR / "fdss.sqlite3",
+    "OPTIONS": {
+        # A transaction that starts as a reader cannot wait for the write lock, and fails at once.
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+        "init_command": "PRAGMA journal_mode=WAL",
+    },
+}
+DATABASES = {"default": SQLITE if EMBEDDED else env.db_url("DATABASE_URL")}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.contrib.humanize",
+    "django.forms",
+    "django_htmx",
+    "fdss.display",
+    "fdss.accounts",
+    "fdss.jobs",
+    "fdss.series",
+    "fdss.complexity",
+    "fdss.forecasts",
+    "fdss.guidance",
+    "fdss.workbench",
+    "fdss.review",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fdss.display.middleware.content_security_policy",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "fdss.accounts.middleware.SignInRequiredMiddleware",
+    "fdss.display.middleware.InputErrorMiddleware",
+]
+
+ROOT_URLCONF = "fdss.urls"
+WSGI_APPLICATION = "fdss.wsgi.application"
+
+# People
+
+AUTH_USER_MODEL = "accounts.User"
+LOGIN_URL = "accounts:sign-in"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = LOGIN_URL
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+# Browsers share cookies between ports, and ours should not displace another local application's.
+SESSION_COOKIE_NAME = "fdss_session"
+CSRF_COOKIE_NAME = "fdss_csrf"
+
+# Pages
+
+# A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
+PACKAGE = Path(__file__).resolve().parent
+ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+            "builtins": [
+                "django.contrib.humanize.templatetags.humanize",
+                "django.templatetags.static",
+                "fdss.display.templatetags.display",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "fdss.display.forms.Renderer"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = env.str("TIME_ZONE", "UTC")
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(files("plotly") / "package_data"))]
+WHITENOISE_USE_FINDERS = True  # Served from where they are installed: no collectstatic step.
+
+MEDIA_ROOT = DATA_DIR
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_000  # The grid has a field for each of up to 1,000 periods.
+
+# Background work
+
+REDIS_URL = env.str("REDIS_URL", "")
+CHUNK_SECONDS = env.int("FDSS_CHUNK_SECONDS", 600)
+SWEEP_SECONDS = env.int("FDSS_SWEEP_SECONDS", 30)
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"waitress.queue": {"level": "ERROR"}},
+}

@@ -1,0 +1,14 @@
+from django.urls import include, path
+
+from fdss.review.views.landing import home, open_dataset
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("datasets/<int:dataset_id>/", open_dataset, name="dataset"),
+    path("", include("fdss.accounts.urls")),
+    path("", include("fdss.jobs.urls")),
+    path("", include("fdss.series.urls")),
+    path("", include("fdss.forecasts.urls")),
+    path("", include("fdss.workbench.urls")),
+    path("", include("fdss.review.urls")),
+]

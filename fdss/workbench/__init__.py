@@ -1,0 +1,1 @@
+"""The forecaster's pages: the worklist, a series, adjustments and exports."""

@@ -1,0 +1,101 @@
+import numpy as np
+from django.db import models
+
+from fdss.accounts.models import User
+from fdss.guidance.models import PolicyVersion
+from fdss.series.fields import FloatsField
+from fdss.series.models import History
+
+
+class Reason(models.Model):
+    """Why people adjust. One that has been used is retired, never deleted."""
+
+    name = models.CharField(max_length=80, unique=True)
+    is_active = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Adjustment(models.Model):
+    """All of a person's numbers for one series, as submitted. Only its fate is filled in later."""
+
+    class Way(models.TextChoices):
+        GRID = "grid", "Typed"
+        METHODS = "methods", "Chosen methods"
+        TWO_STAGE = "two-stage", "Two-stage estimate"
+        DECOMPOSITION = "decomposition", "Decomposition"
+        GROUP = "group", "Group total"
+        FILE = "file", "Imported file"
+        API = "api", "API"
+
+    class State(models.TextChoices):
+        APPLIED = "applied"
+        WAITING = "waiting"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+
+    history = models.ForeignKey(History, models.CASCADE, related_name="adjustments")
+    replaces = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    start = models.IntegerField()
+    numbers = FloatsField()  # NaN where the system forecast stands.
+    system = FloatsField()  # As it was then; a later run may change it.
+    way = models.CharField(max_length=20, choices=Way)
+    methods = models.JSONField(default=list)
+    reason = models.ForeignKey(Reason, models.PROTECT, related_name="+")
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(User, models.PROTECT, related_name="adjustments")
+    at = models.DateTimeField(auto_now_add=True)
+
+    policy = models.ForeignKey(PolicyVersion, models.PROTECT, null=True, related_name="+")
+    plan = models.JSONField()
+    advice = models.JSONField()
+
+    state = models.CharField(max_length=20, choices=State)
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+    comment = models.TextField(blank=True)
+    undone_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Adjustment of {self.history}"
+
+    @property
+    def period_count(self) -> int:
+        return int(np.isfinite(self.numbers).sum())
+
+    @property
+    def share(self) -> float | None:
+        """The net change from the system forecast, over the periods that it covers."""
+        given = np.isfinite(self.numbers)
+        base = np.abs(self.system[given]).sum()
+        return float((self.numbers - self.system)[given].sum() / base) if base else None
+
+
+class TaskState(models.Model):
+    """Where the work on one series stands. A series that nobody has touched has no row."""
+
+    class Status(models.TextChoices):
+        TO_DO = "to-do", "To review"
+        ACCEPTED = "accepted", "Accepted"
+        ADJUSTED = "adjusted", "Adjusted"
+        WAITING = "waiting", "Waiting for a manager"
+
+    history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="state")
+    status = models.CharField(max_length=20, choices=Status, default=Status.TO_DO, db_index=True)
+    steps_taken = models.JSONField(default=list)
+    standing = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
+    waiting = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
+    # A form carries the version that its editor saw, which is how a second editor is noticed.
+    version = models.PositiveIntegerField(default=0)
+    changed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.get_status_display()

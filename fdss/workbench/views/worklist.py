@@ -1,0 +1,52 @@
+from dataclasses import dataclass, replace
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from fdss.accounts.access import Request
+from fdss.jobs.progress import progress_of
+from fdss.series.access import cycle_for
+from fdss.workbench.models import TaskState
+from fdss.workbench.task import tasks_in
+from fdss.workbench.worklist import Selection, attribute_filters, summary_of
+
+PAGE_SIZE = 50
+
+
+@dataclass(frozen=True)
+class SortLink:
+    query: str
+    order: str  # The value for aria-sort, if the list is sorted by this column.
+
+
+def worklist(request: Request, cycle_id: int) -> HttpResponse:
+    cycle = cycle_for(request.user, cycle_id)
+    selection = Selection.from_query(request.GET)
+    rows = selection.of(cycle)
+    page = Paginator(rows.values_list("pk", flat=True), PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {
+        "cycle": cycle,
+        "selection": selection,
+        "page": page,
+        "tasks": tasks_in(cycle, rows.filter(pk__in=list(page))),
+        "summary": summary_of(cycle),
+        "run": progress_of(cycle.run) if cycle.run else None,
+        "filters": attribute_filters(cycle.dataset, selection),
+        "statuses": TaskState.Status.choices,
+        "sorts": {
+            first.removeprefix("-"): _sort_link(selection, first)
+            for first in ("-priority", "series", "score", "-total", "change")
+        },
+    }
+    return render(request, "workbench/worklist.html", context)
+
+
+def _sort_link(selection: Selection, first: str) -> SortLink:
+    """A column sorts its more useful way at the first click, and the other way at the next."""
+    column = first.removeprefix("-")
+    if selection.sort.removeprefix("-") != column:
+        return SortLink(replace(selection, sort=first).query, "")
+    if selection.sort.startswith("-"):
+        return SortLink(replace(selection, sort=column).query, "descending")
+    return SortLink(replace(selection, sort=f"-{column}").query, "ascending")

@@ -1,0 +1,145 @@
+"""Which of a cycle's series are listed, and in what order. All of it lives in the address."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from django.db.models import Count, Expression, F, Q, QuerySet, Value
+from django.db.models.functions import Coalesce
+from django.http import QueryDict
+from django.utils.http import urlencode
+
+from fdss.forecasts.models import SystemForecast
+from fdss.series.models import Attribute, Cycle, Dataset
+from fdss.workbench.models import TaskState
+
+Status = TaskState.Status
+
+SORTS: dict[str, Expression | F] = {
+    "priority": F("priority"),
+    "series": F("history__series__key"),
+    "score": F("points"),
+    "total": F("total"),
+    "change": Coalesce("change", Value(0.0)),
+}
+DEFAULT_SORT = "-priority"
+ATTRIBUTE = "by:"  # The address says by:Region=North.
+MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
+
+
+@dataclass(frozen=True)
+class Selection:
+    search: str = ""
+    label: str = ""
+    status: str = ""
+    attributes: tuple[tuple[str, str], ...] = ()
+    sort: str = DEFAULT_SORT
+
+    @classmethod
+    def from_query(cls, query: QueryDict) -> Self:
+        given = {name: str(query[name]).replace("\0", "") for name in query if query[name]}
+        sort = given.get("sort", "")
+        return cls(
+            search=given.get("q", "").strip(),
+            label=given.get("label", ""),
+            status=given.get("status", ""),
+            attributes=tuple(
+                (name.removeprefix(ATTRIBUTE).replace("\0", ""), value)
+                for name, value in given.items()
+                if name.startswith(ATTRIBUTE)
+            ),
+            sort=sort if sort.removeprefix("-") in SORTS else DEFAULT_SORT,
+        )
+
+    @property
+    def query(self) -> str:
+        """`?…`, for a link that keeps this selection; empty for the whole list."""
+        sort = "" if self.sort == DEFAULT_SORT else self.sort
+        pairs = [("q", self.search), ("label", self.label), ("status", self.status), ("sort", sort)]
+        pairs += [(ATTRIBUTE + name, value) for name, value in self.attributes]
+        text = urlencode([(name, value) for name, value in pairs if value])
+        return f"?{text}" if text else ""
+
+    @property
+    def is_filtered(self) -> bool:
+        return bool(self.search or self.label or self.status or self.attributes)
+
+    def of(self, cycle: Cycle) -> QuerySet[SystemForecast]:
+        rows = cycle.forecasts.all()
+        attributes = cycle.dataset.attributes
+        for word in self.search.split()[:10]:
+            described = attributes.filter(value__icontains=word).values("series")
+            rows = rows.filter(
+                Q(history__series__key__icontains=word) | Q(history__series__in=described)
+            )
+        for name, value in self.attributes:
+            having = attributes.filter(name=name, value=value).values("series")
+            rows = rows.filter(history__series__in=having)
+        if self.label:
+            rows = rows.filter(label=self.label)
+        if self.status == Status.TO_DO:
+            rows = rows.filter(Q(history__state=None) | Q(history__state__status=Status.TO_DO))
+        elif self.status:
+            rows = rows.filter(history__state__status=self.status)
+        return self._sorted(rows)
+
+    def neighbours(self, forecast: SystemForecast) -> tuple[int | None, int | None]:
+        """The series before and after this one, even if it has just left the selection."""
+        rows = self.of(forecast.cycle)
+        own_row = self._sorted(SystemForecast.objects.filter(pk=forecast.pk))
+        rank = own_row.values_list("rank", flat=True).get()  # type: ignore[misc]
+
+        def nearest(rows: QuerySet[SystemForecast], side: str) -> int | None:
+            beyond = Q(**{f"rank__{side}": rank}) | Q(**{f"pk__{side}": forecast.pk})
+            rows = rows.filter(beyond, **{f"rank__{side}e": rank})
+            return rows.values_list("history__series", flat=True).first()
+
+        before, after = ("gt", "lt") if self.sort.startswith("-") else ("lt", "gt")
+        return nearest(rows.reverse(), before), nearest(rows, after)
+
+    def _sorted(self, rows: QuerySet[SystemForecast]) -> QuerySet[SystemForecast]:
+        sign = "-" if self.sort.startswith("-") else ""
+        ranked = rows.annotate(rank=SORTS[self.sort.removeprefix("-")])
+        return ranked.order_by(f"{sign}rank", f"{sign}pk")
+
+
+@dataclass(frozen=True)
+class AttributeFilter:
+    name: str
+    values: list[str]
+    chosen: str
+
+
+def attribute_filters(dataset: Dataset, selection: Selection) -> list[AttributeFilter]:
+    """A filter for each attribute that really divides the series into groups."""
+    attributes = Attribute.objects.filter(dataset=dataset)
+    counted = attributes.values("name").annotate(count=Count("value", distinct=True))
+    names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= MOST_VALUES]
+    pairs = attributes.filter(name__in=names).values_list("name", "value")
+    values = list(pairs.distinct().order_by("name", "value"))
+    chosen = dict(selection.attributes)
+    return [
+        AttributeFilter(name, [v for n, v in values if n == name and v], chosen.get(name, ""))
+        for name in names
+    ]
+
+
+@dataclass(frozen=True)
+class Summary:
+    series: int
+    forecast: int
+    complex: int
+    reviewed: int
+    adjusted: int
+    waiting: int
+
+
+def summary_of(cycle: Cycle) -> Summary:
+    labels = cycle.forecasts.aggregate(
+        forecast=Count("pk"), complex=Count("pk", filter=Q(label="complex"))
+    )
+    statuses = TaskState.objects.filter(history__cycle=cycle).aggregate(
+        reviewed=Count("pk", filter=~Q(status=Status.TO_DO)),
+        adjusted=Count("pk", filter=Q(status=Status.ADJUSTED)),
+        waiting=Count("pk", filter=Q(status=Status.WAITING)),
+    )
+    return Summary(series=cycle.histories.count(), **labels, **statuses)

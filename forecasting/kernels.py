@@ -1,0 +1,37 @@
+"""How the numeric loops are compiled: once, to disk, and free of the interpreter's lock."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Series are divided by their mean size first, so anything under this is rounding error.
+TINY = 1e-9
+
+
+def kernel(function: F) -> F:
+    """numba's cache misses a change to a kernel called from another file: clear `__pycache__`."""
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@contextmanager
+def on_first_compile(tell: Callable[[], object]) -> Iterator[None]:
+    """Call `tell` if a kernel has to be compiled, which takes seconds, rather than loaded."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                tell()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,1 @@
+"""The forecasting methods. `catalogue.METHODS` names them all."""

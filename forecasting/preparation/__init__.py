@@ -1,0 +1,1 @@
+"""Making a series fit to describe and forecast: gaps, outliers, seasons and scale."""

@@ -1,0 +1,85 @@
+// The adjustment grid: the chart follows the typing, rows paste in, and ranges shift together.
+// The server reads and checks every number again; nothing here is relied on.
+import { updateTrace } from "./charts.js";
+
+const TYPED = /^[+-]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
+
+function parse(text) {
+  const plain = text.trim().replace("−", "-");
+  return plain && TYPED.test(plain) ? Number(plain.replaceAll(",", "")) : NaN;
+}
+
+const percent = new Intl.NumberFormat("en", {
+  style: "percent",
+  signDisplay: "exceptZero",
+  maximumFractionDigits: 1,
+});
+
+function connect(form) {
+  const cells = [...form.querySelectorAll("input[data-system]")];
+  const changes = form.querySelectorAll("[data-change]");
+  const system = cells.map((cell) => Number(cell.dataset.system));
+  const typed = () => cells.map((cell) => parse(cell.value));
+  const final = () => typed().map((value, i) => (Number.isNaN(value) ? system[i] : value));
+  const edited = () => cells[0].dispatchEvent(new Event("input", { bubbles: true }));
+
+  function follow() {
+    const untouched = typed().map(Number.isNaN);
+    const values = final();
+    changes.forEach((cell, i) => {
+      const share = (values[i] - system[i]) / Math.abs(system[i]);
+      const shown = !untouched[i] && Number.isFinite(share);
+      cell.textContent = shown ? percent.format(share).replace("-", "−") : "";
+    });
+    updateTrace("series", "final", untouched.every(Boolean) ? [] : values);
+  }
+
+  function fill(first, values) {
+    const decimals = Number(form.dataset.decimals);
+    values.slice(0, cells.length - first).forEach((value, i) => {
+      cells[first + i].value =
+        typeof value === "number"
+          ? value.toLocaleString("en", { maximumFractionDigits: decimals })
+          : value;
+    });
+    edited();
+  }
+
+  function shift() {
+    const field = (name) => form.querySelector(`[data-shift="${name}"]`);
+    const amount = parse(field("amount").value);
+    field("amount").setAttribute("aria-invalid", Number.isNaN(amount));
+    if (Number.isNaN(amount)) return field("amount").focus();
+    const [first, last] = [field("from"), field("to")]
+      .map((select) => select.selectedIndex)
+      .sort((a, b) => a - b);
+    const moved = (value) =>
+      field("unit").value === "percent" ? value + (Math.abs(value) * amount) / 100 : value + amount;
+    fill(first, final().slice(first, last + 1).map(moved));
+  }
+
+  form.addEventListener("input", follow);
+
+  form.addEventListener("paste", (event) => {
+    const values = event.clipboardData.getData("text").replace(/\r?\n$/, "").split(/\t|\r?\n/);
+    if (!cells.includes(event.target) || values.length < 2) return;
+    event.preventDefault();
+    fill(cells.indexOf(event.target), values);
+  });
+
+  form.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.target.dataset.shift !== "amount") return;
+    event.preventDefault();
+    shift();
+  });
+
+  form.addEventListener("click", ({ target }) => {
+    if (target.closest("[data-shift=apply]")) shift();
+    if (target.closest("[data-clear]")) fill(0, cells.map(() => ""));
+  });
+
+  follow();
+}
+
+const form = document.querySelector("form[data-grid]");
+if (form) connect(form);
