@@ -49,6 +49,12 @@ class Prepared:
     def has_two_cycles(self) -> bool:
         return self.season_length > 1 and len(self) >= 2 * self.season_length
 
+    @property
+    def season_name(self) -> str:
+        if self.season_length != self.frequency.season_length:
+            return f"{self.season_length}-{self.frequency.unit}"
+        return {Frequency.HOURLY: "daily", Frequency.DAILY: "weekly"}.get(self.frequency, "yearly")
+
     @cached_property
     def outliers(self) -> Ints:
         return np.flatnonzero(self.cleaned != self.filled)

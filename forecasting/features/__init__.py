@@ -1,0 +1,1 @@
+"""The features of a series, after Adya & Lusk (2016), each with its evidence."""

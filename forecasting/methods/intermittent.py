@@ -1,0 +1,83 @@
+"""Methods for sparse demand. Each forecasts a rate: the mean demand a period."""
+
+import numpy as np
+
+from forecasting.arrays import Floats
+from forecasting.kernels import kernel
+from forecasting.methods.fit import Fit
+from forecasting.preparation.prepared import Prepared
+
+ALPHA = 0.1  # The customary factor for these methods (Syntetos & Boylan 2005).
+BUCKET_ALPHAS = np.array([0.1, 0.15, 0.2, 0.25, 0.3])
+WIDEST_BUCKET = 24
+
+
+@kernel
+def smoothed(y: Floats, alpha: float, level: float) -> tuple[float, float]:
+    """The last level of single smoothing, and the sum of its squared errors."""
+    squares = 0.0
+    for value in y:
+        squares += (value - level) ** 2
+        level += alpha * (value - level)
+    return level, squares
+
+
+def croston_rate(y: Floats) -> float:
+    """Croston (1972): the smoothed size of a demand over the smoothed time between two."""
+    at = np.flatnonzero(y)
+    if not at.size:
+        return 0.0
+    sizes, waits = y[at], np.diff(at, prepend=-1).astype(float)
+    return smoothed(sizes, ALPHA, sizes[0])[0] / smoothed(waits, ALPHA, waits[0])[0]
+
+
+def tsb_rate(y: Floats) -> float:
+    """Teunter, Syntetos & Babai (2011): size times a chance that fades while nothing sells."""
+    sizes, sold = y[y != 0], (y != 0).astype(float)
+    if not sizes.size:
+        return 0.0
+    return smoothed(sizes, ALPHA, sizes.mean())[0] * smoothed(sold, ALPHA, sold.mean())[0]
+
+
+@kernel
+def imapa_rate(y: Floats) -> float:
+    """Petropoulos & Kourentzes (2015): single smoothing of sums over 1, 2 … periods, averaged.
+
+    The widest bucket is the mean time between demands.
+    """
+    demands, last = 0, 0
+    for t in range(len(y)):
+        if y[t] != 0:
+            demands, last = demands + 1, t
+    if not demands:
+        return 0.0
+    widest, total = min(WIDEST_BUCKET, round((last + 1) / demands)), 0.0
+    for width in range(1, widest + 1):
+        sums = np.empty(len(y) // width)
+        for k in range(len(sums)):
+            start = len(y) % width + k * width
+            sums[k] = y[start : start + width].sum()
+        best, least = 0.0, np.inf
+        for alpha in BUCKET_ALPHAS:
+            level, squares = smoothed(sums, alpha, sums[0])
+            if squares < least * (1 - 1e-9):
+                best, least = level, squares
+        total += best / width
+    return total / widest
+
+
+def croston(series: Prepared, horizon: int) -> Fit:
+    return Fit(np.full(horizon, croston_rate(series.filled)))
+
+
+def sba(series: Prepared, horizon: int) -> Fit:
+    """Croston's rate without its upward bias (Syntetos & Boylan 2005)."""
+    return Fit(np.full(horizon, (1 - ALPHA / 2) * croston_rate(series.filled)))
+
+
+def tsb(series: Prepared, horizon: int) -> Fit:
+    return Fit(np.full(horizon, tsb_rate(series.filled)))
+
+
+def imapa(series: Prepared, horizon: int) -> Fit:
+    return Fit(np.full(horizon, imapa_rate(series.filled)))

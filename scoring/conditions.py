@@ -1,0 +1,56 @@
+"""What a rule can ask about a series. A condition is data: no code is ever evaluated."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Self
+
+from forecasting.features.features import Features
+from forecasting.knowledge import FEATURES, Feature, Value
+
+SUBJECTS = FEATURES | {
+    feature.name: feature
+    for feature in (
+        Feature("trends_conflict", "Trends or forces in conflict", bool),
+        Feature("unusual_last", "Unusual last value", bool),
+    )
+}
+
+
+class Operator(StrEnum):
+    IS = "is"
+    IS_NOT = "is not"
+    ABOVE = "is above"
+    BELOW = "is below"
+
+
+@dataclass(frozen=True)
+class Condition:
+    feature: str
+    operator: Operator
+    value: Value
+
+    @classmethod
+    def parse(cls, feature: str, operator: str, value: str) -> Self:
+        """Raises ValueError with a sentence."""
+        if feature not in SUBJECTS:
+            raise ValueError(f"“{feature}” is not a feature.")
+        subject = SUBJECTS[feature]
+        operators = (Operator.IS, Operator.IS_NOT) if subject.choices else (Operator.ABOVE, Operator.BELOW)
+        if operator not in operators:
+            raise ValueError(f"“{subject.title}” goes with “{operators[0]}” or “{operators[1]}”.")
+        return cls(feature, Operator(operator), subject.parse(value))
+
+    def holds(self, features: Features) -> bool:
+        found = getattr(features, self.feature)
+        match self.operator:
+            case Operator.IS:
+                return bool(found == self.value)
+            case Operator.IS_NOT:
+                return bool(found != self.value)
+            case Operator.ABOVE:
+                return bool(found > self.value)
+            case Operator.BELOW:
+                return bool(found < self.value)
+
+    def __str__(self) -> str:
+        return f"{SUBJECTS[self.feature].title} {self.operator} {str(self.value).lower()}"

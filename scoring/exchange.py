@@ -1,0 +1,60 @@
+"""Rule sets as JSON, for storing, exporting and importing."""
+
+from dataclasses import asdict
+from typing import Any
+
+from forecasting.features.thresholds import Thresholds
+from forecasting.frequency import Frequency
+from scoring.conditions import Condition
+from scoring.rules import Rule, RuleSet
+
+FORMAT = 1
+MOST_POINTS = 100
+MOST_RULES = 50
+LONGEST_REASON = 120
+
+
+def to_json(rule_set: RuleSet) -> dict[str, Any]:
+    return {"format": FORMAT, **asdict(rule_set)}
+
+
+def from_json(stored: Any) -> RuleSet:
+    """Raises ValueError with a sentence, whatever it is given."""
+    if not isinstance(stored, dict) or "format" not in stored:
+        raise ValueError("This is not a rule set: it has no format number.")
+    if stored["format"] != FORMAT:
+        raise ValueError(f"This rule set has format {stored['format']}; this FDSS reads {FORMAT}.")
+    try:
+        rules = tuple(map(_rule, stored["rules"]))
+        cutoffs = {
+            frequency: _whole(stored["cutoffs"][frequency], f"The {frequency} cut-off", 1_000)
+            for frequency in Frequency
+        }
+        thresholds = Thresholds(**stored["thresholds"])
+    except KeyError as error:
+        raise ValueError(f"The rule set lacks “{error.args[0]}”.") from None
+    except TypeError as error:
+        raise ValueError(f"The rule set is not laid out as an exported one is: {error}.") from None
+    if not 1 <= len(rules) <= MOST_RULES or len({rule.number for rule in rules}) < len(rules):
+        raise ValueError(f"A rule set has 1 to {MOST_RULES} rules, each with a number of its own.")
+    return RuleSet(rules, cutoffs, thresholds)
+
+
+def _rule(stored: dict[str, Any]) -> Rule:
+    number, reason = _whole(stored["number"], "A rule's number", 10_000), stored["reason"]
+    if not isinstance(reason, str) or not reason.isprintable() or not 0 < len(reason) <= LONGEST_REASON:
+        raise ValueError(f"Rule {number} needs a reason of up to {LONGEST_REASON} characters.")
+    if not stored["conditions"] or not isinstance(stored["enabled"], bool):
+        raise ValueError(f"Rule {number} needs a condition, and “enabled” as true or false.")
+    conditions = tuple(
+        Condition.parse(str(one["feature"]), str(one["operator"]), str(one["value"]))
+        for one in stored["conditions"]
+    )
+    points = _whole(stored["points"], f"The points of rule {number}", MOST_POINTS)
+    return Rule(number, points, reason, conditions, stored["enabled"])
+
+
+def _whole(value: Any, what: str, limit: int) -> int:
+    if type(value) is not int or abs(value) > limit:
+        raise ValueError(f"{what} must be a whole number from −{limit} to {limit}.")
+    return value

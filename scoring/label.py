@@ -1,0 +1,6 @@
+from enum import StrEnum
+
+
+class Label(StrEnum):
+    SIMPLE = "simple"
+    COMPLEX = "complex"
