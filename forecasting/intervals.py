@@ -21,9 +21,9 @@ from forecasting.preparation.prepared import Prepared
 LEVELS = (80, 95)
 # For each level (a, b): the half-width h periods ahead is a·h^b times the error scale.
 FACTORS = {
-    Frequency.YEARLY: ((0.88, 0.233), (1.48, 0.341)),
-    Frequency.QUARTERLY: ((1.17, 0.035), (2.15, 0.070)),
-    Frequency.MONTHLY: ((1.23, 0.016), (2.03, 0.039)),
+    Frequency.YEARLY: ((0.86, 0.215), (1.44, 0.319)),
+    Frequency.QUARTERLY: ((1.15, 0.035), (2.12, 0.060)),
+    Frequency.MONTHLY: ((1.22, 0.008), (2.01, 0.033)),
 }
 LEAN = 0.5  # The side toward forces that the trend ran against is this much wider.
 SHORT_HISTORY = 4.0  # Errors are raised by this, divided by the number of observations.

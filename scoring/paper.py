@@ -34,6 +34,6 @@ RULES = (
 
 # The yearly cut-off is the paper's. The quarterly and monthly ones follow its procedure on M1: the
 # mean score, to a multiple of 5. M1 has no shorter periods, so those take the monthly one.
-CUTOFFS = dict.fromkeys(Frequency, -35) | {Frequency.YEARLY: -10, Frequency.QUARTERLY: -25}
+CUTOFFS = dict.fromkeys(Frequency, -25) | {Frequency.YEARLY: -10, Frequency.QUARTERLY: -15}
 
 PAPER_RULES = RuleSet(RULES, CUTOFFS, DEFAULT_THRESHOLDS)

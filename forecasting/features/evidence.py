@@ -86,7 +86,7 @@ def _instability_sentences(signals: Signals, limits: Thresholds) -> dict[str, st
         f"{signals.slope_change_t:.1f} times their uncertainty; the limits are "
         f"{limits.slope_change:.0%} and {limits.slope_change_t:g}.",
         "unstable_recent_trend": f"Recent values stray from their trend by "
-        f"{signals.recent_scatter:.1%} of the range; the limit is {limits.recent_scatter:.1%}.",
+        f"{signals.recent_scatter:.1%} of range plus level; the limit is {limits.recent_scatter:.1%}.",
         "suspicious_pattern": f"Recent changes are {signals.recent_changes:.1f} times the earlier "
         f"ones; the limit is {limits.recent_changes:g}.",
         "level_discontinuity": f"The largest lasting jump is {signals.step_size:.1f} times the "

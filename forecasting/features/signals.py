@@ -31,7 +31,7 @@ class Signals(NamedTuple):
 
 def recent_window(count: int) -> int:
     """The last fifth of the series, but enough to draw a line through."""
-    return min(count, max(5, count // 5))
+    return min(count, max(6, count // 5))
 
 
 def signals_of(series: Prepared) -> Signals:
@@ -45,7 +45,7 @@ def signals_of(series: Prepared) -> Signals:
     return Signals(
         *trend,
         *_slope_change(y),
-        _recent_scatter(y, window),
+        _recent_scatter(y, window, series.in_logs),
         _recent_changes(y, window),
         *_largest_step(y, min(max(3, series.season_length // 2), 12)),
         _last_run(y),
@@ -67,11 +67,13 @@ def _slope_change(y: Floats) -> tuple[float, float]:
 
 
 @kernel
-def _recent_scatter(y: Floats, window: int) -> float:
-    low, high = y[0], y[0]
+def _recent_scatter(y: Floats, window: int, in_logs: bool) -> float:
+    """Against range plus level: by its range alone, a series that barely moves looks unstable."""
+    recent, low, high = y[len(y) - window :], y[0], y[0]
     for value in y:
         low, high = min(low, value), max(high, value)
-    return float(fit_line(y[len(y) - window :])[2] / max(high - low, 1e-6))
+    level = 1.0 if in_logs else abs(recent.sum()) / window  # Logs are shares of the level.
+    return float(fit_line(recent)[2] / max(high - low + level, 1e-6))
 
 
 @kernel

@@ -9,7 +9,7 @@ from forecasting.forces import force_direction
 from forecasting.frequency import Frequency
 from forecasting.kernels import kernel
 from forecasting.methods.fit import Fit
-from forecasting.methods.intermittent import imapa_rate, tsb_rate
+from forecasting.methods.intermittent import imapa_rate
 from forecasting.methods.scales import Scaled, scaled
 from forecasting.methods.smoothing import DAMPED, SINGLE, Smoother
 from forecasting.preparation.demand import Demand
@@ -102,14 +102,11 @@ def _mean_of_the_middle(paths: Floats) -> tuple[Floats, Floats]:
 
 
 def _sparse(series: Prepared, horizon: int) -> Fit:
-    """Two methods that both let the rate fade while nothing sells."""
     y = series.filled
-    rates = {"IMAPA": imapa_rate(y), "TSB": tsb_rate(y)}
     return Fit(
-        np.full(horizon, sum(rates.values()) / 2),
+        np.full(horizon, imapa_rate(y)),
         f"Demand is sparse: {np.count_nonzero(y)} of {len(y)} {series.frequency.unit}s had any. "
         "Nothing tells when the next will come, so the line is flat, at the recent average rate.",
-        tuple(Component(title, 0.5, np.full(horizon, rate)) for title, rate in rates.items()),
     )
 
 

@@ -25,8 +25,9 @@ WALK, REGRESSION, HOLT, BROWN = Part
 TITLES = ("Random walk", "Regression", "Holt's smoothing", "Brown's smoothing")
 RECENT, TRENDED = (HOLT, BROWN), (REGRESSION, HOLT, BROWN)
 
-LEVEL_WEIGHTS = (0.2, 0.0, 0.4, 0.4)
-TREND_WEIGHTS = (0.0, 0.2, 0.4, 0.4)
+# Starting weights, tuned on M1's and M3's yearly series.
+LEVEL_WEIGHTS = (0.4, 0.0, 0.4, 0.2)
+TREND_WEIGHTS = (0.0, 0.4, 0.3, 0.3)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from forecasting.preparation.demand import Demand, classify
 from forecasting.preparation.seasons import seasonal_indices
 
 LOG_FLOOR = 0.01  # A value under this share of the series' level would dominate the logs.
-ADDITIVE_MARGIN = 1.05  # How much better the plain scale must fit to be preferred to logs.
+ADDITIVE_MARGIN = 1.2  # How much better the plain scale must fit to be preferred to logs.
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,72 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from fdss.tables.errors import ReadError
+from fdss.tables.reading import Notes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]{4}")
+
+
+def decode(data: bytes, encoding: str, notes: Notes) -> str:
+    encoding = encoding or _declared(data) or _guess(data, notes)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise ReadError(f"“{encoding}” is not a known encoding. Try utf-8 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise ReadError(
+            f"Line {line:,} is not valid {encoding} text: the file is damaged or in another encoding.",
+            "Name that with --encoding.",
+        ) from None
+    if "\0" in text or _CONTROL.search(text, 0, 4_096):
+        raise ReadError("This is not a text file or a workbook. Save it as CSV or xlsx.")
+    return text.removeprefix("\ufeff").removesuffix("\x1a")
+
+
+def _declared(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2_000]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(head) / 4:  # Digits and commas in UTF-16 without its mark.
+            return encoding
+    return ""
+
+
+def _guess(data: bytes, notes: Notes) -> str:
+    """A table has too few words for a detector to tell Western code pages apart.
+
+    So it is asked only where whole words are outside ASCII, or the Western page cannot be right.
+    """
+    if data.isascii() or _is_valid(data, "utf-8"):
+        return "utf-8"
+    encoding = "cp1252"
+    if _HIGH_RUN.search(data) or not _is_valid(data, encoding):
+        words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][^,;\t\n\d]*", data[:10**6]))
+        best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else "latin-1"
+    notes.warn(f"The text is not UTF-8 and was read as {encoding}. Check that names look right.")
+    return encoding
+
+
+def _is_valid(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,109 @@
+"""Finding a table whose periods are the headings of its columns."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from fdss.tables import headings
+from fdss.tables.errors import ReadError
+from fdss.tables.grid import Grid, spread
+from fdss.tables.numbers import DASHES, is_missing, is_number
+from fdss.tables.reading import quoted
+from fdss.tables.spellings import MONTH_NUMBERS, YEAR, Spelling, commonest_spelling, spellings_of
+from fdss.tables.table import Table
+from fdss.tables.timeline import Kind
+
+HEAD = 100  # The table must start within this many rows.
+
+
+def find_across(grid: Grid) -> Table | None:
+    if grid.cells.shape[1] < 2:
+        return None
+    for header in range(min(HEAD, len(grid.cells) - 1)):
+        texts = _with_years_from_above(grid, header)
+        spelling, _ = commonest_spelling([texts[i] for i in spread(len(texts), 60)])
+        periods = {i: at for i, text in enumerate(texts) if (at := spelling.parse(text)) is not None}
+        if _are_headings(grid, header, spelling, periods) and not _months_follow(grid, header):
+            return _table(grid, header, texts, list(periods))
+        if _looks_like_data(texts):
+            return None
+    return None
+
+
+def _with_years_from_above(grid: Grid, row: int) -> list[str]:
+    """Months or quarters under a row of years, each of which may span several columns."""
+    texts = grid.row(row)
+    if row and sum(map(_is_part_of_year, texts)) > 1:
+        year = ""
+        for column, above in enumerate(grid.row(row - 1)):
+            year = above if YEAR in spellings_of(above) else year
+            if year and _is_part_of_year(texts[column]):
+                texts[column] = f"{year} {texts[column]}"
+    return texts
+
+
+def _is_part_of_year(text: str) -> bool:
+    return text.lower() in MONTH_NUMBERS or text.lower() in ("q1", "q2", "q3", "q4")
+
+
+def _months_follow(grid: Grid, row: int) -> bool:
+    return sum(map(_is_part_of_year, grid.row(row + 1))) > 1
+
+
+def _looks_like_data(texts: list[str]) -> bool:
+    """A period and a number side by side, with the period first: periods run down the rows."""
+    first = [text for text in texts if text][:2]
+    is_dated = len(first) == 2 and any(not one.is_number for one in spellings_of(first[0]))
+    return is_dated and is_number(first[1])
+
+
+def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, int]) -> bool:
+    columns, moments = list(periods), list(periods.values())
+    if len(set(moments)) < (3 if spelling.kind is Kind.COUNTER else 2):
+        return False
+    below = grid.cells[row + 1 : row + 30]
+    if spelling.is_number:
+        # Values can look like years or counters, but do not also advance in even steps.
+        steps = [abs(b - a) for a, b in pairwise(moments)]
+        in_order = moments in (sorted(moments), sorted(moments, reverse=True))
+        evenly = max(steps) == 1 if spelling.kind is Kind.COUNTER else max(steps) <= 11 * min(steps)
+        before = grid.row(row)[: columns[0]]
+        if not (in_order and evenly) or any(map(spellings_of, before)):
+            return False
+        if before and headings.is_one_of(before[0], headings.PERIOD) and spellings_of(below[0, 0]):
+            return False  # Series with numbers for names, beside a column of dates.
+    cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].flat]
+    written = [text for text in cells if not is_missing(text)]
+    return 2 * sum(is_number(text) or text in DASHES for text in written) > len(written)
+
+
+def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Table:
+    for column in sorted(set(range(columns[0], columns[-1])) - set(columns)):
+        text = texts[column]
+        if any(map(str.isdigit, text)) and not spellings_of(text) and "total" not in text.lower():
+            raise ReadError(
+                f"{quoted(text)} in {grid.where(header, column)} is not a period like those beside it."
+            )
+    written = (grid.cells[header + 1 :, columns] != "").any(axis=1)
+    rows = list(np.flatnonzero(written) + header + 1)
+    clues: list[str] = []
+    while rows and _is_footer(grid.row(rows[-1]), columns):
+        clues += filter(is_number, grid.row(rows.pop()))
+    while rows and not any(is_number(t) or is_missing(t) for t in grid.cells[rows[0], columns]):
+        rows.pop(0)  # Units under the periods.
+    repeats = grid.cells[rows][:, columns[:3]] == grid.cells[header, columns[:3]]
+    return Table(
+        grid,
+        header,
+        np.array(rows, dtype=np.int64)[~repeats.all(axis=1)],
+        tuple(columns),
+        np.arange(len(columns)),
+        [texts[column] for column in columns],
+        across=True,
+        clues=tuple(clues),
+    )
+
+
+def _is_footer(cells: list[str], columns: list[int]) -> bool:
+    is_total = any(headings.TOTAL.fullmatch(text) for text in cells[: columns[0]])
+    return is_total or not any(is_number(cells[i]) or cells[i] in DASHES for i in columns)

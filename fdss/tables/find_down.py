@@ -1,0 +1,166 @@
+"""Finding a table whose periods run down a column, or down a year and a month column."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fdss.tables import headings
+from fdss.tables.errors import AmbiguityError, Choice, ReadError
+from fdss.tables.find_across import HEAD
+from fdss.tables.grid import Grid, distinct, spread
+from fdss.tables.numbers import is_number
+from fdss.tables.options import ReadOptions
+from fdss.tables.period_column import PeriodColumn, period_column
+from fdss.tables.reading import quoted
+from fdss.tables.spellings import MONTH_NUMBERS, YEAR, spellings_of
+from fdss.tables.table import Table
+from forecasting.arrays import Bools, Ints
+
+_PROSE = re.compile(r"[^\W\d_]{3,}\W+[^\W\d_]{2,}|^\W")
+
+
+def find_down(grid: Grid, options: ReadOptions) -> Table:
+    found = period_column(grid, options.period_column)
+    if options.row_order:
+        return _in_row_order(grid, found)
+    if found is None:
+        _in_row_order(grid, found)  # Without numbers either, there is nothing to ask.
+        raise AmbiguityError(
+            "No column or row of periods was found. Are the rows consecutive periods?",
+            "If so give --row-order, with --frequency; if not, name them with --period-column.",
+            row_order_choices("monthly"),
+        )
+    is_period = np.array([found.fits(text) for text in found.texts])[found.codes]
+    rows = np.flatnonzero(is_period)
+    rows = rows[rows >= _first_data_row(grid, rows, found)]
+    header, subheaders = _header(grid, int(rows[0]), found.columns)
+    clues = _check_other_rows(grid, is_period, header, rows, found)
+    used, codes = np.unique(found.codes[rows], return_inverse=True)
+    texts = [found.texts[code] for code in used]
+    table = Table(grid, header, rows, found.columns, codes, texts, False, subheaders, clues)
+    _check_widths(table)
+    return table
+
+
+def row_order_choices(likely: str) -> list[Choice]:
+    units = {"monthly": "month", "quarterly": "quarter", "weekly": "week", "daily": "day"}
+    units |= {"yearly": "year", "hourly": "hour"}
+    return [
+        Choice(f"Yes, one row a {units[frequency]}", {"row_order": True, "frequency": frequency})
+        for frequency in sorted(units, key=lambda frequency: frequency != likely)
+    ]
+
+
+def month_columns(table: Table) -> dict[int, int]:
+    """In a calendar table, with a row a year and a column a month: each such column's month."""
+    if table.across or not all(YEAR in spellings_of(text) for text in table.period_texts):
+        return {}
+    quarters = {"q1": 1, "q2": 4, "q3": 7, "q4": 10}
+    for names, count in ((MONTH_NUMBERS, 12), (quarters, 4)):
+        months = {c.index: names[c.heading.lower()] for c in table.columns if c.heading.lower() in names}
+        if len(months) == len(set(months.values())) == count:
+            return months
+    return {}
+
+
+def _in_row_order(grid: Grid, found: PeriodColumn | None) -> Table:
+    """Whatever labels the rows have are ignored."""
+    labels = found.columns if found else ()
+    others = [column for column in range(min(grid.cells.shape[1], 50)) if column not in labels]
+    sample = grid.cells[spread(len(grid.cells))]
+    counts = {column: sum(is_number(cell.strip()) for cell in sample[:, column]) for column in others}
+    if not any(counts.values()):
+        raise ReadError("No table of periods and numbers was found in this file.")
+    codes, texts = distinct(grid.cells[:, max(counts, key=counts.__getitem__)])
+    numbered = np.flatnonzero(np.array([is_number(text) for text in texts])[codes])
+    rows = np.arange(numbered[0], numbered[-1] + 1)
+    if grid.cells.shape[1] > 1:
+        rows = rows[(grid.cells[rows] != "").any(axis=1)]
+    header, subheaders = _header(grid, int(rows[0]), labels)
+    table = Table(grid, header, rows, labels, np.zeros(len(rows), dtype=np.int64), ["1"])
+    _check_widths(table)
+    return replace(table, subheaders=subheaders)
+
+
+def _first_data_row(grid: Grid, rows: Ints, found: PeriodColumn) -> int:
+    """A date in a title is not data: data starts under a heading for the periods, if there is one."""
+    column = found.columns[0]
+    for row in range(min(HEAD, int(rows[-1]))):
+        if headings.is_one_of(grid.cells[row, column].strip(), headings.PERIOD):
+            return row
+        if row in rows[:HEAD] and _has_value(grid.row(row), found.columns):
+            break
+    width = max(sum(map(bool, grid.row(row))) for row in rows[spread(len(rows), 20)])
+    for row in rows[:HEAD]:
+        cells = grid.row(row)
+        if _has_value(cells, found.columns) or sum(map(bool, cells)) == width:
+            return int(row)
+    return int(rows[0])
+
+
+def _has_value(cells: list[str], period_columns: tuple[int, ...]) -> bool:
+    return any(is_number(text) for i, text in enumerate(cells) if i not in period_columns)
+
+
+def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | None, tuple[int, ...]]:
+    """Of the full rows just above the data: the one that names the periods, or else the top one."""
+    used = (grid.cells[first : first + 50] != "").any(axis=0)
+    used[list(periods)] = False
+    block: list[int] = []
+    for row in range(first - 1, max(first - HEAD, 0) - 1, -1):
+        cells = grid.row(row)
+        label = cells[periods[0]] if periods else ""
+        filled = np.array(list(map(bool, cells)))
+        if label and (spellings_of(label) or not (block or filled[used].any() or _PROSE.search(label))):
+            if not headings.hints(label, headings.PERIOD):
+                continue  # A period whose values are empty.
+        if not filled.any() and not block:
+            continue
+        if 2 * filled[used].sum() <= used.sum() and (used.any() or not label):
+            break
+        block.insert(0, row)
+        if headings.hints(label, headings.PERIOD) and not _has_value(cells, periods):
+            if len(block) == 1 or headings.is_one_of(label, headings.PERIOD):
+                break
+    if not periods or not used.any():
+        block = block[-1:]
+    return (block[0], tuple(block[1:])) if block else (None, ())
+
+
+def _check_other_rows(
+    grid: Grid, is_period: Bools, header: int | None, rows: Ints, found: PeriodColumn
+) -> tuple[str, ...]:
+    """A row with a value and no period is an error, unless it is plainly a total or a note."""
+    clues: list[str] = []
+    others = np.flatnonzero(~is_period)
+    others = others[others >= (header or 0)]
+    for row in others[(grid.cells[others] != "").any(axis=1)]:
+        cells, label = grid.row(row), found.texts[found.codes[row]]
+        if not _has_value(cells, found.columns) or (header is not None and cells == grid.row(header) and row != header):
+            continue
+        is_total = any(headings.TOTAL.match(text) for text in cells)
+        like_a_period = any(map(str.isdigit, label)) and not _PROSE.search(label)
+        if not is_total and (like_a_period or rows[0] < row < rows[-1]):
+            what = f"{quoted(label)} is not a period like" if label else "There is no period such as"
+            raise ReadError(
+                f"In {grid.where(row, found.columns[0])}: {what} "
+                f"{quoted(found.texts[found.codes[rows[0]]])}. Correct or remove that row."
+            )
+        if row > rows[0]:
+            clues += filter(is_number, cells)
+    return tuple(clues)
+
+
+def _check_widths(table: Table) -> None:
+    """An unquoted separator inside a cell pushes the rest of its row into the wrong columns."""
+    if table.header is None or not table.grid.separator:
+        return
+    named = [column.index for column in table.columns if column.heading]
+    for column in table.columns[max([*named, *table.period_columns]) + 1 :]:
+        if column.sample:
+            row = table.rows[np.argmax(column.cells != "")]
+            raise ReadError(
+                f"Row {row + 1:,} has more cells than the header. If a cell contains "
+                f"{quoted(table.grid.separator)}, put it in quotes."
+            )

@@ -1,0 +1,8 @@
+"""The most that one file may hold."""
+
+MAX_FILE_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_SERIES = 200_000
+MAX_PERIODS = 100_000
+MAX_CELLS = 20_000_000  # Series times periods, once gaps are filled.
+MAX_GRID_CELLS = 65_000_000  # Rows times columns: a long file of MAX_CELLS values has three times that.

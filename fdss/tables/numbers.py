@@ -1,0 +1,161 @@
+"""Numbers as files write them. All of a table's values share one decimal mark."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from fdss.tables.errors import AmbiguityError, Choice, ReadError
+from fdss.tables.grid import Cells, distinct, spread
+from fdss.tables.reading import Notes, quoted, some_of
+from forecasting.arrays import Floats
+
+MISSING = frozenset(
+    ["", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "#n/a", "#na", "#nv", "<na>", "?", "x"]
+    + [":", ".", "..", "...", "…", "--", "/", "*", "missing", "\\n"]
+)
+DASHES = frozenset("-–—")
+ENOUGH_EVIDENCE = 6
+_CURRENCY = r"(?:(?:us|[acr]|nz|hk)?\$|[€£¥₹₩₽₺¢]|usd|eur|gbp|chf|jpy|[sdn][eko]k|cad|aud|kr\.?|zł)"
+_NUMBER = re.compile(
+    rf"(?P<before>[-−–+(]?) ?{_CURRENCY}? ?(?P<inside>[-−(]?) ?"
+    r"(?P<digits>\d(?:[\d.,]|[ '’](?=\d{3}))*|[.,]\d+)(?P<exponent>e[-+]?\d{1,3})?"
+    rf" ?(?:%|{_CURRENCY})?(?P<after>[-)]?)(?: ?{_CURRENCY})?"
+    r"(?P<flag> [bcdefnprsuz]{1,3}| ?\*+| ?[(\[][a-z]{1,2}[)\]])?",
+    re.IGNORECASE | re.ASCII,
+)
+_WITH_DECIMAL = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{2,3}})*[{thousands} '’]\d{{3}})(?:[{mark}]\d*)?"
+    )
+    for mark, thousands in (".,", ",.")
+}
+_SPACES = str.maketrans("\u00a0\u202f\u2009", "   ")
+_MISSING_WITH_FLAG = re.compile(r": ?[a-z]{1,3}")
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING or bool(_MISSING_WITH_FLAG.fullmatch(text))
+
+
+@lru_cache(maxsize=20_000)
+def is_number(text: str) -> bool:
+    match = _match(text)
+    return bool(match and _marks(match["digits"]))
+
+
+def parse_numbers(
+    cells: Cells,
+    *,
+    decimal: str,
+    separator: str,
+    clues: list[str],
+    where: Callable[[int], str],
+    notes: Notes,
+) -> Floats:
+    """`clues` are numbers from rows left out, such as a total. `where` names a cell's place."""
+    if decimal != "," and (plain := _plain_numbers(cells, sure=bool(decimal))) is not None:
+        return plain
+    codes, texts = distinct(cells)
+
+    def place(code: int) -> str:
+        return f"{quoted(texts[code])} in {where(int(np.argmax(codes == code)))}"
+
+    matches = {}
+    for code, text in enumerate(texts):
+        if match := _match(text):
+            matches[code] = match
+        elif text not in DASHES and not is_missing(text):
+            raise ReadError(f"{place(code)} is not a number. Correct it, or leave the cell empty.")
+    digits = [match["digits"] for match in (*matches.values(), *map(_match, clues)) if match]
+    decimal = decimal or _decimal_mark(digits, separator, notes)
+    values = np.full(len(texts), np.nan)
+    for code, match in matches.items():
+        if decimal not in _marks(match["digits"]):
+            mark = "comma" if decimal == "," else "point"
+            raise ReadError(
+                f"{place(code)} is not a number with a decimal {mark}, as the others are taken to be.",
+                "Correct it, or give --decimal.",
+            )
+        values[code] = _value(match, decimal)
+        if np.isinf(values[code]):
+            raise ReadError(f"{place(code)} is too large a number.")
+    values[[text in DASHES for text in texts]] = 0
+    _note_forms(texts, list(matches.values()), notes)
+    return values[codes]
+
+
+def _plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
+    """The fast way, when every cell is empty or a number as a program writes it."""
+    given = cells != ""
+    written = cells[given]
+    sample = [cell.strip() for cell in written[spread(len(written))]]
+    dotted = [text for text in sample if "." in text]
+    if not sure and dotted and all(len(_marks(text.lstrip("+-"))) > 1 for text in dotted):
+        return None  # The dots may be thousands marks.
+    values = np.full(len(cells), np.nan)
+    try:
+        values[given] = written.astype(float)
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() or "_" in "".join(written) else values
+
+
+def _match(text: str) -> re.Match[str] | None:
+    match = _NUMBER.fullmatch(text.translate(_SPACES)) if len(text) < 400 else None
+    if match and ("(" in match["before"] + match["inside"]) != (match["after"] == ")"):
+        return None
+    return match
+
+
+def _marks(digits: str) -> str:
+    """The decimal marks under which these digits are a number."""
+    return "".join(mark for mark, form in _WITH_DECIMAL.items() if form.fullmatch(digits))
+
+
+def _decimal_mark(digits: list[str], separator: str, notes: Notes) -> str:
+    marks = [_marks(text) for text in digits]
+    points, commas = marks.count("."), marks.count(",")
+    if points or commas:
+        if commas > points:
+            notes.say("A comma in a number is its decimal mark.")
+        return "," if commas > points else "."
+    unclear = [text for text in digits if "," in text or "." in text]
+    if not unclear:
+        return "."
+    example = unclear[0]
+    mark, other = (",", ".") if "," in example else (".", ",")
+    # Next to 987, a 1,234 is hardly one and a bit.
+    beside_hundreds = any(text.isdecimal() and len(text) == 3 for text in digits)
+    if mark == "." and (not separator or (separator != ";" and not beside_hundreds)):
+        return "."
+    if beside_hundreds and len(unclear) >= ENOUGH_EVIDENCE and (mark == "," or separator == ";"):
+        notes.say(f"{example} is read as {example.replace(mark, '')}, with a thousands mark.")
+        return other
+    choices = [
+        Choice(f"{example.replace(mark, '')}: the mark separates thousands", {"decimal": other}),
+        Choice(f"{example.replace(mark, '.')}: it is the decimal mark", {"decimal": mark}),
+    ]
+    raise AmbiguityError(
+        f"What does {example} mean in this file?",
+        f"Give --decimal {other} if the mark separates thousands, or --decimal {mark} if not.",
+        choices[::-1] if (mark, separator) == (",", ";") else choices,
+    )
+
+
+def _value(match: re.Match[str], decimal: str) -> float:
+    digits = re.sub(rf"[^\d{decimal}]", "", match["digits"]).replace(",", ".")
+    is_negative = (match["before"] + match["inside"] + match["after"]).strip("+")
+    return float(digits + (match["exponent"] or "")) * (-1 if is_negative else 1)
+
+
+def _note_forms(texts: list[str], matches: list[re.Match[str]], notes: Notes) -> None:
+    if marks := [quoted(text) for text in texts if text and is_missing(text)]:
+        notes.say(f"Cells with {some_of(marks)} are missing values.")
+    if DASHES.intersection(texts):
+        notes.warn("A dash in place of a number is read as zero.")
+    if flagged := [match[0] for match in matches if match["flag"]]:
+        notes.say(f"Flags after values, as in {quoted(flagged[0])}, are dropped.")
+    if any("%" in match[0] for match in matches):
+        notes.say("Percentages keep their number: 12% is 12.")

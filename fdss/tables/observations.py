@@ -1,0 +1,179 @@
+"""Any layout as one flat list: which series, which period, what value, from which row."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fdss.tables.errors import ReadError
+from fdss.tables.find_down import month_columns
+from fdss.tables.keys import KEY_JOINT, groups
+from fdss.tables.layout import Layout
+from fdss.tables.limits import MAX_SERIES
+from fdss.tables.numbers import parse_numbers
+from fdss.tables.options import ReadOptions
+from fdss.tables.periods import Periods, counter_timeline, place, read_periods
+from fdss.tables.reading import Notes, some_of
+from fdss.tables.spellings import YEAR
+from fdss.tables.table import Column, Table
+from fdss.tables.timeline import Timeline
+from forecasting.arrays import Bools, Floats, Ints
+from forecasting.frequency import Frequency
+
+UNNAMED = "(unnamed)"
+_DEFUSED = re.compile(r"^'(?='*[=+\-@\t\r])")  # As our own CSV exports mark text that is no formula.
+
+Name = tuple[str, dict[str, str]]  # A series' key and attributes.
+
+
+@dataclass(frozen=True)
+class Observations:
+    names: list[Name]
+    periods: Periods
+    series: Ints
+    period: Ints
+    value: Floats
+    row: Ints
+
+
+def observations_in(table: Table, layout: Layout, options: ReadOptions, notes: Notes) -> Observations:
+    keys = [_filled_down(column, notes) for column in layout.keys]
+    owner = groups(keys, np.zeros(len(table.rows), dtype=np.int64))
+    width = max(len(layout.values), 1)
+    count = (int(owner.max()) + 1) * (width if layout.column_per_series else 1)
+    if count > MAX_SERIES:
+        raise ReadError(f"The file has {count:,} series, over the limit of {MAX_SERIES:,}. Split it.")
+    periods, period = _periods(table, layout, owner, options, notes)
+    value = _values(table, layout, options, notes)
+    names = _names(table, layout, keys, np.unique(owner, return_index=True)[1])
+    series = owner[:, None] * width + np.arange(width) if layout.column_per_series else owner[:, None]
+
+    keep = ~np.isnan(value)
+    nameless = _nameless(table, keys) & keep.any(axis=1)
+    if nameless.any():
+        rows = (table.rows[nameless] + 1).tolist()
+        notes.warn(f"{len(rows):,} left out because no series is named: row {some_of(rows)}.")
+        keep &= ~nameless[:, None]
+    series, period, row = (
+        np.broadcast_to(each, keep.shape)[keep] for each in (series, period, table.rows[:, None])
+    )
+    return Observations(names, periods, series, period, value[keep], row)
+
+
+def _filled_down(column: Column, notes: Notes) -> Column:
+    """A pivot table writes a name once, in the first of its rows."""
+    codes, texts = column.coded
+    if "" not in texts[1:] or not texts[0] or (blank := codes == texts.index("")).mean() < 0.5:
+        return column
+    notes.warn(f"Where {column} is empty, the name above is used.")
+    latest = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
+    return replace(column, cells=column.cells[latest])
+
+
+def _nameless(table: Table, keys: list[Column]) -> Bools:
+    absent = ("", "NA") if table.grid.bare_na_is_missing else ("",)
+    nameless = np.full(len(table.rows), bool(keys))
+    for column in keys:
+        codes, texts = column.coded
+        nameless &= np.array([text in absent for text in texts])[codes]
+    return nameless
+
+
+def _periods(
+    table: Table, layout: Layout, owner: Ints, options: ReadOptions, notes: Notes
+) -> tuple[Periods, Ints]:
+    """The periods, and each value's period as a column, a row or the whole block."""
+    if options.row_order and not table.across:
+        notes.warn("The rows are taken as consecutive periods, in their order.")
+        position = pd.Series(owner).groupby(owner).cumcount().to_numpy() + 1
+        return Periods(counter_timeline(options, notes), position), position[:, None]
+    if months := month_columns(table):
+        calendar = Timeline(Frequency.MONTHLY)
+        years = calendar.periods_of(np.array(list(map(YEAR.parse, table.period_texts))))
+        moments = calendar.starts(years[:, None] + np.array(list(months.values())) - 1)
+        periods = place(moments.ravel(), Frequency.MONTHLY, options, notes)
+        return periods, periods.numbers.reshape(moments.shape)[table.period_codes]
+    periods = read_periods(table, options, notes)
+    numbers = periods.numbers[table.period_codes]
+    return periods, numbers[None, :] if table.across else numbers[:, None]
+
+
+def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) -> Floats:
+    if not layout.values:
+        return np.ones((len(table.rows), 1))
+
+    def where(position: int) -> str:
+        column, row = divmod(position, len(table.rows))
+        return table.grid.where(int(table.rows[row]), layout.values[column].index)
+
+    values = parse_numbers(
+        np.concatenate([column.cells for column in layout.values]),
+        decimal=options.decimal,
+        separator=table.grid.separator,
+        clues=list(table.clues),
+        where=where,
+        notes=notes,
+    )
+    return values.reshape(len(layout.values), -1).T
+
+
+def _names(table: Table, layout: Layout, keys: list[Column], first_rows: Ints) -> list[Name]:
+    filled = {column.index: column for column in keys}
+    labelled = {
+        column.heading or str(column): filled.get(column.index, column)
+        for column in layout.attributes
+    }
+
+    def text(column: Column, row: int) -> str:
+        return _DEFUSED.sub("", column.cells[row].strip())
+
+    names = [
+        (
+            KEY_JOINT.join(text(column, row) for column in keys),
+            {name: value for name, column in labelled.items() if (value := text(column, row))},
+        )
+        for row in first_rows
+    ]
+    if layout.column_per_series:
+        columns = [(_column_name(column), _described(table, column)) for column in layout.values]
+        names = [(key, own | shared) for _, shared in names for key, own in columns]
+    elif not keys:
+        names = [(_whole_name(table, layout), names[0][1])]
+    return _made_unique(names)
+
+
+def _column_name(column: Column) -> str:
+    return _DEFUSED.sub("", column.heading) or str(column)
+
+
+def _whole_name(table: Table, layout: Layout) -> str:
+    if not layout.values:
+        return "Rows"
+    return (len(layout.values) == 1 and layout.values[0].heading) or UNNAMED
+
+
+def _described(table: Table, column: Column) -> dict[str, str]:
+    """What the rows under the header say of a column, such as its unit."""
+    described = {}
+    for row in table.subheaders:
+        label = table.grid.cells[row, table.period_columns[0]].strip() if table.period_columns else ""
+        if value := table.grid.cells[row, column.index].strip():
+            described[label or f"Row {row + 1}"] = value
+    return described
+
+
+def _made_unique(names: list[Name]) -> list[Name]:
+    """The second of two equal headings becomes `Sales (2)`."""
+    seen: Counter[str] = Counter()
+    taken, unique = {key for key, _ in names}, []
+    for key, attributes in names:
+        seen[key] += 1
+        own = key
+        while seen[key] > 1 and own in taken:
+            own = f"{key} ({seen[key]})"
+            seen[key] += own in taken
+        taken.add(own)
+        unique.append((own, attributes))
+    return unique

@@ -1,0 +1,35 @@
+"""What a person can say about a file. Whatever is left empty, the reader works out or asks."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, Self
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """A column is named by its heading, in any letter case, or as `#3` for the third."""
+
+    sheet: str = ""
+    encoding: str = ""
+    series_columns: tuple[str, ...] = ()
+    period_column: str = ""
+    value_column: str = ""
+    count_rows: bool = False
+    row_order: bool = False
+    frequency: str = ""
+    season_length: int | None = None
+    date_order: Literal["", "day-first", "month-first"] = ""
+    decimal: Literal["", ".", ","] = ""
+    duplicates: Literal["", "sum", "mean", "refuse"] = ""
+    gaps: Literal["", "missing", "zero"] = ""
+    drop_incomplete: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return cls(**stored | {"series_columns": tuple(stored.get("series_columns", ()))})
+
+
+NO_OPTIONS = ReadOptions()
+NO_COLUMN = "none"  # As the series column: all rows belong to one series.

@@ -1,0 +1,110 @@
+"""Reading a file, stage by stage: decode, find the table, find the layout, parse, assemble."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fdss.tables.assembly import assemble
+from fdss.tables.decoding import decode
+from fdss.tables.delimited import split_text
+from fdss.tables.errors import AmbiguityError, Choice, ReadError
+from fdss.tables.find_across import find_across
+from fdss.tables.find_down import find_down
+from fdss.tables.grid import Grid
+from fdss.tables.layout import find_layout
+from fdss.tables.limits import MAX_FILE_BYTES
+from fdss.tables.observations import observations_in
+from fdss.tables.options import NO_OPTIONS, ReadOptions
+from fdss.tables.preview import column_roles, preview_rows
+from fdss.tables.reading import Notes, Preview, Reading, quoted, some_of
+from fdss.tables.table import Table
+from fdss.tables.timeline import Kind
+from fdss.tables.workbook import OLD_EXCEL, ZIP, read_sheets
+
+RIVAL_SHARE = 0.1  # Another sheet with this share of the largest table's rows is a real choice.
+
+
+def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
+    """Raises ReadError, or AmbiguityError where a person must choose."""
+    notes, preview = Notes(), Preview()
+    try:
+        grid = _grid(_bytes(path), options, notes, preview)
+        preview.sheet, preview.rows = grid.sheet, preview_rows(grid, None)
+        table = _table(grid, options)
+        preview.rows, preview.periods_across = preview_rows(grid, table), table.across
+        preview.columns = [column.name for column in table.columns]
+        _note_rows_left_out(table, notes)
+        layout = find_layout(table, options, notes)
+        preview.roles = column_roles(table, layout)
+        found = observations_in(table, layout, options, notes)
+        series = assemble(found, options, notes)
+    except ReadError as error:
+        error.preview = preview
+        raise
+    timeline = found.periods.timeline
+    season_length = options.season_length or (5 if timeline.kind is Kind.WEEKDAYS else None)
+    return Reading(timeline, season_length, series, notes, preview)
+
+
+def _bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if (too_large := path.stat().st_size > MAX_FILE_BYTES) else file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise ReadError(f"Cannot open {path}: {error.strerror}.") from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise ReadError(f"The file is over the limit of {MAX_FILE_BYTES // 10**6} MB. Split it.")
+    return data
+
+
+def _grid(data: bytes, options: ReadOptions, notes: Notes, preview: Preview) -> Grid:
+    if not data.startswith((ZIP, OLD_EXCEL)):
+        return split_text(decode(data, options.encoding, notes))
+    preview.sheets, grids = read_sheets(data, options.sheet)
+    if not grids:
+        raise ReadError("The workbook has no sheets.")
+    sizes = {grid.sheet: _size_of_table(grid, options) for grid in grids} if len(grids) > 1 else {}
+    grids.sort(key=lambda grid: (sizes.get(grid.sheet), grid.cells.size), reverse=True)
+    least = max(RIVAL_SHARE * sizes.get(grids[0].sheet, 0), 1)
+    rivals = [grid.sheet for grid in grids if sizes.get(grid.sheet, 0) >= least]
+    if len(rivals) > 1:
+        raise AmbiguityError(
+            "Which sheet holds the history?",
+            f"Name it with --sheet: {some_of(list(map(quoted, rivals)))}.",
+            [Choice(name, {"sheet": name}) for name in rivals],
+        )
+    if len(grids) > 1:
+        notes.say(f"The sheet {quoted(grids[0].sheet)} is read: no other has a table as large.")
+    return grids[0]
+
+
+def _size_of_table(grid: Grid, options: ReadOptions) -> int:
+    try:
+        table = _table(grid, options)
+    except ReadError:
+        return 0
+    if len(table.period_texts) < 2:
+        return 0
+    return len(table.rows) * (len(table.period_columns) if table.across else 1)
+
+
+def _table(grid: Grid, options: ReadOptions) -> Table:
+    is_down = options.period_column or options.row_order or options.count_rows
+    table = (None if is_down else find_across(grid)) or find_down(grid, options)
+    if not table.rows.size:
+        raise ReadError("There is a header, but no rows of values under it.")
+    return table
+
+
+def _note_rows_left_out(table: Table, notes: Notes) -> None:
+    unused = np.ones(len(table.grid.cells), dtype=bool)
+    unused[table.rows] = False
+    if table.header is None:
+        notes.say("There is no header row.")
+    else:
+        unused[table.header] = False
+    rows = np.flatnonzero(unused)
+    rows = rows[(table.grid.cells[rows] != "").any(axis=1)]
+    if rows.size:
+        listed = some_of((rows[:5] + 1).tolist(), len(rows))
+        notes.say(f"Left out as titles, notes, totals or without values: row {listed}.")

@@ -1,0 +1,87 @@
+"""What comes of reading a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from fdss.tables.timeline import Timeline
+from forecasting.arrays import Floats
+
+
+@dataclass(frozen=True)
+class History:
+    key: str
+    attributes: dict[str, str]
+    start: int
+    values: Floats  # From the first observation to the last; NaN is missing.
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.values) - 1
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    warning: bool = False
+
+
+class Notes(list[Note]):
+    """Every assumption made and every row left out. Nothing is guessed or dropped in silence."""
+
+    def say(self, text: str) -> None:
+        self.append(Note(text))
+
+    def warn(self, text: str) -> None:
+        self.append(Note(text, warning=True))
+
+
+class ColumnRole(StrEnum):
+    SERIES = "series"
+    ATTRIBUTE = "attribute"
+    PERIOD = "period"
+    VALUE = "value"
+    IGNORED = "ignored"
+
+
+@dataclass(frozen=True)
+class PreviewRow:
+    number: int
+    cells: list[str]
+    use: str  # "header", "data" or "left out"; empty before the table is found.
+
+
+@dataclass
+class Preview:
+    """Filled in stage by stage, so that after an error it shows how far reading got."""
+
+    sheets: list[str] = field(default_factory=list)
+    sheet: str = ""
+    rows: list[PreviewRow] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)  # Names that the options accept.
+    roles: list[ColumnRole] = field(default_factory=list)
+    periods_across: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    timeline: Timeline
+    season_length: int | None
+    series: list[History]
+    notes: Notes
+    preview: Preview
+
+
+def some_of(items: Sequence[object], count: int | None = None) -> str:
+    """`a, b and c`, or `a, b, c, d, e and 7 more` of `count`."""
+    names = [str(item) for item in items[:5]]
+    rest = (len(items) if count is None else count) - len(names)
+    if rest:
+        names.append(f"{rest:,} more")
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(text: str) -> str:
+    """A cell in a message: on one line, and cut short."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:60])
+    return f"“{shown}{'…' if len(text) > 60 else ''}”"

@@ -1,0 +1,99 @@
+"""The table inside a sheet, once titles, notes and totals are set aside."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from fdss.tables.errors import ReadError
+from fdss.tables.grid import Cells, Grid, distinct, letter, spread
+from fdss.tables.numbers import DASHES, is_missing, is_number
+from fdss.tables.reading import quoted, some_of
+from fdss.tables.spellings import commonest_spelling
+from forecasting.arrays import Ints
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str
+    name: str  # The heading where there is one and it is the only such; else `#3`.
+    cells: Cells
+
+    @cached_property
+    def coded(self) -> tuple[Ints, list[str]]:
+        return distinct(self.cells)
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Some cells that hold something, from all over the column."""
+        written = self.cells[spread(len(self.cells))]
+        if not all(written):
+            written = self.cells[self.cells != ""]
+            written = written[spread(len(written))]
+        return [text for cell in written if not is_missing(text := cell.strip())]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Mostly, so that one bad cell gets an error and does not turn the column into text."""
+        return 2 * sum(is_number(t) or t in DASHES for t in self.sample) > len(self.sample)
+
+    @property
+    def is_dates(self) -> bool:
+        spelling, count = commonest_spelling(self.sample)
+        return not spelling.is_number and 2 * count > len(self.sample)
+
+    def __str__(self) -> str:
+        return quoted(self.heading) if self.heading else f"column {letter(self.index)}"
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    header: int | None
+    rows: Ints
+    period_columns: tuple[int, ...]
+    period_codes: Ints  # One for each row or, where periods run across, for each period column.
+    period_texts: list[str]
+    across: bool = False
+    subheaders: tuple[int, ...] = ()  # Units and the like, between the header and the data.
+    clues: tuple[str, ...] = ()  # The numbers in rows that were left out.
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        headings = headings_in(self.grid, self.header)
+        folded = [heading.casefold() for heading in headings]
+        twice = {one for one, other in pairwise(sorted(folded)) if one == other}
+        return [
+            Column(
+                index,
+                heading,
+                heading if heading and heading.casefold() not in twice else f"#{index + 1}",
+                self.grid.cells[:, index][self.rows],
+            )
+            for index, heading in enumerate(headings)
+        ]
+
+    def column(self, name: str) -> Column:
+        return self.columns[find_column([column.heading for column in self.columns], name)]
+
+    def where_period(self, code: int) -> str:
+        at = int((self.period_codes == code).argmax())
+        if self.across:
+            return self.grid.where(self.header or 0, self.period_columns[at])
+        return self.grid.where(int(self.rows[at]), self.period_columns[0])
+
+
+def headings_in(grid: Grid, header: int | None) -> list[str]:
+    return [""] * grid.cells.shape[1] if header is None else grid.row(header)
+
+
+def find_column(headings: list[str], name: str) -> int:
+    folded, wanted = [heading.casefold() for heading in headings], name.strip().casefold()
+    if wanted in folded:
+        return folded.index(wanted)
+    position = wanted.removeprefix("#")
+    if position.isdecimal() and 1 <= int(position) <= len(headings):
+        return int(position) - 1
+    known = [quoted(heading) for heading in headings if heading]
+    there = f"There is {some_of(known)}." if known else "Without a header, they are #1, #2 and so on."
+    raise ReadError(f"There is no column {quoted(name)}. {there}")
