@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from forecasting.arrays import Floats
 from forecasting.backtesting import rolling_origins
-from forecasting.engine import check_request, forecast_prepared
+from forecasting.engine import check_request, forecast_series
 from forecasting.frequency import Frequency
 from forecasting.knowledge import Knowledge
-from forecasting.preparation.prepared import prepare
 from forecasting.result import Forecast
 
 if TYPE_CHECKING:
@@ -35,10 +34,14 @@ def forecast(
 ) -> Forecast:
     """Forecast one evenly spaced series, in which NaN is a missing value."""
     knowledge = Knowledge.from_text({name: str(value) for name, value in (stated or {}).items()})
-    series = prepare(
-        _as_series(values), _frequency(frequency), season_length=season_length, knowledge=knowledge
+    return forecast_series(
+        _as_series(values),
+        horizon,
+        _frequency(frequency),
+        method=method,
+        season_length=season_length,
+        knowledge=knowledge,
     )
-    return forecast_prepared(series, horizon, method)
 
 
 def backtest(

@@ -3,11 +3,15 @@
 import numpy as np
 
 from forecasting.arrays import Floats
+from forecasting.features.features import Features
+from forecasting.frequency import Frequency
 from forecasting.intervals import Band, band_around
+from forecasting.knowledge import NOTHING_STATED, Knowledge
 from forecasting.methods.auto import auto
 from forecasting.methods.catalogue import METHODS, Method
 from forecasting.methods.fit import Fit
-from forecasting.preparation.prepared import Prepared
+from forecasting.methods.rbf import rbf
+from forecasting.preparation.prepared import Prepared, prepare
 from forecasting.result import Component, Forecast
 
 MAX_HORIZON = 1_000
@@ -22,10 +26,28 @@ def check_request(horizon: int, method: str) -> None:
         raise ValueError(f"There is no method “{method}”. Choose from {', '.join(METHODS)}.")
 
 
-def forecast_prepared(series: Prepared, horizon: int, method: str = "auto") -> Forecast:
+def forecast_series(
+    values: Floats,
+    horizon: int,
+    frequency: Frequency,
+    *,
+    method: str = "auto",
+    season_length: int | None = None,
+    knowledge: Knowledge = NOTHING_STATED,
+    features: Features | None = None,
+) -> Forecast:
+    """NaN is a missing value. Raises ValueError, with a sentence, if there is nothing else."""
+    series = prepare(values, frequency, season_length=season_length, knowledge=knowledge)
+    return forecast_prepared(series, horizon, method, features)
+
+
+def forecast_prepared(
+    series: Prepared, horizon: int, method: str = "auto", features: Features | None = None
+) -> Forecast:
+    """For a caller that also scores the series, and so has prepared and described it already."""
     check_request(horizon, method)
     used = method_for(series, method)
-    fit = used.run(series, horizon)
+    fit = rbf(series, horizon, features) if used.name == "rbf" else used.run(series, horizon)
     floor, ceiling = _plausible(series, horizon)
     path = np.minimum(np.maximum(fit.path, floor), ceiling)
     band = _band(series, fit if used.name == "auto" else None, path)

@@ -1,10 +1,12 @@
 """How the numeric loops are compiled: once, to disk, and free of the interpreter's lock."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -21,12 +23,13 @@ def kernel(function: F) -> F:
 @contextmanager
 def on_first_compile(tell: Callable[[], object]) -> Iterator[None]:
     """Call `tell` if a kernel has to be compiled, which takes seconds, rather than loaded."""
+    thread = threading.get_ident()  # numba tells every listener of every thread's work.
 
     class Listener(event.Listener):  # type: ignore[misc]
         told = False
 
         def on_start(self, _: object) -> None:
-            if not self.told:
+            if not self.told and threading.get_ident() == thread:
                 self.told = True
                 tell()
 
@@ -35,3 +38,36 @@ def on_first_compile(tell: Callable[[], object]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+def warm_up() -> None:
+    """Compile or load the kernels now, so that nobody's first forecast waits for them."""
+    # The engine is made of kernels, so it cannot be imported before this module is.
+    from forecasting.engine import forecast_series
+    from forecasting.frequency import Frequency
+    from forecasting.methods.catalogue import METHODS
+
+    t = np.arange(400)
+    values = 100 + t / 10 + 10 * np.sin(t * np.pi / 12) + np.sin(t**2)
+    values[50] = np.nan
+    for method in METHODS.values():
+        if not method.slow:
+            forecast_series(values, 2, Frequency.HOURLY, method=method.name)
+
+
+class _WouldCompileError(Exception):
+    pass
+
+
+def needs_compile() -> bool:
+    """Whether `warm_up` would take seconds. Loads what is cached, and compiles nothing."""
+
+    def stop() -> None:
+        raise _WouldCompileError
+
+    try:
+        with on_first_compile(stop):
+            warm_up()
+    except _WouldCompileError:
+        return True
+    return False
