@@ -35,7 +35,9 @@ class Condition:
         if feature not in SUBJECTS:
             raise ValueError(f"“{feature}” is not a feature.")
         subject = SUBJECTS[feature]
-        operators = (Operator.IS, Operator.IS_NOT) if subject.choices else (Operator.ABOVE, Operator.BELOW)
+        operators = (
+            (Operator.IS, Operator.IS_NOT) if subject.choices else (Operator.ABOVE, Operator.BELOW)
+        )
         if operator not in operators:
             raise ValueError(f"“{subject.title}” goes with “{operators[0]}” or “{operators[1]}”.")
         return cls(feature, Operator(operator), subject.parse(value))

@@ -11,6 +11,7 @@ from scoring.rules import Rule, RuleSet
 FORMAT = 1
 MOST_POINTS = 100
 MOST_RULES = 50
+MOST_CONDITIONS = 10
 LONGEST_REASON = 120
 
 
@@ -42,10 +43,15 @@ def from_json(stored: Any) -> RuleSet:
 
 def _rule(stored: dict[str, Any]) -> Rule:
     number, reason = _whole(stored["number"], "A rule's number", 10_000), stored["reason"]
-    if not isinstance(reason, str) or not reason.isprintable() or not 0 < len(reason) <= LONGEST_REASON:
+    if number < 1:
+        raise ValueError(f"Rules are numbered from 1, not {number}.")
+    is_one_line = isinstance(reason, str) and reason.isprintable()
+    if not is_one_line or not reason.strip() or len(reason) > LONGEST_REASON:
         raise ValueError(f"Rule {number} needs a reason of up to {LONGEST_REASON} characters.")
-    if not stored["conditions"] or not isinstance(stored["enabled"], bool):
-        raise ValueError(f"Rule {number} needs a condition, and “enabled” as true or false.")
+    if not 1 <= len(stored["conditions"]) <= MOST_CONDITIONS:
+        raise ValueError(f"Rule {number} needs 1 to {MOST_CONDITIONS} conditions.")
+    if not isinstance(stored["enabled"], bool):
+        raise ValueError(f"Rule {number} needs “enabled” as true or false.")
     conditions = tuple(
         Condition.parse(str(one["feature"]), str(one["operator"]), str(one["value"]))
         for one in stored["conditions"]

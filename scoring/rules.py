@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from forecasting.features.features import Features
+from forecasting.features.signals import FEWEST
 from forecasting.features.thresholds import Thresholds
 from forecasting.frequency import Frequency
 from scoring.conditions import Condition
@@ -44,7 +45,8 @@ class Score:
             return "Easier to forecast: few signs of instability for its frequency"
         if not self.fired:
             return "Hard to forecast: nothing speaks for it being simple"
-        heaviest = min(self.fired, key=lambda rule: rule.points).reason
+        # Among equals the last, since the first rule fires for nearly every series.
+        heaviest = min(reversed(self.fired), key=lambda rule: rule.points).reason
         return f"Hard to forecast: {heaviest[:1].lower()}{heaviest[1:]}"
 
 
@@ -56,4 +58,13 @@ class RuleSet:
 
     def score(self, features: Features) -> Score:
         fired = tuple(rule for rule in self.rules if rule.enabled and rule.applies(features))
-        return Score(fired, self.cutoffs[features.frequency], features.intermittent)
+        return Score(fired, self._cutoff_for(features), features.intermittent)
+
+    def _cutoff_for(self, features: Features) -> int:
+        """Shorter periods get a lenient cut-off because they show more instability.
+
+        A series too short to show any has not earned that: three months would pass as simple.
+        """
+        cutoff = self.cutoffs[features.frequency]
+        is_untested = features.observations < FEWEST
+        return max(cutoff, self.cutoffs[Frequency.YEARLY]) if is_untested else cutoff

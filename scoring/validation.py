@@ -2,12 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import Any, Self
 
 import numpy as np
 
 from forecasting.arrays import Bools, Floats
-from forecasting.backtesting import Trial
+from forecasting.backtesting import Trial, rolling_origins
+from forecasting.features.detection import describe
+from forecasting.features.features import Features
+from forecasting.features.thresholds import DEFAULT_THRESHOLDS, Thresholds
+from forecasting.frequency import Frequency
+from forecasting.knowledge import NOTHING_STATED, Knowledge
 from forecasting.measures import defined_median
+from scoring.label import Label
+from scoring.rules import RuleSet
 
 METHODS = ("auto", "rbf", "combining_a", "holt", "regression")
 NEEDED_METHODS = (*METHODS, "naive2")
@@ -32,10 +41,51 @@ def errors_of(trial: Trial) -> Floats:
     return errors
 
 
-def pick(errors: Sequence[Floats] | Floats, method: str, measure: str, horizon: str = "all") -> Floats:
+def pick(
+    errors: Sequence[Floats] | Floats, method: str, measure: str, horizon: str = "all"
+) -> Floats:
     """One error for each series, from their `errors_of`."""
     table = np.asarray(errors, dtype=float).reshape(-1, len(METHODS), len(MEASURES), len(HORIZONS))
     return table[:, METHODS.index(method), MEASURES.index(measure), HORIZONS.index(horizon)]
+
+
+@dataclass(frozen=True)
+class Record:
+    """One series' part in a validation: its features at the origin, and the later errors."""
+
+    features: Features
+    errors: Floats  # From `errors_of`.
+
+    def to_json(self) -> dict[str, Any]:
+        errors = np.where(np.isnan(self.errors), np.array(None), self.errors)  # JSON has no NaN.
+        return {"features": self.features.to_json(), "errors": errors.tolist()}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return cls(Features.from_json(stored["features"]), np.array(stored["errors"], dtype=float))
+
+
+def record_of(
+    values: Floats,
+    frequency: Frequency,
+    *,
+    horizon: int,
+    season_length: int | None = None,
+    knowledge: Knowledge = NOTHING_STATED,
+    thresholds: Thresholds = DEFAULT_THRESHOLDS,
+) -> Record | None:
+    """Hold back the last `horizon` values. None if that leaves no history."""
+    trials = rolling_origins(
+        values,
+        frequency,
+        horizon=horizon,
+        origins=1,
+        methods=NEEDED_METHODS,
+        season_length=season_length,
+        knowledge=knowledge,
+    )
+    trial = next(trials, None)
+    return Record(describe(trial.series, thresholds), errors_of(trial)) if trial else None
 
 
 @dataclass(frozen=True)
@@ -72,3 +122,16 @@ def separation(errors: Floats, is_complex: Bools) -> Separation:
     return Separation(
         hard.size, easy.size, defined_median(hard), defined_median(easy), p_value, ordering
     )
+
+
+def validate(
+    rule_set: RuleSet, records: Sequence[Record]
+) -> dict[tuple[str, str, str], Separation]:
+    """By method, measure and horizon. The records must be made with the rule set's thresholds."""
+    labels = [rule_set.score(record.features).label for record in records]
+    is_complex = np.array([label is Label.COMPLEX for label in labels], dtype=bool)
+    errors = np.array([record.errors for record in records])
+    return {
+        test: separation(pick(errors, *test), is_complex)
+        for test in product(METHODS, MEASURES, HORIZONS)
+    }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.arrays import Floats
+from forecasting.arrays import Floats, Ints
 from forecasting.features.detection import describe
 from forecasting.features.signals import FEWEST, LONG_RUN, Signals, recent_window, signals_of
 from forecasting.features.thresholds import DEFAULT_THRESHOLDS, Thresholds
@@ -20,10 +20,25 @@ class Evidence:
     stated: bool
     sentence: str  # With the statistic and its threshold. Still given when a person overruled it.
     span: tuple[int, int] | None  # First and last position in the given values, if it is present.
+    statistic: float | None  # Both None for a feature that no threshold decides.
+    threshold: float | None
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """What a chart draws over the given values, in their units. NaN where they were left out."""
+
+    cleaned: Floats  # Gaps filled and outliers tempered; the season is kept.
+    trend: Floats
+    outliers: Ints
 
 
 def evidence_for(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Evidence]:
-    features, signals, knowledge = describe(series, thresholds), signals_of(series), series.knowledge
+    features, signals, knowledge = (
+        describe(series, thresholds),
+        signals_of(series),
+        series.knowledge,
+    )
     sentences = _trend_sentences(series, signals, thresholds)
     for name, sentence in _instability_sentences(signals, thresholds).items():
         sentences[name] = sentence if len(series) >= FEWEST else "Too few values to tell."
@@ -32,7 +47,7 @@ def evidence_for(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) 
         "cycles": knowledge.cycles,
         "functional_form": knowledge.functional_form is not None,
     } | dict.fromkeys(knowledge.overruled, True)
-    spans = _spans(series, signals)
+    spans, tests = _spans(series, signals), _tests(signals, thresholds)
     return [
         Evidence(
             feature,
@@ -40,6 +55,7 @@ def evidence_for(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) 
             stated.get(name, False),
             sentences[name],
             spans.get(name) if value is True else None,
+            *tests.get(name, (None, None)),
         )
         for name, feature in FEATURES.items()
     ]
@@ -48,7 +64,31 @@ def evidence_for(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) 
 def trend_line(series: Prepared) -> Floats:
     """The long-term trend in the series' own units, from `series.offset` on."""
     intercept, slope, *_ = fit_line(series.adjusted)
-    return series.from_working_scale(intercept + slope * np.arange(len(series))) * series.unit
+    return (
+        series.from_working_scale(intercept + slope * np.arange(len(series), dtype=float))
+        * series.unit
+    )
+
+
+def overlay_for(series: Prepared) -> Overlay:
+    left_out = np.full(series.offset, np.nan)
+    return Overlay(
+        cleaned=np.concatenate([left_out, series.cleaned * series.unit]),
+        trend=np.concatenate([left_out, trend_line(series)]),
+        outliers=series.outliers + series.offset,
+    )
+
+
+def _tests(signals: Signals, limits: Thresholds) -> dict[str, tuple[float, float]]:
+    return {
+        "significant_trend": (signals.slope_t, limits.trend_t),
+        "changing_basic_trend": (signals.slope_change, limits.slope_change),
+        "unstable_recent_trend": (signals.recent_scatter, limits.recent_scatter),
+        "suspicious_pattern": (signals.recent_changes, limits.recent_changes),
+        "level_discontinuity": (signals.step_size, limits.step_size),
+        "recent_run_long": (signals.run, LONG_RUN),
+        "near_previous_extreme": (signals.extreme_share, limits.extreme_share),
+    }
 
 
 def _trend_sentences(series: Prepared, signals: Signals, limits: Thresholds) -> dict[str, str]:
@@ -86,7 +126,8 @@ def _instability_sentences(signals: Signals, limits: Thresholds) -> dict[str, st
         f"{signals.slope_change_t:.1f} times their uncertainty; the limits are "
         f"{limits.slope_change:.0%} and {limits.slope_change_t:g}.",
         "unstable_recent_trend": f"Recent values stray from their trend by "
-        f"{signals.recent_scatter:.1%} of range plus level; the limit is {limits.recent_scatter:.1%}.",
+        f"{signals.recent_scatter:.1%} of range plus level; "
+        f"the limit is {limits.recent_scatter:.1%}.",
         "suspicious_pattern": f"Recent changes are {signals.recent_changes:.1f} times the earlier "
         f"ones; the limit is {limits.recent_changes:g}.",
         "level_discontinuity": f"The largest lasting jump is {signals.step_size:.1f} times the "

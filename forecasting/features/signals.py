@@ -12,6 +12,8 @@ from forecasting.statistics import fit_line, median, typical_change
 
 FEWEST = 8  # With fewer values than this, no instability can be told from chance.
 LONG_RUN = 6
+NEGLIGIBLE = 1e-6  # Of the series' mean size.
+LARGEST_RATIO = 999.0  # Stands in for infinity, where a series has no noise to compare with.
 
 
 class Signals(NamedTuple):
@@ -35,9 +37,9 @@ def recent_window(count: int) -> int:
 
 
 def signals_of(series: Prepared) -> Signals:
-    y = series.adjusted
-    intercept, slope, _, error, fit = fit_line(y)
-    slope_t = min(abs(slope) / max(error, TINY), 999.0) if len(y) > 2 else 0.0
+    _, slope, _, error, fit = fit_line(series.adjusted)
+    y = series.without_long_season()
+    slope_t = min(abs(slope) / max(error, TINY), LARGEST_RATIO) if len(y) > 2 else 0.0
     trend = (slope, slope_t, max(fit, 0.0), best_line(y, HOLT_GRID)[1])
     if len(y) < FEWEST:
         return Signals(*trend, 0.0, 0.0, 0.0, 0.0, 0.0, 0, _last_run(y), 0.0)
@@ -49,7 +51,7 @@ def signals_of(series: Prepared) -> Signals:
         _recent_changes(y, window),
         *_largest_step(y, min(max(3, series.season_length // 2), 12)),
         _last_run(y),
-        _extreme_share(y, intercept, slope),
+        _extreme_share(y),
     )
 
 
@@ -62,7 +64,7 @@ def _slope_change(y: Floats) -> tuple[float, float]:
         _, late, _, late_error, _ = fit_line(y[len(y) - size :])
         apart = abs(late - early)
         share = min(share, apart / max(abs(early), abs(late), TINY))
-        t = min(t, apart / max(np.sqrt(early_error**2 + late_error**2), TINY), 999.0)
+        t = min(t, apart / max(np.sqrt(early_error**2 + late_error**2), TINY), LARGEST_RATIO)
     return share, t
 
 
@@ -73,7 +75,7 @@ def _recent_scatter(y: Floats, window: int, in_logs: bool) -> float:
     for value in y:
         low, high = min(low, value), max(high, value)
     level = 1.0 if in_logs else abs(recent.sum()) / window  # Logs are shares of the level.
-    return float(fit_line(recent)[2] / max(high - low + level, 1e-6))
+    return float(fit_line(recent)[2] / max(high - low + level, NEGLIGIBLE))
 
 
 @kernel
@@ -87,7 +89,7 @@ def _recent_changes(y: Floats, window: int) -> float:
             early += (y[t] - y[t - 1] - mean) ** 2 / (split - 2)
         else:
             late += (y[t] - y[t - 1] - mean) ** 2 / (len(y) - split)
-    return float(min(np.sqrt(late / max(early, 1e-12)), 999.0))
+    return float(min(np.sqrt(late / max(early, NEGLIGIBLE**2)), LARGEST_RATIO))
 
 
 @kernel
@@ -97,13 +99,13 @@ def _largest_step(y: Floats, window: int) -> tuple[float, int]:
     largest, at = 0.0, 0
     for t in range(2, len(y) - 1):
         jump = y[t] - y[t - 1] - drift
-        if abs(jump) > max(largest, 1e-6):
+        if abs(jump) > max(largest, NEGLIGIBLE):
             width = min(window, t, len(y) - t)
             lasting = median(y[t : t + width]) - median(y[t - width : t]) - drift * width
             size = min(abs(jump), abs(lasting)) if jump * lasting > 0 else 0.0
             if size > largest:
                 largest, at = size, t
-    return min(largest / spread, 999.0), at
+    return min(largest / spread, LARGEST_RATIO), at
 
 
 @kernel
@@ -119,11 +121,12 @@ def _last_run(y: Floats) -> int:
 
 
 @kernel
-def _extreme_share(y: Floats, intercept: float, slope: float) -> float:
+def _extreme_share(y: Floats) -> float:
     """The last departure from the trend, against the largest earlier one on the same side."""
+    intercept, slope, _, _, _ = fit_line(y)
     last, extreme = y[-1] - intercept - slope * (len(y) - 1), 0.0
-    if abs(last) < 1e-6:
+    if abs(last) < NEGLIGIBLE:
         return 0.0
     for t in range(len(y) - 2):  # The period just before belongs to the same swing.
         extreme = max(extreme, (y[t] - intercept - slope * t) * last / abs(last))
-    return float(min(abs(last) / max(extreme, TINY), 999.0))
+    return float(min(abs(last) / max(extreme, TINY), LARGEST_RATIO))

@@ -32,7 +32,8 @@ class Thresholds:
         for threshold in fields(self):
             lowest, highest = threshold.metadata["range"]
             value = getattr(self, threshold.name)
-            if not isinstance(value, int | float) or not lowest <= value <= highest:
+            is_number = isinstance(value, int | float) and not isinstance(value, bool)
+            if not is_number or not lowest <= value <= highest:
                 raise ValueError(f"The threshold {threshold.name} goes from {lowest} to {highest}.")
 
 

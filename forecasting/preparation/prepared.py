@@ -11,7 +11,7 @@ from forecasting.kernels import TINY, kernel
 from forecasting.knowledge import NOTHING_STATED, Form, Knowledge
 from forecasting.preparation.cleaning import fill_gaps, last_excess, outlier_excess
 from forecasting.preparation.demand import Demand, classify
-from forecasting.preparation.seasons import seasonal_indices
+from forecasting.preparation.seasons import long_season, repeat_long_season, seasonal_indices
 
 LOG_FLOOR = 0.01  # A value under this share of the series' level would dominate the logs.
 ADDITIVE_MARGIN = 1.2  # How much better the plain scale must fit to be preferred to logs.
@@ -59,6 +59,13 @@ class Prepared:
     def outliers(self) -> Ints:
         return np.flatnonzero(self.cleaned != self.filled)
 
+    def without_long_season(self) -> Floats:
+        """`adjusted`, less a season such as the year in daily data, which would pass for unrest."""
+        if not self.long_season_length:
+            return self.adjusted
+        cycle = long_season(self.adjusted, self.long_season_length)
+        return self.adjusted - repeat_long_season(cycle, self.long_season_length, len(self), 0)
+
     def season_over(self, start: int, count: int) -> Floats:
         return self.season[np.arange(start, start + count) % len(self.season)]
 
@@ -82,7 +89,8 @@ def prepare(
     known = np.flatnonzero(np.isfinite(values))
     if not known.size:
         raise ValueError("The series has no values.")
-    offset = int(known[min(known.searchsorted(knowledge.relevant_from), known.size - 1)])
+    first_relevant = int(known.searchsorted(knowledge.relevant_from))
+    offset = int(known[min(first_relevant, known.size - 1)])
     length = season_length or frequency.season_length
     observed = values[known[known >= offset]]
     largest = float(np.abs(observed).max()) or 1.0
@@ -148,7 +156,8 @@ def _form_of(y: Floats, season_length: int, stated: Form | None) -> Form:
     if len(y) < lag + 3:
         return Form.ADDITIVE
     # The geometric mean puts both spreads in the same units (Box & Cox 1964).
-    in_percent = _spread_of_changes(logs, lag) * np.exp(logs[lag:].mean() / 2 + logs[:-lag].mean() / 2)
+    level = np.exp((logs[lag:].sum() + logs[:-lag].sum()) / (2 * (len(y) - lag)))
+    in_percent = _spread_of_changes(logs, lag) * level
     in_units = _spread_of_changes(y, lag)
     return Form.ADDITIVE if in_units * ADDITIVE_MARGIN <= in_percent + TINY else Form.MULTIPLICATIVE
 

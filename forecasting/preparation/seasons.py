@@ -75,13 +75,15 @@ def long_season(y: Floats, length: float) -> Floats:
     noise = np.convolve(np.pad(scatter, 2, mode="reflect"), np.ones(5) / 5, mode="valid")
     kept = np.clip(1 - 2 * noise / np.maximum(np.abs(mean) ** 2, 1e-300), 0, 1)
     kept[0] = 0
-    return np.fft.irfft(mean * kept, whole)
+    cycle: Floats = np.fft.irfft(mean * kept, whole)
+    return cycle
 
 
 def repeat_long_season(cycle: Floats, length: float, past: int, ahead: int) -> Floats:
     """The cycle laid over `past` periods of history and `ahead` of future."""
     phases = np.arange(-past, ahead) % length
-    return cycle[np.round(phases).astype(int) % len(cycle)]
+    repeated: Floats = cycle[np.round(phases).astype(int) % len(cycle)]
+    return repeated
 
 
 def _moving_average(y: Floats, window: int) -> Floats:
