@@ -22,8 +22,8 @@ LEVELS = (80, 95)
 # For each level (a, b): the half-width h periods ahead is a·h^b times the error scale.
 FACTORS = {
     Frequency.YEARLY: ((0.86, 0.215), (1.44, 0.319)),
-    Frequency.QUARTERLY: ((1.15, 0.035), (2.12, 0.060)),
-    Frequency.MONTHLY: ((1.22, 0.008), (2.01, 0.033)),
+    Frequency.QUARTERLY: ((1.16, 0.034), (2.12, 0.060)),
+    Frequency.MONTHLY: ((1.22, 0.008), (2.01, 0.032)),
 }
 LEAN = 0.5  # The side toward forces that the trend ran against is this much wider.
 SHORT_HISTORY = 4.0  # Errors are raised by this, divided by the number of observations.
@@ -68,7 +68,8 @@ def error_scale(fit: Fit, series: Prepared) -> Floats:
     disagreement = np.abs(apart).sum(axis=0) / len(apart)
     if series.in_logs:
         disagreement = disagreement / np.maximum(np.abs(fit.path), disagreement + 1e-12)
-    return np.hypot(errors, disagreement)
+    scale: Floats = np.hypot(errors, disagreement)
+    return scale
 
 
 @kernel

@@ -25,7 +25,7 @@ def on_first_compile(tell: Callable[[], object]) -> Iterator[None]:
     """Call `tell` if a kernel has to be compiled, which takes seconds, rather than loaded."""
     thread = threading.get_ident()  # numba tells every listener of every thread's work.
 
-    class Listener(event.Listener):  # type: ignore[misc]
+    class Listener(event.Listener):
         told = False
 
         def on_start(self, _: object) -> None:

@@ -21,7 +21,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     reading = read_input(arguments)
-    batch, periods, method = Batch(arguments, reading), PeriodTexts(reading.timeline), arguments.method
+    batch, periods, method = (
+        Batch(arguments, reading),
+        PeriodTexts(reading.timeline),
+        arguments.method,
+    )
     if (longest := max(len(one.values) for one in reading.series)) <= arguments.horizon:
         raise InputError(f"The longest series has {longest} periods. Give a shorter --horizon.")
 
@@ -40,7 +44,9 @@ def run(arguments: Namespace) -> None:
             count += 1
             stand_ins.add(method_for(trial.series, method).name)
             origin, *ahead = periods(history.start + trial.origin, arguments.horizon + 1)
-            for row in zip(ahead, trial.forecasts[method].tolist(), cells_of(trial.actual), strict=True):
+            for row in zip(
+                ahead, trial.forecasts[method].tolist(), cells_of(trial.actual), strict=True
+            ):
                 yield history.key, origin, *row
         if count < arguments.origins:
             batch.warn(history, f"Too short for {arguments.origins} origins, so there are fewer.")

@@ -1,5 +1,6 @@
 """statsmodels' ARIMA, on request only: it is about a thousand times slower than `auto`."""
 
+import threading
 import warnings
 from itertools import product
 
@@ -10,6 +11,8 @@ from forecasting.methods.fit import Fit
 from forecasting.preparation.prepared import Prepared
 
 LATEST = 500
+# Warning filters belong to the whole process, so two threads must not swap them at once.
+_FILTERS = threading.Lock()
 
 
 def arima(series: Prepared, horizon: int) -> Fit:
@@ -21,12 +24,14 @@ def arima(series: Prepared, horizon: int) -> Fit:
     if np.diff(y).std() < TINY:  # An exact line leaves no errors to model.
         return Fit(series.reseasoned(y[-1] + (y[-1] - y[-2]) * np.arange(1, horizon + 1)))
     centre, spread = y.mean(), y.std()
-    with warnings.catch_warnings(action="ignore"):
+    with _FILTERS, warnings.catch_warnings(action="ignore"):
         d = int(kpss(y, nlags=int(3 * np.sqrt(len(y)) / 13))[1] < 0.05)
         fits = {}
         for p, q, trend in product(range(3), range(2), ("n", "t") if d else ("c",)):
             try:
-                fits[p, d, q, trend] = ARIMA((y - centre) / spread, order=(p, d, q), trend=trend).fit()
+                fits[p, d, q, trend] = ARIMA(
+                    (y - centre) / spread, order=(p, d, q), trend=trend
+                ).fit()
             except np.linalg.LinAlgError:
                 continue  # This order has no solution; the simplest ones always do.
     (p, d, q, trend), best = min(fits.items(), key=lambda pair: pair[1].aicc)

@@ -66,8 +66,8 @@ def auto(series: Prepared, horizon: int) -> Fit:
     forces = force_direction(series)
     if forces and move * forces.sign < 0:
         trend = "The history's trend runs against the stated causal forces, so it is dropped."
-        components = (Component("Latest level, with no trend", 1.0, flat),)
-        return Fit(flat, _explain(trend, series, own_scale), components, lean=forces.sign)
+        level = Component("Latest level, with no trend", 1.0, flat)
+        return Fit(flat, _explain(trend, series, own_scale), (level,), lean=forces.sign)
     components = tuple(
         Component(_title(member, scales[member.in_logs]), weight, point)
         for member, weight, point in zip(members, weights.tolist(), paths, strict=True)

@@ -24,4 +24,5 @@ def naive2(series: Prepared, horizon: int) -> Fit:
 
 def regression(series: Prepared, horizon: int) -> Fit:
     intercept, slope, *_ = fit_line(series.adjusted)
-    return Fit(series.reseasoned(intercept + slope * (len(series) + np.arange(horizon))))
+    ahead = np.arange(len(series), len(series) + horizon, dtype=np.float64)
+    return Fit(series.reseasoned(intercept + slope * ahead))

@@ -39,8 +39,8 @@ def rbf(series: Prepared, horizon: int, features: Features | None = None) -> Fit
     long_trends = _weights(trends.tolist(), rules.LONG_TREND_RULES, features)
     short, long = _lines(y, features, SHORT_BROWN), _lines(y, features, LONG_BROWN)
 
-    short_level, long_level = levels @ short[:, 0], levels @ long[:, 0]
-    short_trend, long_trend = trends @ short[:, 1], long_trends @ long[:, 1]
+    short_level, long_level = float(levels @ short[:, 0]), float(levels @ long[:, 0])
+    short_trend, long_trend = float(trends @ short[:, 1]), float(long_trends @ long[:, 1])
     forces = features.force_direction
     if forces and (y[-1] - short_level) * forces.sign > 0:
         short_level += TOWARD_LAST * (y[-1] - short_level)
@@ -51,10 +51,11 @@ def rbf(series: Prepared, horizon: int, features: Features | None = None) -> Fit
     lean = forces.sign if forces and short_trend * forces.sign < 0 else 0
     if lean:
         short_trend, long_trend = 0.0, max(long_trend * lean, 0.0) * lean
+        long_level = short_level  # Or the hand-over itself would drift against the forces.
         fired.append("The trend runs against the causal forces: it is dropped.")
 
     damping = _damping(features, handover)
-    steps = np.arange(1, horizon + 1)
+    steps = np.arange(1, horizon + 1, dtype=np.float64)
     near = series.reseasoned(short_level + short_trend * steps)
     far = series.reseasoned(long_level + long_trend * np.cumsum((1 - damping) ** (steps - 1)))
     share = np.minimum(1, (steps - 1) / handover)

@@ -37,7 +37,9 @@ def scaled(series: Prepared, horizon: int, *, in_logs: bool) -> Scaled:
         if int(long_length) == length:  # Weekly data has the one season, the year.
             length = 1
         short = np.resize(seasonal_indices(y, length), len(y))
-        pattern = repeat_long_season(long_season(y - short, long_length), long_length, len(y), horizon)
+        pattern = repeat_long_season(
+            long_season(y - short, long_length), long_length, len(y), horizon
+        )
         y, ahead = y - pattern[: len(y)], pattern[len(y) :]
     y = y[-max(LATEST, 4 * length) :]
     return Scaled(in_logs, y, seasonal_indices(y, length) if length > 1 else NO_SEASON, ahead)

@@ -13,7 +13,7 @@ from forecasting.preparation.prepared import Prepared
 from forecasting.result import Component
 from forecasting.statistics import fit_line
 
-SEASON_SHARES = (0.0, 0.1, 0.25, 0.5)
+SEASON_SHARES = (0.0, 0.15, 0.4)
 STARTING_PERIODS = 10
 HOLT_GRID = make_grid(trend_shares=(0.02, 0.05, 0.1, 0.2, 0.35, 0.6))
 # Brown's double smoothing with factor a is Holt's with α = a(2 − a) and β = a².
@@ -130,4 +130,4 @@ def adaptive_level(y: Floats) -> float:
 
 def _line(series: Prepared, horizon: int, grid: Floats) -> Fit:
     level, trend = best_line(series.adjusted, grid)
-    return Fit(series.reseasoned(level + trend * np.arange(1, horizon + 1)))
+    return Fit(series.reseasoned(level + trend * np.arange(1.0, horizon + 1)))
