@@ -1,0 +1,15 @@
+import numba
+
+from forecasting.kernels import needs_compile, on_first_compile, warm_up
+
+
+def test_after_warming_up_nothing_needs_compiling():
+    warm_up()
+    assert not needs_compile()
+
+
+def test_a_compile_is_announced_once():
+    told, double = [], numba.njit(lambda x: 2 * x)
+    with on_first_compile(lambda: told.append("compiling")):
+        double(1), double(1.0)
+    assert told == ["compiling"]
