@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from operator import eq, gt, lt, ne
 from typing import Self
 
 from forecasting.features.features import Features
@@ -21,6 +22,9 @@ class Operator(StrEnum):
     IS_NOT = "is not"
     ABOVE = "is above"
     BELOW = "is below"
+
+
+_COMPARISONS = {Operator.IS: eq, Operator.IS_NOT: ne, Operator.ABOVE: gt, Operator.BELOW: lt}
 
 
 @dataclass(frozen=True)
@@ -43,16 +47,7 @@ class Condition:
         return cls(feature, Operator(operator), subject.parse(value))
 
     def holds(self, features: Features) -> bool:
-        found = getattr(features, self.feature)
-        match self.operator:
-            case Operator.IS:
-                return bool(found == self.value)
-            case Operator.IS_NOT:
-                return bool(found != self.value)
-            case Operator.ABOVE:
-                return bool(found > self.value)
-            case Operator.BELOW:
-                return bool(found < self.value)
+        return bool(_COMPARISONS[self.operator](getattr(features, self.feature), self.value))
 
     def __str__(self) -> str:
         return f"{SUBJECTS[self.feature].title} {self.operator} {str(self.value).lower()}"

@@ -12,6 +12,7 @@ from forecasting.statistics import fit_line, median, typical_change
 
 FEWEST = 8  # With fewer values than this, no instability can be told from chance.
 LONG_RUN = 6
+CALM = 2.0  # Recent changes under this multiple of the earlier ones.
 NEGLIGIBLE = 1e-6  # Of the series' mean size.
 LARGEST_RATIO = 999.0  # Stands in for infinity, where a series has no noise to compare with.
 
@@ -44,15 +45,32 @@ def signals_of(series: Prepared) -> Signals:
     if len(y) < FEWEST:
         return Signals(*trend, 0.0, 0.0, 0.0, 0.0, 0.0, 0, _last_run(y), 0.0)
     window = recent_window(len(y))
+    rough = _with_recent_spikes(series, y, window)
     return Signals(
         *trend,
         *_slope_change(y),
-        _recent_scatter(y, window, series.in_logs),
-        _recent_changes(y, window),
+        _recent_scatter(rough, window, series.in_logs),
+        _recent_changes(_free_of_season(series, rough, window), window),
         *_largest_step(y, min(max(3, series.season_length // 2), 12)),
         _last_run(y),
         _extreme_share(y),
     )
+
+
+def _with_recent_spikes(series: Prepared, y: Floats, window: int) -> Floats:
+    """A lone spike in a calm stretch is an outlier. In company it is instability, and counts."""
+    spikes = np.count_nonzero(series.cleaned[-window:] != series.filled[-window:])
+    if spikes == 0 or (spikes == 1 and _recent_changes(y, window) < CALM):
+        return y
+    if series.in_logs:
+        return y + np.log(series.filled / series.cleaned)
+    return y + series.filled - series.cleaned
+
+
+def _free_of_season(series: Prepared, y: Floats, window: int) -> Floats:
+    """Changes over a season: indices from few cycles copy recent swings into the earlier ones."""
+    lag = series.season_length
+    return y[lag:] - y[:-lag] if lag > 1 and len(y) - window - lag >= max(lag, FEWEST) else y
 
 
 @kernel

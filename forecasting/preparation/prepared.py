@@ -61,7 +61,7 @@ class Prepared:
 
     def without_long_season(self) -> Floats:
         """`adjusted`, less a season such as the year in daily data, which would pass for unrest."""
-        if not self.long_season_length:
+        if int(self.long_season_length) <= self.season_length:  # A year of weeks is already out.
             return self.adjusted
         cycle = long_season(self.adjusted, self.long_season_length)
         return self.adjusted - repeat_long_season(cycle, self.long_season_length, len(self), 0)
