@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("fdss.accounts.urls")),
     path("", include("fdss.jobs.urls")),
     path("", include("fdss.series.urls")),
+    path("", include("fdss.complexity.urls")),
     path("", include("fdss.forecasts.urls")),
     path("", include("fdss.workbench.urls")),
     path("", include("fdss.review.urls")),

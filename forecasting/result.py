@@ -1,6 +1,6 @@
 """What a forecast consists of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from forecasting.arrays import Floats
 
@@ -26,3 +26,12 @@ class Forecast:
     components: tuple[Component, ...] = ()
     rules: tuple[str, ...] = ()  # The rules that fired, in words, for rule-based forecasting.
     caveat: str = ""  # What could not be done for this series. Also part of the explanation.
+
+    def after(self, steps: int) -> "Forecast":
+        """Without its first periods."""
+        if not steps:
+            return self
+        numbers = ("point", "lo_80", "hi_80", "lo_95", "hi_95")
+        components = tuple(replace(one, point=one.point[steps:]) for one in self.components)
+        rest = {name: getattr(self, name)[steps:] for name in numbers}
+        return replace(self, components=components, **rest)

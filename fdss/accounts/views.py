@@ -6,13 +6,15 @@ from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, PasswordChangeView
 from django.contrib.messages.views import SuccessMessageMixin
+from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
 
 from fdss.accounts.access import Request, admins_only
 from fdss.accounts.forms import PersonForm, SetupForm
-from fdss.accounts.models import User
+from fdss.accounts.models import AuditEvent, User
 from fdss.accounts.services import create_first_admin, save_person, setup_code
 from fdss.display.forms import errors_on, posted
 
@@ -66,3 +68,14 @@ def person(request: Request, user_id: int | None = None) -> HttpResponse:
             messages.success(request, f"{form.instance} is saved.")
             return redirect("accounts:people")
     return render(request, "accounts/person.html", {"form": form, "section": "accounts:people"})
+
+
+@admins_only
+def audit_trail(request: Request) -> HttpResponse:
+    events = AuditEvent.objects.select_related("by")
+    if words := request.GET.get("q", "").replace("\0", ""):
+        events = events.filter(
+            Q(summary__icontains=words) | Q(action__icontains=words) | Q(by__username=words)
+        )
+    page = Paginator(events, 100).get_page(request.GET.get("page"))
+    return render(request, "accounts/audit.html", {"page": page, "words": words})

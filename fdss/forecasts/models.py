@@ -55,3 +55,19 @@ class SystemForecast(models.Model):
     def overlaid(self, numbers: Floats) -> Floats:
         """A person's numbers, with the system's wherever they gave none."""
         return np.where(np.isnan(numbers), self.point, numbers)
+
+
+class Benchmark(models.Model):
+    """Every method backtested on a cycle's history. A run makes a quick one, on a sample."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="benchmarks")
+    horizon = models.PositiveIntegerField()
+    origins = models.PositiveIntegerField()
+    tallies = models.JSONField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Benchmark of {self.cycle}"

@@ -12,7 +12,7 @@ ROWS_AT_ONCE = 2_000
 def open_first_cycle(
     dataset: Dataset, histories: Sequence[reading.History], *, horizon: int
 ) -> Cycle:
-    origin = max(history.start + len(history.values) - 1 for history in histories)
+    origin = max(history.end for history in histories)
     cycle = dataset.cycles.create(number=1, origin=origin, horizon=horizon)
     series = Series.objects.bulk_create(
         (Series(dataset=dataset, key=history.key) for history in histories), ROWS_AT_ONCE

@@ -2,7 +2,8 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from fdss.accounts.models import User
-from fdss.tables.limits import MAX_FILE_BYTES, MAX_HORIZON
+from fdss.tables.limits import MAX_FILE_BYTES
+from forecasting.engine import MAX_HORIZON
 
 
 class UploadForm(forms.Form):

@@ -32,7 +32,8 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
         preview.sheet, preview.rows = grid.sheet, preview_rows(grid, None)
         table = _table(grid, options)
         preview.rows, preview.periods_across = preview_rows(grid, table), table.across
-        preview.columns = [column.name for column in table.columns]
+        periods = set(table.period_columns) if table.across else set()
+        preview.label_columns = [one.name for one in table.columns if one.index not in periods]
         _note_rows_left_out(table, notes)
         layout = find_layout(table, options, notes)
         preview.roles = column_roles(table, layout)

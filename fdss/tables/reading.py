@@ -58,7 +58,7 @@ class Preview:
     sheets: list[str] = field(default_factory=list)
     sheet: str = ""
     rows: list[PreviewRow] = field(default_factory=list)
-    columns: list[str] = field(default_factory=list)  # Names that the options accept.
+    label_columns: list[str] = field(default_factory=list)  # By names that the options accept.
     roles: list[ColumnRole] = field(default_factory=list)
     periods_across: bool = False
 

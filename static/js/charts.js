@@ -84,7 +84,7 @@ function plotlyTraces(traces) {
   });
 }
 
-function plotlyLayout({ xaxis, yaxis, ...layout }, spans) {
+function plotlyLayout({ xaxis, yaxis, legend, ...layout }, spans) {
   const axis = { automargin: true, zeroline: false, gridcolor: token("line") };
   return {
     margin: { l: 8, r: 8, t: 8, b: 8 },
@@ -98,7 +98,7 @@ function plotlyLayout({ xaxis, yaxis, ...layout }, spans) {
       font: { color: token("text") },
       namelength: -1,
     },
-    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal", ...legend },
     uirevision: "kept",
     xaxis: { ...axis, showgrid: false, linecolor: token("line"), spikethickness: -2, ...xaxis },
     yaxis: { ...axis, separatethousands: true, ticklabelstandoff: 6, ...yaxis },

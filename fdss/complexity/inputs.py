@@ -1,0 +1,56 @@
+"""Everything that a score or a forecast is made from, loaded for many series at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fdss.complexity.statements import Stated, knowledge_of, stated_in
+from fdss.series.corrections import corrected, corrections_in
+from fdss.series.models import Correction, Cycle, History
+from forecasting.arrays import Floats
+from forecasting.backtesting import Trial, rolling_origins
+from forecasting.preparation.prepared import Prepared, prepare
+
+
+@dataclass(frozen=True)
+class Inputs:
+    history: History
+    corrections: Sequence[Correction]
+    stated: Stated
+
+    @cached_property
+    def values(self) -> Floats:
+        return corrected(self.history, self.corrections)
+
+    @cached_property
+    def prepared(self) -> Prepared:
+        dataset = self.history.cycle.dataset
+        return prepare(
+            self.values,
+            dataset.frequency,
+            season_length=dataset.season_length,
+            knowledge=knowledge_of(self.history, self.stated),
+        )
+
+    def trials(self, *, horizon: int, origins: int, methods: Sequence[str]) -> Iterator[Trial]:
+        """Backtests leave out what people stated: they said it knowing what came next."""
+        dataset = self.history.cycle.dataset
+        return rolling_origins(
+            self.values,
+            dataset.frequency,
+            horizon=horizon,
+            origins=origins,
+            methods=methods,
+            season_length=dataset.season_length,
+        )
+
+
+def inputs_for(cycle: Cycle, histories: Sequence[History]) -> list[Inputs]:
+    ids = [history.series_id for history in histories]
+    corrections, stated = corrections_in(cycle, ids), stated_in(cycle, ids)
+    return [Inputs(one, corrections[one.series_id], stated[one.series_id]) for one in histories]
+
+
+def load_inputs(cycle: Cycle, history_ids: Sequence[int]) -> list[Inputs]:
+    histories = cycle.histories.filter(pk__in=history_ids).select_related("series").order_by("pk")
+    return inputs_for(cycle, list(histories))

@@ -1,0 +1,110 @@
+"""Scoring and forecasting series of a cycle, and storing what comes of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from django.db.models import Model
+
+from fdss.complexity.inputs import Inputs
+from fdss.complexity.models import RuleSetVersion, Score
+from fdss.complexity.rule_sets import version_for
+from fdss.forecasts.models import SystemForecast
+from fdss.jobs.steps import Failures
+from fdss.series.cycles import lock_open_cycle
+from fdss.series.models import Cycle, History
+from forecasting.arrays import Floats
+from forecasting.engine import MAX_HORIZON, forecast_prepared
+from forecasting.features.detection import describe
+from forecasting.preparation.prepared import Prepared
+from forecasting.result import Forecast
+from scoring.label import Label
+
+
+@dataclass(frozen=True)
+class Results:
+    cycle: Cycle
+    forecasts: list[SystemForecast] = field(default_factory=list)
+    failures: Failures = field(default_factory=Failures)
+
+    def save(self) -> None:
+        """In a transaction. A series whose inputs have changed since is left to the later run."""
+        lock_open_cycle(self.cycle)
+        histories = History.objects.filter(pk__in=[one.pk for one in self.forecasts])
+        revisions = dict(histories.values_list("pk", "revision"))
+        current = [one for one in self.forecasts if revisions[one.pk] == one.history.revision]
+        _replace(Score, [forecast.score for forecast in current])
+        _replace(SystemForecast, current)
+
+
+def compute_results(cycle: Cycle, many: Sequence[Inputs]) -> Results:
+    version, results = version_for(cycle.dataset), Results(cycle)
+    for inputs in many:
+        with results.failures.catch(inputs.history.series.key):
+            results.forecasts.append(_system_forecast(inputs, version))
+    return results
+
+
+def steps_skipped(history: History) -> int:
+    """A stale series is forecast across its silence, so that it reaches the cycle's periods.
+
+    One that ended too long ago for that is forecast from its own end.
+    """
+    silence = history.cycle.origin - history.end
+    return silence if silence + history.cycle.horizon <= MAX_HORIZON else 0
+
+
+def forecast_in_cycle(inputs: Inputs, method: str = "auto") -> Forecast:
+    skipped = steps_skipped(inputs.history)
+    whole = forecast_prepared(inputs.prepared, skipped + inputs.history.cycle.horizon, method)
+    return whole.after(skipped)
+
+
+def _system_forecast(inputs: Inputs, version: RuleSetVersion) -> SystemForecast:
+    history, made = inputs.history, forecast_in_cycle(inputs)
+    features = describe(inputs.prepared, version.rule_set.thresholds)
+    score = version.rule_set.score(features)
+    history.score = Score(
+        version=version,
+        detected=features.to_json(),
+        points=score.points,
+        label=score.label,
+        reason=score.reason,
+    )
+    change = _change(made.point, inputs.prepared, steps_skipped(history))
+    usual_error = float((made.hi_80 - made.lo_80).mean() / 2)
+    if not np.isfinite(made.hi_95.sum() + usual_error):
+        raise ValueError("The values are too large to forecast.")
+    weight = (2 if score.label is Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
+    return SystemForecast(
+        history=history,
+        cycle=history.cycle,
+        start=history.end + 1 + steps_skipped(history),
+        point=made.point,
+        lo_80=made.lo_80,
+        hi_80=made.hi_80,
+        lo_95=made.lo_95,
+        hi_95=made.hi_95,
+        method=made.method,
+        explanation=made.explanation,
+        label=score.label,
+        points=score.points,
+        total=float(made.point.sum()),
+        change=change,
+        priority=usual_error * weight,
+    )
+
+
+def _change(point: Floats, series: Prepared, skipped: int) -> float | None:
+    """Against the same periods of the last season or, without one, against the last value."""
+    length = series.season_length if len(series) >= series.season_length else 1
+    like = np.resize(series.filled[-length:], skipped + len(point))[skipped:] * series.unit
+    base = np.abs(like).sum()
+    return float((point - like).sum() / base) if base else None
+
+
+def _replace(model: type[Model], rows: Sequence[Model]) -> None:
+    fields = [one.name for one in model._meta.concrete_fields if not one.primary_key]
+    model._default_manager.bulk_create(
+        rows, update_conflicts=True, unique_fields=["history"], update_fields=fields
+    )

@@ -1,0 +1,73 @@
+"""Starting the jobs that score and forecast."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import F
+from django.urls import reverse
+
+from fdss.accounts.models import User
+from fdss.complexity.models import RuleSetVersion
+from fdss.complexity.rule_sets import record_activation
+from fdss.forecasts import steps
+from fdss.forecasts.benchmarks import QUICK_METHODS
+from fdss.jobs.models import Job
+from fdss.jobs.services import batches, start_job
+from fdss.series.cycles import lock_open_cycle
+from fdss.series.models import Cycle, Dataset, History, Upload
+from fdss.series.samples import SAMPLES
+from fdss.tables.options import ReadOptions
+from forecasting.methods.catalogue import METHODS
+
+
+@transaction.atomic
+def confirm_upload(upload: Upload, options: ReadOptions, *, name: str, horizon: int) -> Job:
+    """A second confirmation, as from a double click, gets the first one's job."""
+    upload = Upload.objects.select_for_update().get(pk=upload.pk)
+    if upload.job and (upload.job.is_running or upload.dataset_id):
+        return upload.job
+    chunk = steps.store_upload.chunk(
+        upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon
+    )
+    upload.job = start_job(
+        title=f"Forecasting {name}", by=upload.by, chunks=[chunk], result_url=upload.get_absolute_url()
+    )
+    upload.save()
+    return upload.job
+
+
+def add_sample(name: str, *, by: User) -> Job:
+    chunks = [steps.store_sample.chunk(name=name)]
+    return start_job(title=f"Forecasting {SAMPLES[name].title}", by=by, chunks=chunks)
+
+
+@transaction.atomic
+def rerun(cycle: Cycle, ids: Sequence[int], *, title: str, by: User) -> Job:
+    """Score and forecast these histories again. Adjustments are not touched."""
+    lock_open_cycle(cycle)
+    for batch in batches(ids, 10_000):
+        History.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
+    chunks = steps.forecast_chunks(cycle, ids)
+    cycle.run = start_job(title=title, by=by, chunks=chunks, result_url=cycle.get_absolute_url())
+    cycle.save(update_fields=["run"])
+    return cycle.run
+
+
+@transaction.atomic
+def activate(version: RuleSetVersion | None, dataset: Dataset | None, *, by: User) -> list[Job]:
+    """Open cycles are scored again in the background. Published ones keep their version."""
+    datasets = record_activation(version, dataset, by=by)
+    return [
+        rerun(cycle, steps.history_ids(cycle), title=f"Scoring {cycle.dataset} again", by=by)
+        for cycle in Cycle.objects.filter(dataset__in=datasets, published_at=None)
+    ]
+
+
+def start_benchmark(cycle: Cycle, *, horizon: int, origins: int, with_arima: bool, by: User) -> Job:
+    methods = list(METHODS) if with_arima else QUICK_METHODS
+    return start_job(
+        title=f"Backtesting {cycle.dataset}",
+        by=by,
+        chunks=steps.benchmark_chunks(cycle, steps.history_ids(cycle), horizon, origins, methods),
+        result_url=reverse("forecasts:benchmark", args=[cycle.pk]),
+    )

@@ -1,0 +1,122 @@
+"""The steps of a run: store the history, score and forecast it, backtest the methods."""
+
+from collections.abc import Sequence
+from functools import partial
+from math import ceil
+from typing import Any
+
+from fdss.complexity.inputs import load_inputs
+from fdss.errors import InputError
+from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
+from fdss.forecasts.models import Benchmark
+from fdss.forecasts.results import compute_results
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.services import add_chunks, batches, outputs
+from fdss.jobs.steps import Failures, Outcome, step
+from fdss.series.datasets import create_dataset
+from fdss.series.models import Cycle, Dataset, Upload
+from fdss.series.samples import SAMPLES
+from fdss.series.uploads import read_upload
+from fdss.tables.options import ReadOptions
+from fdss.tables.reading import History
+
+SERIES_IN_A_CHUNK = 250
+SAMPLED_SERIES, SAMPLED_ORIGINS = 200, 3
+FORECASTING, BACKTESTING, SUMMING_UP = 1, 2, 3
+
+
+@step("run.store-upload", "Storing the history")
+def store_upload(job: Job, *, upload_id: int, options: dict[str, Any], name: str, horizon: int) -> Outcome:
+    upload = Upload.objects.filter(pk=upload_id).first()
+    if upload is None:
+        raise InputError("The uploaded file has been discarded. Upload it again.")
+    reading = read_upload(upload, ReadOptions.from_json(options))
+    dataset = Dataset(
+        name=name,
+        calendar=reading.timeline.to_json(),
+        season_length=reading.season_length,
+        read_options=options,
+    )
+
+    def save() -> None:
+        _open_dataset(job, dataset, reading.series, horizon)
+        Upload.objects.filter(pk=upload_id).update(dataset=dataset)
+
+    return Outcome(save)
+
+
+@step("run.store-sample", "Storing the history")
+def store_sample(job: Job, *, name: str) -> Outcome:
+    sample = SAMPLES[name]
+    calendar = sample.timeline.to_json()
+    dataset = Dataset(name=sample.title, calendar=calendar, sample=name, credit=sample.credit)
+    return Outcome(partial(_open_dataset, job, dataset, sample.histories(), sample.horizon))
+
+
+def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History], horizon: int) -> None:
+    cycle = create_dataset(dataset, histories, horizon=horizon, by=job.started_by)
+    continue_with_run(job, cycle)
+
+
+def continue_with_run(job: Job, cycle: Cycle) -> None:
+    """Extend the job that has just opened a cycle with that cycle's first run."""
+    ids = history_ids(cycle)
+    sample = ids[:: ceil(len(ids) / SAMPLED_SERIES)]
+    horizon = min(cycle.horizon, cycle.dataset.frequency.usual_horizon)
+    add_chunks(job, forecast_chunks(cycle, ids))
+    add_chunks(job, benchmark_chunks(cycle, sample, horizon, SAMPLED_ORIGINS, QUICK_METHODS))
+    Cycle.objects.filter(pk=cycle.pk).update(run=job)
+    Job.objects.filter(pk=job.pk).update(result_url=cycle.get_absolute_url())
+
+
+def history_ids(cycle: Cycle) -> list[int]:
+    return list(cycle.histories.order_by("pk").values_list("pk", flat=True))
+
+
+def forecast_chunks(cycle: Cycle, ids: Sequence[int]) -> list[Chunk]:
+    return [
+        forecast.chunk(stage=FORECASTING, cycle_id=cycle.pk, ids=batch)
+        for batch in batches(ids, SERIES_IN_A_CHUNK)
+    ]
+
+
+def benchmark_chunks(
+    cycle: Cycle, ids: Sequence[int], horizon: int, origins: int, methods: list[str]
+) -> list[Chunk]:
+    shared = {"cycle_id": cycle.pk, "horizon": horizon, "origins": origins}
+    size = SERIES_IN_A_CHUNK if methods == QUICK_METHODS else 5
+    parts = [
+        backtest.chunk(stage=BACKTESTING, ids=batch, methods=methods, **shared)
+        for batch in batches(ids, size)
+    ]
+    return [*parts, sum_up.chunk(stage=SUMMING_UP, **shared)]
+
+
+@step("run.forecast", "Scoring and forecasting")
+def forecast(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
+    cycle = _cycle(cycle_id)
+    results = compute_results(cycle, load_inputs(cycle, ids))
+    return Outcome(results.save, failures=results.failures)
+
+
+@step("benchmark.backtest", "Backtesting the methods")
+def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Outcome:
+    cycle, failures, parts = _cycle(cycle_id), Failures(), []
+    labels = dict(cycle.forecasts.filter(pk__in=ids).values_list("pk", "label"))
+    for inputs in load_inputs(cycle, list(labels)):
+        with failures.catch(inputs.history.series.key):
+            parts.append({labels[inputs.history.pk]: tally(inputs, **settings)})
+    return Outcome(output=added(parts), failures=failures)
+
+
+@step("benchmark.sum-up", "Backtesting the methods")
+def sum_up(job: Job, *, cycle_id: int, horizon: int, origins: int) -> Outcome:
+    tallies = added(outputs(job, stage=BACKTESTING))
+    benchmark = Benchmark(cycle=_cycle(cycle_id), horizon=horizon, origins=origins, tallies=tallies)
+    return Outcome(benchmark.save)
+
+
+def _cycle(cycle_id: int) -> Cycle:
+    if cycle := Cycle.objects.select_related("dataset").filter(pk=cycle_id).first():
+        return cycle
+    raise InputError("The dataset has been deleted.")

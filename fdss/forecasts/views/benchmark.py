@@ -1,0 +1,62 @@
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from fdss.accounts.access import Request
+from fdss.display.charts import Chart, Role, Trace
+from fdss.display.forms import posted
+from fdss.forecasts.benchmarks import NAIVE, SYSTEM, Record, records_in
+from fdss.forecasts.runs import start_benchmark
+from fdss.series.access import cycle_for
+from forecasting.engine import MAX_HORIZON
+from scoring.label import Label
+
+LINES_AT_FIRST = 4
+
+
+class BenchmarkForm(forms.Form):
+    horizon = forms.IntegerField(min_value=1, max_value=MAX_HORIZON, label="Periods ahead")
+    origins = forms.IntegerField(min_value=1, max_value=24, initial=6, label="Starting points")
+    with_arima = forms.BooleanField(required=False, label="Include ARIMA (about a second a series)")
+
+
+def benchmark(request: Request, cycle_id: int) -> HttpResponse:
+    cycle = cycle_for(request.user, cycle_id)
+    form = BenchmarkForm(posted(request), initial={"horizon": cycle.horizon})
+    if form.is_valid():
+        return redirect(start_benchmark(cycle, **form.cleaned_data, by=request.user))
+    latest = cycle.benchmarks.first()
+    tallies = latest.tallies if latest else {}
+    overall = records_in(tallies)
+    by_label = [records_in(tallies, label) for label in Label]
+    chosen = request.GET.get("label", "")
+    shown = records_in(tallies, chosen) if chosen in tallies else overall
+    context = {
+        "cycle": cycle,
+        "form": form,
+        "benchmark": latest,
+        "system": overall.get(SYSTEM),
+        "rows": [(one, [each.get(name) for each in by_label]) for name, one in overall.items()],
+        "counts": [each[SYSTEM].series if each else 0 for each in by_label],
+        "labels": [label for label in Label if label in tallies],
+        "chosen": chosen if chosen in tallies else "",
+        "by_step": _by_step(list(shown.values()), cycle.dataset.frequency.unit),
+    }
+    return render(request, "forecasts/benchmark.html", context)
+
+
+def _by_step(records: list[Record], unit: str) -> Chart:
+    roles = {SYSTEM: Role.SYSTEM, NAIVE: Role.REFERENCE}
+    traces = [
+        Trace(
+            roles.get(record.method.name, Role.COMPONENT),
+            record.method.title,
+            range(1, len(record.by_step) + 1),
+            100 * (record.by_step - 1),
+            hidden=rank >= LINES_AT_FIRST and record.method.name not in roles,
+        )
+        for rank, record in enumerate(records)
+    ]
+    ahead = {"title": {"text": f"{unit.capitalize()}s ahead"}, "tickformat": "d"}
+    legend = {"font": {"size": 11}}
+    return Chart(traces, layout={"xaxis": ahead, "yaxis": {"ticksuffix": "%"}, "legend": legend})

@@ -1,0 +1,81 @@
+"""The reading options as a form. They live in the preview's address."""
+
+from typing import Any
+
+from django import forms
+from django.utils.http import urlencode
+
+from fdss.tables.limits import MAX_PERIODS
+from fdss.tables.options import NO_COLUMN, ReadOptions
+from fdss.tables.reading import Preview
+from forecasting.frequency import Frequency
+
+DETECT = ("", "Detect")
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "gbk": "Chinese",
+}
+
+
+def _choice(label: str, *choices: tuple[str, str]) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[DETECT, *choices], required=False)
+
+
+class Names(forms.MultipleChoiceField):
+    def valid_value(self, value: str) -> bool:
+        return "\0" not in value  # The reader says so if there is no such column.
+
+
+class OptionsForm(forms.Form):
+    sheet = forms.CharField(required=False, widget=forms.Select, strip=False)
+    period_column = forms.CharField(required=False, widget=forms.Select, label="Periods are in")
+    value_column = forms.CharField(required=False, widget=forms.Select, label="Values are in")
+    series_columns = Names(required=False, widget=forms.CheckboxSelectMultiple, label="A series for each")
+    frequency = _choice("Frequency", *((one, one.capitalize()) for one in Frequency))
+    gaps = _choice("A period with no value is", ("missing", "Unknown"), ("zero", "Zero"))
+    duplicates = _choice(
+        "Rows for the same period", ("sum", "Add up"), ("mean", "Average"), ("refuse", "Refuse")
+    )
+    date_order = _choice("Dates", ("day-first", "Day first"), ("month-first", "Month first"))
+    decimal = _choice("Numbers", (".", "1,234.5"), (",", "1.234,5"))
+    encoding = _choice("Text encoding", *ENCODINGS.items())
+    season_length = forms.IntegerField(
+        required=False, min_value=1, max_value=MAX_PERIODS, label="Periods in a season"
+    )
+    count_rows = forms.BooleanField(required=False, label="Count the rows")
+    row_order = forms.BooleanField(required=False, label="Take the rows in order")
+    drop_incomplete = forms.BooleanField(required=False, label="Leave out incomplete periods")
+
+    def options(self) -> ReadOptions:
+        return ReadOptions.from_json(self.cleaned_data)
+
+    def offer(self, preview: Preview) -> None:
+        """List the file's own sheets and columns, and hide what does not apply to it."""
+        columns = preview.label_columns[:60]
+        self._list("sheet", [DETECT], preview.sheets if len(preview.sheets) > 1 else [])
+        self._list("series_columns", [(NO_COLUMN, "Nothing: one series")], columns)
+        for name in ("period_column", "value_column"):
+            self._list(name, [DETECT], [] if preview.periods_across else columns)
+        unneeded = ["encoding"] if preview.sheets else []
+        for name in unneeded + (["count_rows", "row_order"] if preview.periods_across else []):
+            del self.fields[name]
+
+    def _list(self, name: str, fixed: list[tuple[str, str]], found: list[str]) -> None:
+        chosen = self.cleaned_data.get(name) or []
+        kept = [one for one in ([chosen] if isinstance(chosen, str) else chosen) if one != NO_COLUMN]
+        if names := list(dict.fromkeys(found + kept)):
+            self.fields[name].widget.choices = [*fixed, *((one, one) for one in names)]
+        else:
+            del self.fields[name]
+
+
+def as_query(options: ReadOptions, changes: dict[str, Any] | None = None) -> str:
+    return urlencode(options.to_json() | (changes or {}), doseq=True)

@@ -1,0 +1,81 @@
+from pathlib import PurePath
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fdss.accounts.access import Request
+from fdss.display.charts import Chart, Role, TimeAxis
+from fdss.errors import InputError
+from fdss.series.access import upload_for
+from fdss.series.forms import NewDatasetForm
+from fdss.series.models import Upload
+from fdss.series.options_form import OptionsForm, as_query
+from fdss.series.uploads import discard_upload, read_upload
+from fdss.tables.errors import AmbiguityError, ReadError
+from fdss.tables.options import NO_OPTIONS
+from fdss.tables.reading import Reading
+from forecasting.frequency import Frequency
+
+SERIES_CHARTED, PERIODS_CHARTED = 4, 2_000
+
+
+def preview(request: Request, upload_id: int) -> HttpResponse:
+    upload = upload_for(request.user, upload_id)
+    if upload.dataset:
+        return redirect(upload.dataset)
+    if "answer" in request.GET:
+        return redirect(f"{request.path}?{request.GET['answer']}")
+    return render_preview(request, upload)
+
+
+def render_preview(
+    request: Request, upload: Upload, dataset_form: NewDatasetForm | None = None
+) -> HttpResponse:
+    form = OptionsForm(request.GET)
+    options = form.options() if form.is_valid() else NO_OPTIONS
+    context: dict[str, Any] = {"upload": upload, "form": form, "query": as_query(options)}
+    try:
+        reading = read_upload(upload, options)
+    except ReadError as error:
+        choices = error.choices if isinstance(error, AmbiguityError) else ()
+        answers = [(choice.label, as_query(options, choice.changes)) for choice in choices]
+        context |= {"problem": error.plain, "answers": answers, "preview": error.preview}
+    else:
+        context |= _understood(reading)
+        context["dataset_form"] = dataset_form or _suggested(upload, reading.timeline.frequency)
+    form.offer(context["preview"])
+    return render(request, "series/preview.html", context | {"section": "series:datasets"})
+
+
+@require_POST
+def discard(request: Request, upload_id: int) -> HttpResponse:
+    upload = upload_for(request.user, upload_id)
+    if upload.dataset:
+        raise InputError(f"This file is already stored, as {upload.dataset}.")
+    discard_upload(upload)
+    return redirect("series:datasets")
+
+
+def _understood(reading: Reading) -> dict[str, Any]:
+    axis, traces = TimeAxis(reading.timeline), []
+    for one in reading.series[:SERIES_CHARTED]:
+        values = one.values[-PERIODS_CHARTED:]
+        role = Role.COMPONENT if traces else Role.HISTORY
+        traces.append(axis.trace(role, one.key[:40], one.end + 1 - len(values), values))
+    first, last = min(one.start for one in reading.series), max(one.end for one in reading.series)
+    layout = {"showlegend": True} | axis.layout(first, last)
+    layout["xaxis"].pop("range")
+    return {
+        "reading": reading,
+        "preview": reading.preview,
+        "span": f"{reading.timeline.name(first)} to {reading.timeline.name(last)}",
+        "attributes": list(dict.fromkeys(name for one in reading.series[:200] for name in one.attributes)),
+        "first_series": Chart(traces, layout=layout),
+    }
+
+
+def _suggested(upload: Upload, frequency: Frequency) -> NewDatasetForm:
+    horizon = 12 if frequency is Frequency.MONTHLY else frequency.usual_horizon
+    return NewDatasetForm(initial={"name": PurePath(upload.name).stem[:200], "horizon": horizon})
