@@ -9,6 +9,8 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 $(ARGS)
 
+# The checks load the settings, which must not touch your own data.
+check: export FDSS_DATA_DIR = .venv/data
 check: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

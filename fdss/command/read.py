@@ -17,6 +17,8 @@ def run(arguments: Namespace) -> None:
     rows = (
         (one.key, period, value)
         for one in reading.series
-        for period, value in zip(periods(one.start, len(one.values)), cells_of(one.values), strict=True)
+        for period, value in zip(
+            periods(one.start, len(one.values)), cells_of(one.values), strict=True
+        )
     )
     write_output(arguments, ["series", "period", "value"], rows)

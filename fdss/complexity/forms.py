@@ -76,7 +76,9 @@ class RuleSetForm(NamedForm):
             )
 
     def rule_rows(self) -> list[tuple[Rule, forms.BoundField, forms.BoundField]]:
-        return [(one, self[f"points_{one.number}"], self[f"on_{one.number}"]) for one in self.base.rules]
+        return [
+            (one, self[f"points_{one.number}"], self[f"on_{one.number}"]) for one in self.base.rules
+        ]
 
     def cutoff_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.fields if name.startswith("cutoff_")]
@@ -93,11 +95,14 @@ class RuleSetForm(NamedForm):
             raise forms.ValidationError("Nothing is saved yet. See the marked fields.")
         data, definition = self.cleaned_data, to_json(self.base)
         definition["rules"] = [
-            rule | {"points": data[f"points_{rule['number']}"], "enabled": data[f"on_{rule['number']}"]}
+            rule
+            | {"points": data[f"points_{rule['number']}"], "enabled": data[f"on_{rule['number']}"]}
             for rule in definition["rules"]
         ] + self._new_rule()
         definition["cutoffs"] = {one: data[f"cutoff_{one}"] for one in Frequency}
-        definition["thresholds"] = {name: data[f"threshold_{name}"] for name in definition["thresholds"]}
+        definition["thresholds"] = {
+            name: data[f"threshold_{name}"] for name in definition["thresholds"]
+        }
         self.check(definition)
 
     def _new_rule(self) -> list[dict[str, Any]]:
@@ -122,7 +127,9 @@ class ImportForm(NamedForm):
         try:
             definition = json.loads(self.cleaned_data["file"].read(LARGEST_FILE))
         except (ValueError, RecursionError):
-            raise forms.ValidationError("This is not a JSON file of an exported rule set.") from None
+            raise forms.ValidationError(
+                "This is not a JSON file of an exported rule set."
+            ) from None
         self.check(definition)
 
 

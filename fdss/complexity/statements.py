@@ -53,7 +53,9 @@ def normalised(stated: Stated, timeline: Timeline) -> dict[str, str]:
     return texts
 
 
-def record_statements(cycle: Cycle, by_series: Mapping[int, Stated], *, by: User) -> list[Statement]:
+def record_statements(
+    cycle: Cycle, by_series: Mapping[int, Stated], *, by: User
+) -> list[Statement]:
     """Stores only what differs from what holds already."""
     holding = stated_in(cycle, list(by_series))
     return Statement.objects.bulk_create(

@@ -38,7 +38,9 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
     else:
         chunks = [examine.chunk(study_id=study.pk, history_ids=[], backtest_every=1)]
     chunks.append(conclude.chunk(stage=1, study_id=study.pk))
-    study.job = start_job(title=str(study), by=by, chunks=chunks, result_url=study.get_absolute_url())
+    study.job = start_job(
+        title=str(study), by=by, chunks=chunks, result_url=study.get_absolute_url()
+    )
     study.save()
     return study.job
 
@@ -47,7 +49,9 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
 def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: int) -> Outcome:
     study, failures = Study.objects.get(pk=study_id), Failures()
     if study.cycle:
-        cases = cases_in_dataset(study, history_ids, backtest_every=backtest_every, failures=failures)
+        cases = cases_in_dataset(
+            study, history_ids, backtest_every=backtest_every, failures=failures
+        )
     else:
         cases = cases_in_competition(study)
     return Outcome(output=[vars(case) for case in cases], failures=failures)
@@ -56,5 +60,7 @@ def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: 
 @step("study.conclude", "Comparing the errors")
 def conclude(job: Job, *, study_id: int) -> Outcome:
     study = Study.objects.get(pk=study_id)
-    study.result = findings_of(study, [Case(**one) for part in outputs(job, stage=0) for one in part])
+    study.result = findings_of(
+        study, [Case(**one) for part in outputs(job, stage=0) for one in part]
+    )
     return Outcome(save=lambda: study.save(update_fields=["result"]))

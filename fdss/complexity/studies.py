@@ -55,8 +55,13 @@ def cases_in_dataset(
         with failures.catch(key):
             horizon = min(study.cycle.horizon, len(inputs.values) // 4)
             trial = None
-            if len(inputs.values) - horizon >= FEWEST_BEFORE_ORIGIN and not position % backtest_every:
-                trial = next(inputs.trials(horizon=horizon, origins=1, methods=NEEDED_METHODS), None)
+            if (
+                len(inputs.values) - horizon >= FEWEST_BEFORE_ORIGIN
+                and not position % backtest_every
+            ):
+                trial = next(
+                    inputs.trials(horizon=horizon, origins=1, methods=NEEDED_METHODS), None
+                )
             yield _case(study, key, inputs.prepared, trial)
 
 

@@ -32,7 +32,9 @@ def waterfall_of(score: Score) -> Waterfall:
         return round(100 * (points - low) / (high - low), 1)
 
     def bar(reason: str, start: int, end: int, number: int | None = None) -> Bar:
-        return Bar(reason, end - start, at(min(start, end)), round(abs(at(end) - at(start)), 1), number)
+        return Bar(
+            reason, end - start, at(min(start, end)), round(abs(at(end) - at(start)), 1), number
+        )
 
     bars = [bar(rule.reason, ends[i], ends[i + 1], rule.number) for i, rule in enumerate(rules)]
     return Waterfall(bars, bar("Score", 0, score.points), score.cutoff, at(score.cutoff))

@@ -14,10 +14,12 @@ class Role(StrEnum):
     HISTORY = "history"
     SYSTEM = "system"
     FINAL = "final"
+    REQUESTED = "requested"
     ACTUAL = "actual"
     CLEANED = "cleaned"
     REFERENCE = "reference"  # A trend, a diagonal, the naive forecast.
     COMPONENT = "component"  # One line among several, each in the next colour.
+    FAINT = "faint"  # Background detail, kept out of the legend.
     BAND_80 = "band-80"
     BAND_95 = "band-95"
     MARK = "mark"

@@ -27,7 +27,9 @@ Tallies = dict[str, dict[str, list[float]]]
 SERIES, UNDEFINED, SMAPE, BEAT_NAIVE, BEAT_SYSTEM, BY_STEP = range(6)
 
 
-def tally(inputs: Inputs, *, horizon: int, origins: int, methods: Sequence[str]) -> dict[str, Floats]:
+def tally(
+    inputs: Inputs, *, horizon: int, origins: int, methods: Sequence[str]
+) -> dict[str, Floats]:
     """One series' row for each method. Empty if it is too short to backtest."""
     trials = [
         trial
@@ -39,7 +41,9 @@ def tally(inputs: Inputs, *, horizon: int, origins: int, methods: Sequence[str])
     changes = np.abs(trials[0].outcome(SYSTEM).history_changes)
     scale = changes.mean() if changes.size else 0.0
     errors = {
-        method: np.mean([np.abs(trial.forecasts[method] - trial.actual) for trial in trials], axis=0)
+        method: np.mean(
+            [np.abs(trial.forecasts[method] - trial.actual) for trial in trials], axis=0
+        )
         for method in methods
     }
     return {

@@ -10,7 +10,9 @@ from forecasting.arrays import Floats
 class SystemForecast(models.Model):
     """What the system says for one series in one cycle. It is also the worklist's row."""
 
-    history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="forecast")
+    history = models.OneToOneField(
+        History, models.CASCADE, primary_key=True, related_name="forecast"
+    )
     cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="forecasts", db_index=False)
     start = models.IntegerField()
     point = FloatsField()

@@ -30,7 +30,10 @@ def confirm_upload(upload: Upload, options: ReadOptions, *, name: str, horizon: 
         upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon
     )
     upload.job = start_job(
-        title=f"Forecasting {name}", by=upload.by, chunks=[chunk], result_url=upload.get_absolute_url()
+        title=f"Forecasting {name}",
+        by=upload.by,
+        chunks=[chunk],
+        result_url=upload.get_absolute_url(),
     )
     upload.save()
     return upload.job

@@ -26,7 +26,9 @@ FORECASTING, BACKTESTING, SUMMING_UP = 1, 2, 3
 
 
 @step("run.store-upload", "Storing the history")
-def store_upload(job: Job, *, upload_id: int, options: dict[str, Any], name: str, horizon: int) -> Outcome:
+def store_upload(
+    job: Job, *, upload_id: int, options: dict[str, Any], name: str, horizon: int
+) -> Outcome:
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
         raise InputError("The uploaded file has been discarded. Upload it again.")

@@ -75,7 +75,9 @@ def _end(job_id: int, state: Job.State) -> None:
 
 
 def _send(chunks: QuerySet[Chunk]) -> None:
-    ids = list(chunks.filter(job__state=Job.State.RUNNING).order_by("pk").values_list("pk", flat=True))
+    ids = list(
+        chunks.filter(job__state=Job.State.RUNNING).order_by("pk").values_list("pk", flat=True)
+    )
     if not ids:
         return
     Chunk.objects.filter(pk__in=ids).update(sent_at=timezone.now())

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
 from fdss.accounts.models import User
-from fdss.series.models import Cycle, Dataset, History, Upload
+from fdss.series.models import Cycle, Dataset, Upload
 
 
 def datasets_of(user: User) -> QuerySet[Dataset]:
@@ -18,11 +18,6 @@ def dataset_for(user: User, dataset_id: int) -> Dataset:
 def cycle_for(user: User, cycle_id: int) -> Cycle:
     cycles = Cycle.objects.filter(dataset__in=datasets_of(user))
     return get_object_or_404(cycles.select_related("dataset", "run"), pk=cycle_id)
-
-
-def history_for(user: User, cycle_id: int, series_id: int) -> History:
-    histories = cycle_for(user, cycle_id).histories.select_related("series")
-    return get_object_or_404(histories, series_id=series_id)
 
 
 def upload_for(user: User, upload_id: int) -> Upload:

@@ -38,7 +38,9 @@ class OptionsForm(forms.Form):
     sheet = forms.CharField(required=False, widget=forms.Select, strip=False)
     period_column = forms.CharField(required=False, widget=forms.Select, label="Periods are in")
     value_column = forms.CharField(required=False, widget=forms.Select, label="Values are in")
-    series_columns = Names(required=False, widget=forms.CheckboxSelectMultiple, label="A series for each")
+    series_columns = Names(
+        required=False, widget=forms.CheckboxSelectMultiple, label="A series for each"
+    )
     frequency = _choice("Frequency", *((one, one.capitalize()) for one in Frequency))
     gaps = _choice("A period with no value is", ("missing", "Unknown"), ("zero", "Zero"))
     duplicates = _choice(
@@ -70,7 +72,9 @@ class OptionsForm(forms.Form):
 
     def _list(self, name: str, fixed: list[tuple[str, str]], found: list[str]) -> None:
         chosen = self.cleaned_data.get(name) or []
-        kept = [one for one in ([chosen] if isinstance(chosen, str) else chosen) if one != NO_COLUMN]
+        kept = [
+            one for one in ([chosen] if isinstance(chosen, str) else chosen) if one != NO_COLUMN
+        ]
         if names := list(dict.fromkeys(found + kept)):
             self.fields[name].widget.choices = [*fixed, *((one, one) for one in names)]
         else:

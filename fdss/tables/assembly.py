@@ -63,7 +63,9 @@ def _spans(found: Observations) -> tuple[Ints, Ints]:
     return first, last
 
 
-def _without_incomplete_ends(found: Observations, options: ReadOptions, notes: Notes) -> Observations:
+def _without_incomplete_ends(
+    found: Observations, options: ReadOptions, notes: Notes
+) -> Observations:
     """When days are summed into months, the file may start or stop in the middle of one."""
     periods, timeline = found.periods, found.periods.timeline
     if periods.moments is None:
@@ -81,7 +83,9 @@ def _without_incomplete_ends(found: Observations, options: ReadOptions, notes: N
         if options.drop_incomplete:
             notes.say(f"{name} and is left out.")
             keep = found.period != edge
-            kept = {name: getattr(found, name)[keep] for name in ("series", "period", "value", "row")}
+            kept = {
+                name: getattr(found, name)[keep] for name in ("series", "period", "value", "row")
+            }
             found = replace(found, **kept)
         else:
             notes.warn(f"{name}, so its sum may be too low. It can be left out.")
@@ -105,7 +109,12 @@ def _check_limits(found: Observations, first: Ints, lengths: Ints) -> None:
 
 
 def _combination(
-    found: Observations, slots: Ints, counts: Ints, options: ReadOptions, is_summed: bool, notes: Notes
+    found: Observations,
+    slots: Ints,
+    counts: Ints,
+    options: ReadOptions,
+    is_summed: bool,
+    notes: Notes,
 ) -> str:
     """How to combine several rows for one series and period."""
     timeline, repeated = found.periods.timeline, counts[slots] > 1
@@ -114,7 +123,11 @@ def _combination(
         verb = "counted" if options.count_rows else "summed" if how == "sum" else "averaged"
         notes.say(f"Rows for the same series and {timeline.frequency.unit} are {verb}.")
         return how
-    if not how and counts.max() == 2 and _is_clock_change(timeline, np.unique(found.period[repeated])):
+    if (
+        not how
+        and counts.max() == 2
+        and _is_clock_change(timeline, np.unique(found.period[repeated]))
+    ):
         notes.say("The hour that comes twice when the clocks go back is averaged.")
         return "mean"
     at = int(repeated.argmax())

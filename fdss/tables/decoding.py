@@ -57,7 +57,7 @@ def _guess(data: bytes, notes: Notes) -> str:
         return "utf-8"
     encoding = "cp1252"
     if _HIGH_RUN.search(data) or not _is_valid(data, encoding):
-        words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][^,;\t\n\d]*", data[:10**6]))
+        words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][^,;\t\n\d]*", data[: 10**6]))
         best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
         encoding = best.encoding if best else "latin-1"
     notes.warn(f"The text is not UTF-8 and was read as {encoding}. Check that names look right.")

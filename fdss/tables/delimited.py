@@ -23,7 +23,9 @@ def split_text(text: str) -> Grid:
     if text.isspace() or not text:
         raise ReadError("The file is empty.")
     if text.lstrip()[:1] in "<{" or text.startswith("%PDF"):
-        raise ReadError("This is a web page, XML, JSON or PDF, not a table. Save it as CSV or xlsx.")
+        raise ReadError(
+            "This is a web page, XML, JSON or PDF, not a table. Save it as CSV or xlsx."
+        )
     declared = _DECLARED.match(text)
     if declared:
         text = text[declared.end() :]  # Its line stays, empty, so that rows keep their numbers.

@@ -22,7 +22,9 @@ def find_across(grid: Grid) -> Table | None:
     for header in range(min(HEAD, len(grid.cells) - 1)):
         texts = _with_years_from_above(grid, header)
         spelling, _ = commonest_spelling([texts[i] for i in spread(len(texts), 60)])
-        periods = {i: at for i, text in enumerate(texts) if (at := spelling.parse(text)) is not None}
+        periods = {
+            i: at for i, text in enumerate(texts) if (at := spelling.parse(text)) is not None
+        }
         if _are_headings(grid, header, spelling, periods) and not _months_follow(grid, header):
             return _table(grid, header, texts, list(periods))
         if _looks_like_data(texts):

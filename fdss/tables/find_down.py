@@ -58,7 +58,9 @@ def month_columns(table: Table) -> dict[int, int]:
         return {}
     quarters = {"q1": 1, "q2": 4, "q3": 7, "q4": 10}
     for names, count in ((MONTH_NUMBERS, 12), (quarters, 4)):
-        months = {c.index: names[c.heading.lower()] for c in table.columns if c.heading.lower() in names}
+        months = {
+            c.index: names[c.heading.lower()] for c in table.columns if c.heading.lower() in names
+        }
         if len(months) == len(set(months.values())) == count:
             return months
     return {}
@@ -69,7 +71,9 @@ def _in_row_order(grid: Grid, found: PeriodColumn | None) -> Table:
     labels = found.columns if found else ()
     others = [column for column in range(min(grid.cells.shape[1], 50)) if column not in labels]
     sample = grid.cells[spread(len(grid.cells))]
-    counts = {column: sum(is_number(cell.strip()) for cell in sample[:, column]) for column in others}
+    counts = {
+        column: sum(is_number(cell.strip()) for cell in sample[:, column]) for column in others
+    }
     if not any(counts.values()):
         raise ReadError("No table of periods and numbers was found in this file.")
     codes, texts = distinct(grid.cells[:, max(counts, key=counts.__getitem__)])
@@ -112,7 +116,9 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
         cells = grid.row(row)
         label = cells[periods[0]] if periods else ""
         filled = np.array(list(map(bool, cells)))
-        if label and (spellings_of(label) or not (block or filled[used].any() or _PROSE.search(label))):
+        if label and (
+            spellings_of(label) or not (block or filled[used].any() or _PROSE.search(label))
+        ):
             if not headings.hints(label, headings.PERIOD):
                 continue  # A period whose values are empty.
         if not filled.any() and not block:
@@ -137,12 +143,16 @@ def _check_other_rows(
     others = others[others >= (header or 0)]
     for row in others[(grid.cells[others] != "").any(axis=1)]:
         cells, label = grid.row(row), found.texts[found.codes[row]]
-        if not _has_value(cells, found.columns) or (header is not None and cells == grid.row(header) and row != header):
+        if not _has_value(cells, found.columns) or (
+            header is not None and cells == grid.row(header) and row != header
+        ):
             continue
         is_total = any(headings.TOTAL.match(text) for text in cells)
         like_a_period = any(map(str.isdigit, label)) and not _PROSE.search(label)
         if not is_total and (like_a_period or rows[0] < row < rows[-1]):
-            what = f"{quoted(label)} is not a period like" if label else "There is no period such as"
+            what = (
+                f"{quoted(label)} is not a period like" if label else "There is no period such as"
+            )
             raise ReadError(
                 f"In {grid.where(row, found.columns[0])}: {what} "
                 f"{quoted(found.texts[found.codes[rows[0]]])}. Correct or remove that row."

@@ -84,7 +84,7 @@ def _long_or_wide(
         numbers = _without(numbers, keys)
         _refuse_cycling_labels(table, keys, options)
     values = [] if options.count_rows else stated or _values(numbers, keys, are_lines)
-    varying = [c for c in labels if 1 < len(c.coded[1]) and not _is_line_number(c, periods)]
+    varying = [c for c in labels if len(c.coded[1]) > 1 and not _is_line_number(c, periods)]
     if are_lines and not options.series_columns and len(varying) > 1:
         raise _which_keys(varying, keys, periods)
     return keys, labels, values
@@ -108,7 +108,11 @@ def _is_identifier(column: Column, periods_repeat: bool) -> bool:
         return True
     is_padded = any(len(text) > 1 and text[0] == "0" for text in column.sample)
     is_headed = headings.hints(column.heading, headings.IDENTIFIER)
-    return periods_repeat and (is_padded or is_headed) and not headings.hints(column.heading, headings.QUANTITY)
+    return (
+        periods_repeat
+        and (is_padded or is_headed)
+        and not headings.hints(column.heading, headings.QUANTITY)
+    )
 
 
 def _is_line_number(column: Column, periods: Ints) -> bool:
@@ -119,7 +123,11 @@ def _is_line_number(column: Column, periods: Ints) -> bool:
 def _names_series(column: Column) -> bool:
     """Where each period comes once, text may be a remark or a weekday rather than a name."""
     texts = column.coded[1]
-    if "" in texts or texts[0].lower() in MONTH_NUMBERS or headings.hints(column.heading, headings.PERIOD):
+    if (
+        "" in texts
+        or texts[0].lower() in MONTH_NUMBERS
+        or headings.hints(column.heading, headings.PERIOD)
+    ):
         return False
     if headings.hints(column.heading, headings.SERIES):
         return len(texts) < len(column.cells) or len(texts) < 4
@@ -142,7 +150,11 @@ def _repeating_keys(
         # A store may be a plain number under any heading.
         for column in numbers if spare else numbers[:-1]:
             few = 2 * len(column.coded[1]) <= len(periods)
-            if few and all(map(str.isdecimal, column.sample)) and not repeats([*keys, column], periods):
+            if (
+                few
+                and all(map(str.isdecimal, column.sample))
+                and not repeats([*keys, column], periods)
+            ):
                 return [*keys, column], False
     return keys, left > MANY_REPEATS * len(periods) or len(candidates) < len(labels)
 
@@ -152,7 +164,10 @@ def _refuse_cycling_labels(table: Table, keys: list[Column], options: ReadOption
     count, codes = len(table.period_texts), table.period_codes
     if options.duplicates or count < 2 or len(codes) < 2 * count or not repeats(keys, codes):
         return
-    if None not in map(COUNTER.parse, table.period_texts) and (codes[count:] == codes[:-count]).all():
+    if (
+        None not in map(COUNTER.parse, table.period_texts)
+        and (codes[count:] == codes[:-count]).all()
+    ):
         likely = _CYCLES.get(count, "monthly")
         raise AmbiguityError(
             f"The period labels start again every {count} rows, so they look damaged. "
@@ -175,7 +190,9 @@ def _values(numbers: list[Column], keys: list[Column], are_lines: bool) -> list[
     if not numbers and not are_lines:
         raise ReadError("There are periods, but no column of numbers beside them.")
     ranked = (amounts + _without(numbers, amounts))[:20]
-    choices = [Choice(column.heading or str(column), {"value_column": column.name}) for column in ranked]
+    choices = [
+        Choice(column.heading or str(column), {"value_column": column.name}) for column in ranked
+    ]
     flags = f"Name it with --value-column: {some_of([column.name for column in ranked])}."
     if not are_lines:
         raise AmbiguityError("Which column should be forecast?", flags, choices)

@@ -23,7 +23,9 @@ from forecasting.arrays import Bools, Floats, Ints
 from forecasting.frequency import Frequency
 
 UNNAMED = "(unnamed)"
-_DEFUSED = re.compile(r"^'(?='*[=+\-@\t\r])")  # As our own CSV exports mark text that is no formula.
+_DEFUSED = re.compile(
+    r"^'(?='*[=+\-@\t\r])"
+)  # As our own CSV exports mark text that is no formula.
 
 Name = tuple[str, dict[str, str]]  # A series' key and attributes.
 
@@ -38,17 +40,23 @@ class Observations:
     row: Ints
 
 
-def observations_in(table: Table, layout: Layout, options: ReadOptions, notes: Notes) -> Observations:
+def observations_in(
+    table: Table, layout: Layout, options: ReadOptions, notes: Notes
+) -> Observations:
     keys = [_filled_down(column, notes) for column in layout.keys]
     owner = groups(keys, np.zeros(len(table.rows), dtype=np.int64))
     width = max(len(layout.values), 1)
     count = (int(owner.max()) + 1) * (width if layout.column_per_series else 1)
     if count > MAX_SERIES:
-        raise ReadError(f"The file has {count:,} series, over the limit of {MAX_SERIES:,}. Split it.")
+        raise ReadError(
+            f"The file has {count:,} series, over the limit of {MAX_SERIES:,}. Split it."
+        )
     periods, period = _periods(table, layout, owner, options, notes)
     value = _values(table, layout, options, notes)
     names = _names(table, layout, keys, np.unique(owner, return_index=True)[1])
-    series = owner[:, None] * width + np.arange(width) if layout.column_per_series else owner[:, None]
+    series = (
+        owner[:, None] * width + np.arange(width) if layout.column_per_series else owner[:, None]
+    )
 
     keep = ~np.isnan(value)
     nameless = _nameless(table, keys) & keep.any(axis=1)
@@ -158,7 +166,9 @@ def _described(table: Table, column: Column) -> dict[str, str]:
     """What the rows under the header say of a column, such as its unit."""
     described = {}
     for row in table.subheaders:
-        label = table.grid.cells[row, table.period_columns[0]].strip() if table.period_columns else ""
+        label = (
+            table.grid.cells[row, table.period_columns[0]].strip() if table.period_columns else ""
+        )
         if value := table.grid.cells[row, column.index].strip():
             described[label or f"Row {row + 1}"] = value
     return described

@@ -74,7 +74,9 @@ def period_column(grid: Grid, wanted: str) -> PeriodColumn | None:
             return None
     codes, texts = distinct(grid.cells[:, chosen.index])
     columns: tuple[int, ...] = (chosen.index,)
-    for part, joint in _other_parts(chosen, [one for one in candidates if one.index != chosen.index]):
+    for part, joint in _other_parts(
+        chosen, [one for one in candidates if one.index != chosen.index]
+    ):
         codes, texts = _joined(grid, codes, texts, part, joint)
         columns += (part,)
     sample = [texts[code] for code in spread(len(texts), 400)]
@@ -124,7 +126,9 @@ def _other_parts(first: _Candidate, others: list[_Candidate]) -> list[tuple[int,
     spelling, _ = commonest_spelling(first.sample)
     if spelling is not YEAR:
         lacks_time = spelling.unit is None and not any(":" in text for text in first.sample)
-        times = [one for one in others if one.mostly(sum(bool(_TIME.fullmatch(t)) for t in one.sample))]
+        times = [
+            one for one in others if one.mostly(sum(bool(_TIME.fullmatch(t)) for t in one.sample))
+        ]
         return [(times[0].index, " ")] if times and lacks_time and not spelling.is_number else []
 
     def numbered(words: frozenset[str]) -> list[int]:
@@ -145,7 +149,9 @@ def _other_parts(first: _Candidate, others: list[_Candidate]) -> list[tuple[int,
     return parts[:1] + [(index, "-") for index in days[:1]]
 
 
-def _joined(grid: Grid, codes: Ints, texts: list[str], part: int, joint: str) -> tuple[Ints, list[str]]:
+def _joined(
+    grid: Grid, codes: Ints, texts: list[str], part: int, joint: str
+) -> tuple[Ints, list[str]]:
     part_codes, part_texts = distinct(grid.cells[:, part])
     # A year is often written once, beside its first month.
     blank = np.array([not text for text in texts])[codes]

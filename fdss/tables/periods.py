@@ -65,7 +65,11 @@ def counter_timeline(options: ReadOptions, notes: Notes) -> Timeline:
 
 def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: Notes) -> Periods:
     """`unit` is the frequency that the spelling names, as 2024-Q1 does."""
-    own = Timeline(unit) if unit and unit is not Frequency.MONTHLY else _own_timeline(np.unique(moments))
+    own = (
+        Timeline(unit)
+        if unit and unit is not Frequency.MONTHLY
+        else _own_timeline(np.unique(moments))
+    )
     wanted = Frequency(options.frequency) if options.frequency else None
     if own and wanted in (None, own.frequency):
         if own.kind is Kind.WEEKDAYS:
@@ -79,11 +83,15 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
             "Give --frequency hourly, daily, weekly, monthly or quarterly.",
             [
                 Choice(f"{frequency.unit.capitalize()}s", {"frequency": str(frequency)})
-                for frequency in map(Frequency, ("daily", "weekly", "monthly", "quarterly", "hourly"))
+                for frequency in map(
+                    Frequency, ("daily", "weekly", "monthly", "quarterly", "hourly")
+                )
             ],
         )
     if unit and ORDER.index(wanted) > ORDER.index(unit):
-        raise ReadError(f"The file has a value a {unit.unit}, which cannot be split into {wanted.unit}s.")
+        raise ReadError(
+            f"The file has a value a {unit.unit}, which cannot be split into {wanted.unit}s."
+        )
     timeline = Timeline(wanted)
     if own and ORDER.index(wanted) > ORDER.index(own.frequency):
         return Periods(timeline, timeline.periods_of(moments))
@@ -187,4 +195,6 @@ def _day_or_month_first(
 
 def _is_unbroken(moments: Ints) -> bool:
     timeline = _own_timeline(np.unique(moments))
-    return timeline is not None and bool((np.diff(np.unique(timeline.periods_of(moments))) == 1).all())
+    return timeline is not None and bool(
+        (np.diff(np.unique(timeline.periods_of(moments))) == 1).all()
+    )

@@ -50,7 +50,11 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
 def _bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = b"" if (too_large := path.stat().st_size > MAX_FILE_BYTES) else file.read(MAX_FILE_BYTES + 1)
+            data = (
+                b""
+                if (too_large := path.stat().st_size > MAX_FILE_BYTES)
+                else file.read(MAX_FILE_BYTES + 1)
+            )
     except OSError as error:
         raise ReadError(f"Cannot open {path}: {error.strerror}.") from None
     if too_large or len(data) > MAX_FILE_BYTES:

@@ -95,5 +95,7 @@ def find_column(headings: list[str], name: str) -> int:
     if position.isdecimal() and 1 <= int(position) <= len(headings):
         return int(position) - 1
     known = [quoted(heading) for heading in headings if heading]
-    there = f"There is {some_of(known)}." if known else "Without a header, they are #1, #2 and so on."
+    there = (
+        f"There is {some_of(known)}." if known else "Without a header, they are #1, #2 and so on."
+    )
     raise ReadError(f"There is no column {quoted(name)}. {there}")

@@ -67,7 +67,9 @@ class Timeline:
         if self.kind is Kind.YEAR_NUMBER:
             return [f"{period // 12}-{period % 12 + 1:02}" for period in periods]
         unit = "M8[s]" if self.frequency is Frequency.HOURLY else "M8[D]"
-        return [str(one).replace("T", " ") for one in self.starts(periods).astype("M8[s]").astype(unit)]
+        return [
+            str(one).replace("T", " ") for one in self.starts(periods).astype("M8[s]").astype(unit)
+        ]
 
     def iso(self, period: int) -> str:
         return self.isos(period, 1)[0]

@@ -43,7 +43,9 @@ def _chosen(names: list[str], wanted: str) -> list[str]:
             return [name]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [names[int(wanted) - 1]]
-    raise ReadError(f"There is no sheet {quoted(wanted)}. There is {some_of(list(map(quoted, names)))}.")
+    raise ReadError(
+        f"There is no sheet {quoted(wanted)}. There is {some_of(list(map(quoted, names)))}."
+    )
 
 
 def _check_archive(data: bytes) -> None:

@@ -101,7 +101,9 @@ def undo_adjustment(task: Task, *, seen: int, by: User) -> None:
         audit.record(by=by, action="adjustment undone", summary=str(current.history))
 
 
-def settle_request(task: Task, request: Adjustment, *, approve: bool, comment: str, by: User) -> None:
+def settle_request(
+    task: Task, request: Adjustment, *, approve: bool, comment: str, by: User
+) -> None:
     """Who may decide is for the caller to check."""
     with _changing(task, seen=None, by=by) as current:
         if current.state.waiting != request:

@@ -27,6 +27,14 @@ const LOOKS = {
     const look = dotted(line(token("chart-final"), 2.2), trace);
     return { ...look, marker: { ...look.marker, symbol: "diamond", size: 7 } };
   },
+  requested: () => line(token("chart-final"), 2, "dash"),
+  faint: () => ({
+    ...line(token("chart-system"), 0.7),
+    opacity: 0.4,
+    showlegend: false,
+    hoverinfo: "skip",
+    hovertemplate: null,
+  }),
   actual: (trace) => dotted(line(token("chart-actual"), 1.8), trace),
   cleaned: () => line(token("chart-actual"), 1.3, "dot"),
   reference: () => line(token("line-strong"), 1.3, "dash"),

@@ -60,6 +60,15 @@ function connect(form) {
 
   form.addEventListener("input", follow);
 
+  document.addEventListener("change", ({ target }) => {
+    if (!target.dataset.method) return;
+    const ticked = [...document.querySelectorAll("[data-method]:checked")];
+    const paths = ticked.map((box) => JSON.parse(box.dataset.values));
+    const mean = (i) => paths.reduce((sum, path) => sum + path[i], 0) / paths.length;
+    form.elements.methods.value = ticked.map((box) => box.dataset.method).join(" ");
+    fill(0, cells.map((_, i) => (ticked.length ? mean(i) : "")));
+  });
+
   form.addEventListener("paste", (event) => {
     const values = event.clipboardData.getData("text").replace(/\r?\n$/, "").split(/\t|\r?\n/);
     if (!cells.includes(event.target) || values.length < 2) return;
@@ -75,7 +84,10 @@ function connect(form) {
 
   form.addEventListener("click", ({ target }) => {
     if (target.closest("[data-shift=apply]")) shift();
-    if (target.closest("[data-clear]")) fill(0, cells.map(() => ""));
+    if (!target.closest("[data-clear]")) return;
+    for (const box of document.querySelectorAll("[data-method]")) box.checked = false;
+    form.elements.methods.value = "";
+    fill(0, cells.map(() => ""));
   });
 
   follow();

@@ -68,4 +68,6 @@ def _save(
     request: Request, form: ImportForm | RuleSetForm, based_on: RuleSetVersion | None
 ) -> HttpResponse:
     name, note = form.cleaned_data["name"], form.cleaned_data["note"]
-    return redirect(save_version(form.rule_set, name=name, note=note, based_on=based_on, by=request.user))
+    return redirect(
+        save_version(form.rule_set, name=name, note=note, based_on=based_on, by=request.user)
+    )

@@ -63,7 +63,10 @@ def _preview(study: Study, found: dict[str, Any]) -> dict[str, Any]:
         Trace(Role.BAR, name, [points for points, _ in counts], [count for _, count in counts])
         for name, counts in zip(("In force", "This version"), found["histograms"], strict=True)
     ]
-    axes = {"xaxis": {"title": {"text": "Score"}, "dtick": 5}, "yaxis": {"title": {"text": "Series"}}}
+    axes = {
+        "xaxis": {"title": {"text": "Score"}, "dtick": 5},
+        "yaxis": {"title": {"text": "Series"}},
+    }
     return {
         "histogram": Chart(traces, layout=axes),
         "differences": differences(study.baseline.rule_set, study.version.rule_set),
@@ -74,7 +77,8 @@ def _validation(study: Study, found: dict[str, Any]) -> dict[str, Any]:
     sections = []
     for measure in MEASURES:
         tests = [
-            test | {"title": METHODS[test["method"]].title, "ahead": HORIZON_TITLES[test["horizon"]]}
+            test
+            | {"title": METHODS[test["method"]].title, "ahead": HORIZON_TITLES[test["horizon"]]}
             for test in found["tests"]
             if test["measure"] == measure
         ]

@@ -71,7 +71,9 @@ def _understood(reading: Reading) -> dict[str, Any]:
         "reading": reading,
         "preview": reading.preview,
         "span": f"{reading.timeline.name(first)} to {reading.timeline.name(last)}",
-        "attributes": list(dict.fromkeys(name for one in reading.series[:200] for name in one.attributes)),
+        "attributes": list(
+            dict.fromkeys(name for one in reading.series[:200] for name in one.attributes)
+        ),
         "first_series": Chart(traces, layout=layout),
     }
 

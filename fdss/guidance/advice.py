@@ -1,0 +1,78 @@
+"""What the system says about a change: facts with their numbers, and suggestions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from fdss.display.numbers import format_number, format_percent
+from fdss.guidance.change import Change
+from fdss.guidance.plan import Plan
+from fdss.guidance.verdict import too_small
+from forecasting.features.features import Features
+
+
+class Kind(StrEnum):
+    INFORMATIVE = "informative"
+    SUGGESTIVE = "suggestive"
+
+
+@dataclass(frozen=True)
+class Advice:
+    kind: Kind
+    text: str
+
+
+def advise(plan: Plan, change: Change, features: Features) -> list[Advice]:
+    """All of it. The plan says whether it is given during the task or after."""
+    facts = [Advice(Kind.INFORMATIVE, text) for text in _facts(plan, change)]
+    return facts + [Advice(Kind.SUGGESTIVE, text) for text in _suggestions(plan, change, features)]
+
+
+def _facts(plan: Plan, change: Change) -> Iterator[str]:
+    level = plan.stance.bounds
+    low, high = change.intervals[level]
+    if not change.departure.any():
+        yield (
+            f"For {change.periods[0]} the system expects {format_number(change.system[0])}, and "
+            f"{level} times in 100 between {format_number(low[0])} and {format_number(high[0])}."
+        )
+        return
+    count, net = np.count_nonzero(change.departure), change.departure.sum()
+    share = f" ({format_percent(change.share, 1, signed=True)})" * bool(np.isfinite(change.share))
+    yield (
+        f"Your change {'adds' if net >= 0 else 'takes off'} {format_number(abs(net))}{share} "
+        f"over {count} period{'s' * (count > 1)}."
+    )
+    if (outside := change.outside(level)).any():
+        at = int(outside.argmax())
+        yield (
+            f"{format_number(change.final[at])} in {change.periods[at]} is outside the {level}% "
+            f"interval of {format_number(low[at])} to {format_number(high[at])}, which takes a "
+            "manager's approval."
+        )
+
+
+def _suggestions(plan: Plan, change: Change, features: Features) -> Iterator[str]:
+    net = change.departure.sum()
+    if not change.departure.any():
+        yield (
+            "Accept the forecast unless you know of something that the history does not show, "
+            f"worth over {format_number(plan.stance.small_change * change.half_width[0])} a period."
+        )
+    elif change.is_smaller_than(plan.stance.small_change):
+        yield too_small(plan.stance, change) or (
+            f"The change is small beside the usual error of ±{format_number(change.half_width.mean())}. "
+            "Small changes tend to make forecasts worse, so consider keeping the system's."
+        )
+    elif net > 0:
+        yield (
+            "Upward changes are often too hopeful. Check that a specific event accounts for the "
+            f"extra {format_number(net)}."
+        )
+    if features.force_direction and net * features.force_direction.sign < 0:
+        yield (
+            f"The stated causal forces push this series {features.force_direction}, but your change "
+            f"of {format_number(net)} goes the other way. Check which is right."
+        )

@@ -1,0 +1,142 @@
+"""One series in one cycle, as a forecaster meets it: its forecast, its state and its plan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from django.db.models import QuerySet
+from django.http import Http404
+
+from fdss.accounts.models import User
+from fdss.complexity.inputs import Inputs, inputs_for
+from fdss.display.numbers import decimals_for, format_percent
+from fdss.forecasts.benchmarks import Record, latest_benchmark, records_in
+from fdss.forecasts.models import SystemForecast
+from fdss.guidance.advice import Advice, advise
+from fdss.guidance.change import Change
+from fdss.guidance.models import PolicyVersion
+from fdss.guidance.plan import Facts, Plan, Step, plan_for
+from fdss.guidance.versions import policy_of, version_for
+from fdss.series.access import cycle_for
+from fdss.series.models import Cycle, History, Series
+from fdss.workbench.models import TaskState
+from forecasting.arrays import Floats
+from forecasting.knowledge import CausalForces
+from scoring.label import Label
+
+
+@dataclass(frozen=True)
+class Task:
+    forecast: SystemForecast
+    inputs: Inputs
+    state: TaskState
+    label: Label
+    policy_version: PolicyVersion | None
+    records: dict[str, Record]  # Each method's, on this dataset's series with the same label.
+
+    def get_absolute_url(self) -> str:
+        return self.history.get_absolute_url()
+
+    @property
+    def history(self) -> History:
+        return self.forecast.history
+
+    @property
+    def cycle(self) -> Cycle:
+        return self.forecast.cycle
+
+    @property
+    def series(self) -> Series:
+        return self.history.series
+
+    @property
+    def description(self) -> str:
+        return " · ".join(attribute.value for attribute in self.series.attributes.all())
+
+    @property
+    def is_stale(self) -> bool:
+        return self.history.end < self.cycle.origin
+
+    @property
+    def last_period_name(self) -> str:
+        return self.cycle.dataset.timeline.name(self.history.end)
+
+    @cached_property
+    def decimals(self) -> int:
+        return decimals_for(self.forecast.point)
+
+    @property
+    def numbers(self) -> Floats:
+        """The person's numbers that stand, and NaN where the system's do."""
+        standing = self.state.standing
+        return standing.numbers if standing else np.full(len(self.forecast.point), np.nan)
+
+    @property
+    def final(self) -> Floats:
+        return self.forecast.overlaid(self.numbers)
+
+    @cached_property
+    def plan(self) -> Plan:
+        forces = self.inputs.stated.get("causal_forces")
+        facts = Facts(
+            label=self.label,
+            forces=CausalForces(forces) if forces else None,
+            forces_conflict=self.forecast.score.features.trends_conflict,
+            steps_taken=frozenset(map(Step, self.state.steps_taken)),
+            losing_methods={
+                name: f"Its error was {format_percent(record.against_system)} above the system "
+                f"forecast's on {record.series} {self.label} series of this dataset."
+                for name, record in self.records.items()
+                if record.keeps_losing
+            },
+        )
+        return plan_for(facts, policy_of(self.policy_version))
+
+    def change_to(self, numbers: Floats) -> Change:
+        forecast = self.forecast
+        return Change(
+            forecast.period_names, forecast.point, forecast.intervals, self.numbers, numbers
+        )
+
+    def advice_on(self, numbers: Floats) -> list[Advice]:
+        return advise(self.plan, self.change_to(numbers), self.forecast.score.features)
+
+
+def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
+    """In the same few queries, however many there are."""
+    state = ("standing__reason", "waiting__reason", "waiting__by", "changed_by")
+    related = ("series", "score", *(f"state__{name}" for name in state))
+    rows = list(
+        forecasts.select_related(*(f"history__{name}" for name in related)).prefetch_related(
+            "history__series__attributes"
+        )
+    )
+    for forecast in rows:
+        forecast.cycle = forecast.history.cycle = cycle
+    version, benchmark = version_for(cycle), latest_benchmark(cycle.dataset)
+    records = {label: records_in(benchmark.tallies if benchmark else {}, label) for label in Label}
+    return [
+        Task(
+            forecast,
+            inputs,
+            getattr(forecast.history, "state", None) or TaskState(history=forecast.history),
+            label := Label(forecast.label),
+            version,
+            records[label],
+        )
+        for forecast, inputs in zip(
+            rows, inputs_for(cycle, [row.history for row in rows]), strict=True
+        )
+    ]
+
+
+def task_of(history: History) -> Task:
+    (task,) = tasks_in(history.cycle, SystemForecast.objects.filter(pk=history.pk))
+    return task
+
+
+def task_for(user: User, cycle_id: int, series_id: int) -> Task:
+    cycle = cycle_for(user, cycle_id)
+    if tasks := tasks_in(cycle, cycle.forecasts.filter(history__series=series_id)):
+        return tasks[0]
+    raise Http404

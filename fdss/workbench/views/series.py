@@ -1,0 +1,85 @@
+"""The series page. It renders the plan, and never asks what the label is."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from fdss.accounts.access import Request
+from fdss.display.numbers import format_number
+from fdss.guidance.wording import rules_in_words
+from fdss.workbench.charts import task_chart
+from fdss.workbench.forms import FORCES, AdjustmentForm, CorrectionForm, KnowledgeForm
+from fdss.workbench.layers import LAYERS
+from fdss.workbench.task import Task, task_for
+from fdss.workbench.worklist import Selection
+from scoring.label import Label
+
+
+def series(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
+    task = task_for(request.user, cycle_id, series_id)
+    return render_series(request, _as_previewed(request, task))
+
+
+def layer(request: Request, cycle_id: int, series_id: int, name: str) -> HttpResponse:
+    task = _as_previewed(request, task_for(request.user, cycle_id, series_id))
+    if name not in LAYERS:
+        raise Http404
+    return render(
+        request, LAYERS[name].template, _shared(request, task) | LAYERS[name].context(task)
+    )
+
+
+def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpResponse:
+    """`bound_forms` replace the blank ones, so that a refusal keeps what was typed."""
+    plan, forecast, timeline = task.plan, task.forecast, task.cycle.dataset.timeline
+    previous, following = Selection.from_query(request.GET).neighbours(forecast)
+    low, high = forecast.intervals[plan.stance.bounds]
+    adjustments = task.history.adjustments.select_related("reason", "by", "decided_by", "undone_by")
+    context = _shared(request, task) | {
+        "section": "workbench:worklist",
+        "previous": previous,
+        "following": following,
+        "series_chart": task_chart(task),
+        "form": AdjustmentForm(task=task),
+        "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
+        "correction_form": CorrectionForm(task=task),
+        "forces": FORCES,
+        "bounds": [("Upper bound", high), ("Lower bound", low)],
+        "digits": max(len(format_number(value, task.decimals)) for value in high),
+        "advice": task.advice_on(task.numbers) if plan.stance.live_advice else (),
+        "adjustments": list(adjustments[:50]),
+        "corrections": [(timeline.name(one.period), one) for one in task.inputs.corrections],
+        "rules_in_words": rules_in_words(plan.stance),
+        "layers": LAYERS.values(),
+    }
+    if not plan.stance.layered:
+        for each in LAYERS.values():
+            context |= each.context(task)
+    status = 422 if bound_forms else 200
+    return render(request, "workbench/series.html", context | bound_forms, status=status)
+
+
+def back_to(request: Request, task: Task, place: str = "") -> HttpResponse:
+    return redirect(task.get_absolute_url() + Selection.from_query(request.GET).query + place)
+
+
+def _shared(request: Request, task: Task) -> dict[str, Any]:
+    is_preview = request.user.is_admin and "as" in request.GET
+    return {
+        "task": task,
+        "plan": task.plan,
+        "cycle": task.cycle,
+        "query": Selection.from_query(request.GET).query,
+        "is_preview": is_preview,
+        "editable": task.cycle.is_open and not is_preview,
+    }
+
+
+def _as_previewed(request: Request, task: Task) -> Task:
+    """An admin can look at a series under either label. Nothing is enforced by that plan."""
+    asked = request.GET.get("as", "")
+    if request.user.is_admin and asked in list(Label):
+        return replace(task, label=Label(asked))
+    return task
