@@ -17,7 +17,7 @@ _PAPER = json.loads(json.dumps(to_json(PAPER_RULES)))
 
 
 def built_in() -> RuleSetVersion:
-    """Stored like any other, so that a cycle keeps its rules if a release retunes the thresholds."""
+    """Stored like any other, so that a cycle keeps its rules if a release retunes them."""
     stored = RuleSetVersion.objects.filter(by=None).first()
     if stored and stored.definition == _PAPER:
         return stored

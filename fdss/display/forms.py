@@ -17,7 +17,7 @@ class Renderer(TemplatesSetting):
     field_template_name = "forms/field.html"
 
 
-class NumberField(forms.FloatField):
+class NumberField(forms.Field):
     """A number as the pages write it, with or without thousands marks."""
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})

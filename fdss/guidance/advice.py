@@ -43,7 +43,7 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
     share = f" ({format_percent(change.share, 1, signed=True)})" * bool(np.isfinite(change.share))
     yield (
         f"Your change {'adds' if net >= 0 else 'takes off'} {format_number(abs(net))}{share} "
-        f"over {count} period{'s' * (count > 1)}."
+        f"over {count} period{'s' * int(count > 1)}."
     )
     if (outside := change.outside(level)).any():
         at = int(outside.argmax())
@@ -63,7 +63,8 @@ def _suggestions(plan: Plan, change: Change, features: Features) -> Iterator[str
         )
     elif change.is_smaller_than(plan.stance.small_change):
         yield too_small(plan.stance, change) or (
-            f"The change is small beside the usual error of ±{format_number(change.half_width.mean())}. "
+            "The change is small beside the usual error of "
+            f"±{format_number(change.half_width.mean())}. "
             "Small changes tend to make forecasts worse, so consider keeping the system's."
         )
     elif net > 0:
@@ -73,6 +74,6 @@ def _suggestions(plan: Plan, change: Change, features: Features) -> Iterator[str
         )
     if features.force_direction and net * features.force_direction.sign < 0:
         yield (
-            f"The stated causal forces push this series {features.force_direction}, but your change "
-            f"of {format_number(net)} goes the other way. Check which is right."
+            f"The stated causal forces push this series {features.force_direction}, but your "
+            f"change of {format_number(net)} goes the other way. Check which is right."
         )

@@ -15,7 +15,7 @@ from fdss.tables.reading import Reading
 ABANDONED_AFTER = timedelta(days=7)
 
 
-def receive_upload(file: UploadedFile, *, by: User) -> Upload:
+def receive_upload(file: "UploadedFile[bytes]", *, by: User) -> Upload:
     for old in Upload.objects.filter(dataset=None, at__lt=timezone.now() - ABANDONED_AFTER):
         discard_upload(old)
     return Upload.objects.create(file=file, name=file.name or "", by=by)

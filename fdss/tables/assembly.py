@@ -33,7 +33,7 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
     offsets = np.concatenate([[0], np.cumsum(lengths)])
     slots = (offsets[:-1] - first)[found.series] + found.period
     counts = np.bincount(slots, minlength=offsets[-1])
-    values = np.bincount(slots, found.value, minlength=offsets[-1])
+    values = np.bincount(slots, found.value, minlength=offsets[-1]).astype(float, copy=False)
     if counts.max() > 1 and _combination(found, slots, counts, options, is_summed, notes) == "mean":
         values /= np.maximum(counts, 1)
     if not np.isfinite(values).all():

@@ -29,7 +29,7 @@ def decode(data: bytes, encoding: str, notes: Notes) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise ReadError(
-            f"Line {line:,} is not valid {encoding} text: the file is damaged or in another encoding.",
+            f"Line {line:,} is not valid {encoding} text. Is the file in another encoding?",
             "Name that with --encoding.",
         ) from None
     if "\0" in text or _CONTROL.search(text, 0, 4_096):

@@ -74,7 +74,7 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
             return False
         if before and headings.is_one_of(before[0], headings.PERIOD) and spellings_of(below[0, 0]):
             return False  # Series with numbers for names, beside a column of dates.
-    cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].flat]
+    cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].ravel()]
     written = [text for text in cells if not is_missing(text)]
     return 2 * sum(is_number(text) or text in DASHES for text in written) > len(written)
 
@@ -84,10 +84,10 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
         text = texts[column]
         if any(map(str.isdigit, text)) and not spellings_of(text) and "total" not in text.lower():
             raise ReadError(
-                f"{quoted(text)} in {grid.where(header, column)} is not a period like those beside it."
+                f"{quoted(text)} in {grid.where(header, column)} is not a period like the rest."
             )
     written = (grid.cells[header + 1 :, columns] != "").any(axis=1)
-    rows = list(np.flatnonzero(written) + header + 1)
+    rows = (np.flatnonzero(written) + header + 1).tolist()
     clues: list[str] = []
     while rows and _is_footer(grid.row(rows[-1]), columns):
         clues += filter(is_number, grid.row(rows.pop()))

@@ -88,7 +88,7 @@ def _in_row_order(grid: Grid, found: PeriodColumn | None) -> Table:
 
 
 def _first_data_row(grid: Grid, rows: Ints, found: PeriodColumn) -> int:
-    """A date in a title is not data: data starts under a heading for the periods, if there is one."""
+    """A date in a title is not data. Data starts under the periods' heading, if any."""
     column = found.columns[0]
     for row in range(min(HEAD, int(rows[-1]))):
         if headings.is_one_of(grid.cells[row, column].strip(), headings.PERIOD):
@@ -116,19 +116,17 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
         cells = grid.row(row)
         label = cells[periods[0]] if periods else ""
         filled = np.array(list(map(bool, cells)))
-        if label and (
-            spellings_of(label) or not (block or filled[used].any() or _PROSE.search(label))
-        ):
-            if not headings.hints(label, headings.PERIOD):
-                continue  # A period whose values are empty.
-        if not filled.any() and not block:
-            continue
+        names_periods = headings.hints(label, headings.PERIOD)
+        if not block and not names_periods and not filled[used].any():
+            if not label or spellings_of(label):
+                continue  # An empty row, or a period whose values are empty.
+            if used.any():
+                break
         if 2 * filled[used].sum() <= used.sum() and (used.any() or not label):
             break
         block.insert(0, row)
-        if headings.hints(label, headings.PERIOD) and not _has_value(cells, periods):
-            if len(block) == 1 or headings.is_one_of(label, headings.PERIOD):
-                break
+        if names_periods and (len(block) == 1 or headings.is_one_of(label, headings.PERIOD)):
+            break
     if not periods or not used.any():
         block = block[-1:]
     return (block[0], tuple(block[1:])) if block else (None, ())

@@ -11,10 +11,10 @@ from fdss.tables.grid import Cells, distinct, spread
 from fdss.tables.reading import Notes, quoted, some_of
 from forecasting.arrays import Floats
 
-MISSING = frozenset(
-    ["", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "#n/a", "#na", "#nv", "<na>", "?", "x"]
-    + [":", ".", "..", "...", "…", "--", "/", "*", "missing", "\\n"]
+_MISSING_MARKS = (
+    r"na n/a n.a. n.a nan null none missing #n/a #na #nv <na> \n ? x : . .. ... … -- / *"
 )
+MISSING = frozenset(["", *_MISSING_MARKS.split()])
 DASHES = frozenset("-–—")
 ENOUGH_EVIDENCE = 6
 _CURRENCY = r"(?:(?:us|[acr]|nz|hk)?\$|[€£¥₹₩₽₺¢]|usd|eur|gbp|chf|jpy|[sdn][eko]k|cad|aud|kr\.?|zł)"
@@ -27,7 +27,8 @@ _NUMBER = re.compile(
 )
 _WITH_DECIMAL = {
     mark: re.compile(
-        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{2,3}})*[{thousands} '’]\d{{3}})(?:[{mark}]\d*)?"
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{2,3}})*[{thousands} '’]\d{{3}})"
+        rf"(?:[{mark}]\d*)?"
     )
     for mark, thousands in (".,", ",.")
 }
@@ -75,7 +76,7 @@ def parse_numbers(
         if decimal not in _marks(match["digits"]):
             mark = "comma" if decimal == "," else "point"
             raise ReadError(
-                f"{place(code)} is not a number with a decimal {mark}, as the others are taken to be.",
+                f"{place(code)} is not a number with a decimal {mark}, like the others.",
                 "Correct it, or give --decimal.",
             )
         values[code] = _value(match, decimal)

@@ -79,7 +79,7 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
         return Periods(own, own.periods_of(moments + nudge))
     if wanted is None:
         raise AmbiguityError(
-            "The rows are single events, or less than an hour apart. Into what should they be summed?",
+            "The rows are single events. Into what periods should they be summed?",
             "Give --frequency hourly, daily, weekly, monthly or quarterly.",
             [
                 Choice(f"{frequency.unit.capitalize()}s", {"frequency": str(frequency)})
@@ -122,7 +122,7 @@ def _own_timeline(moments: Ints) -> Timeline | None:
 
 
 def _evenly(gaps: Ints, months: Ints) -> bool:
-    """About a month apart or more, as the last working days of months are. Not every fourth week."""
+    """A month or more apart, as months' last working days are. Not every fourth week."""
     return bool(gaps.min() >= 25 and np.diff(months).all() and (gaps != 28).any())
 
 

@@ -88,7 +88,8 @@ class KnowledgeForm(forms.Form):
     MAIN = ("causal_forces", "cycles", "functional_form", RELEVANT_FROM, "mean")
 
     def __init__(self, *args: Any, empty: str = "Let the system decide", **kwargs: Any) -> None:
-        super().__init__(*args, auto_id="stated_%s", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.auto_id = "stated_%s"
         for name, feature in FEATURES.items():
             choices = {one: WORDS.get(one, one.capitalize()) for one in feature.choices}
             self.fields[name] = (
@@ -131,7 +132,8 @@ class CorrectionForm(forms.Form):
     reason = forms.CharField(max_length=500, label="Why")
 
     def __init__(self, *args: Any, task: Task, **kwargs: Any) -> None:
-        super().__init__(*args, auto_id="correction_%s", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.auto_id = "correction_%s"
         self.task = task
         example = task.cycle.dataset.timeline.name(task.history.end)
         self.fields["period"].widget.attrs |= {"placeholder": example, "size": 12}

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from fdss.workbench.views import actions, exports, series, worklist
 
@@ -13,7 +13,7 @@ one_series = [
     path("state/", actions.state, name="state"),
     path("correct/", actions.correction, name="correct"),
 ]
-one_cycle = [
+one_cycle: list[URLPattern | URLResolver] = [
     path("", worklist.worklist, name="worklist"),
     path("export/<slug:layout>.<slug:kind>", exports.export, name="export"),
     path("series/<int:series_id>/", include(one_series)),

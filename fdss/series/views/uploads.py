@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request
-from fdss.display.charts import Chart, Role, TimeAxis
+from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.errors import InputError
 from fdss.series.access import upload_for
 from fdss.series.forms import NewDatasetForm
@@ -59,7 +59,8 @@ def discard(request: Request, upload_id: int) -> HttpResponse:
 
 
 def _understood(reading: Reading) -> dict[str, Any]:
-    axis, traces = TimeAxis(reading.timeline), []
+    axis = TimeAxis(reading.timeline)
+    traces: list[Trace] = []
     for one in reading.series[:SERIES_CHARTED]:
         values = one.values[-PERIODS_CHARTED:]
         role = Role.COMPONENT if traces else Role.HISTORY

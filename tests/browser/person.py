@@ -1,0 +1,90 @@
+"""What a person does in the browser, in a few words each."""
+
+import csv
+import io
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def click(page, name):
+    both = page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name))
+    both.first.click()
+
+
+def sees(page, text):
+    expect(page.get_by_text(text).first).to_be_visible()
+
+
+def create_admin(page, site):
+    page.goto(site)
+    fill_in_admin(page)
+
+
+def fill_in_admin(page):
+    page.get_by_label("Name", exact=True).fill("Admin")
+    page.get_by_label("Username").fill("admin")
+    page.get_by_label("Password").fill("a long passphrase")
+    click(page, "Create the admin")
+
+
+def choose_file(page, path):
+    click(page, "Datasets")
+    page.locator("input[type=file]").set_input_files(path)
+    sees(page, "Is this how to read your file?")
+
+
+def confirm(page):
+    click(page, "Confirm and forecast")
+    wait_for_page(page, "Worklist")
+
+
+def wait_for_page(page, heading):
+    expect(page.get_by_role("heading", name=heading, level=1)).to_be_visible(timeout=120_000)
+
+
+def open_series(page, key):
+    click(page, "Worklist")
+    page.get_by_role("link", name=key, exact=True).click()
+    expect(page.locator(".chart .scatterlayer .trace").first).to_be_attached()
+
+
+def take_the_steps(page, forces="unknown"):
+    click(page, "Look at the features")
+    click(page, "I have looked at the features")
+    page.get_by_label("What do the forces behind this series do?").select_option(forces)
+    click(page, "State the forces")
+    click(page, "Compare the methods")
+    click(page, "I have compared the methods")
+    sees(page, "Ready to adjust")
+
+
+def save_adjustment(page, note=""):
+    page.get_by_label("Reason").select_option(label="Promotion or price change")
+    page.get_by_label("Note").fill(note)
+    click(page, "Save adjustment")
+
+
+def trace(page, name):
+    """The values that the first chart is drawing under this name."""
+    find = "(chart, name) => chart.data.findLast((trace) => trace.name === name)?.y"
+    return page.locator(".chart").first.evaluate(find, name)
+
+
+def export(page, link="CSV The same"):
+    click(page, "Worklist")
+    page.get_by_text("Export", exact=True).click()
+    with page.expect_download() as download:
+        click(page, link)
+    return download.value.path()
+
+
+def exported_rows(page):
+    return list(csv.DictReader(io.StringIO(export(page).read_text(encoding="utf-8-sig"))))
+
+
+def assert_accessible(page):
+    page.wait_for_load_state()
+    found = Axe().run(page).response["violations"]
+    serious = [one for one in found if one["impact"] in ("serious", "critical")]
+    assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == []
