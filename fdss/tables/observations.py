@@ -95,7 +95,7 @@ def _periods(
     """The periods, and each value's period as a column, a row or the whole block."""
     if options.row_order and not table.across:
         notes.warn("The rows are taken as consecutive periods, in their order.")
-        position = pd.Series(owner).groupby(owner).cumcount().to_numpy(np.int64) + 1
+        position = np.asarray(pd.Series(owner).groupby(owner).cumcount() + 1, dtype=np.int64)
         return Periods(counter_timeline(options, notes), position), position[:, None]
     if months := month_columns(table):
         calendar = Timeline(Frequency.MONTHLY)

@@ -1,0 +1,70 @@
+"""The reader against a bare `pandas.read_csv`, and how fast it refuses. Needs a Unix.
+
+Each measurement is a process of its own, so that its peak memory is its own too.
+"""
+
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+MEASURE = """
+import contextlib, resource, sys, time
+from pathlib import Path
+from pandas import read_csv
+from fdss.tables.errors import ReadError
+from fdss.tables.reader import read_file
+start = time.process_time()
+with contextlib.suppress(*{allowed}):
+    {function}(Path(sys.argv[1]))
+print(time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
+
+
+def measure(function: str, path: Path, *, refused: bool = False) -> tuple[float, float]:
+    """CPU seconds and peak megabytes, the best of three."""
+    code = MEASURE.format(function=function, allowed="[ReadError]" if refused else "[]")
+    runs = [subprocess.check_output([sys.executable, "-c", code, path]) for _ in range(3)]
+    return min((float(seconds), float(peak)) for seconds, peak in map(bytes.split, runs))
+
+
+def write_long(path: Path, rows: int) -> None:
+    with path.open("w") as file:
+        file.write("series,period,value\n")
+        for row in range(rows):
+            key, month = divmod(row, 100)
+            value = row * 7919 % 10_000_019 / 100
+            file.write(f"item {key},{2010 + month // 12}-{month % 12 + 1:02}-01,{value}\n")
+
+
+def past_the_limits(folder: Path) -> list[Path]:
+    size, unpacked, gap = folder / "size.csv", folder / "unpacked.xlsx", folder / "gap.csv"
+    with size.open("wb") as file:
+        file.truncate(201_000_000)
+    with (
+        zipfile.ZipFile(unpacked, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/worksheets/sheet1.xml", "w") as sheet,
+    ):
+        for _ in range(1_100):
+            sheet.write(b" " * 1_000_000)
+    gap.write_text("ds,y\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n2924-01-01 02:00,3\n")
+    return [size, unpacked, gap]
+
+
+def main() -> None:
+    with TemporaryDirectory() as name:
+        path, times = Path(name) / "long.csv", []
+        for rows in (200_000, 2_000_000):
+            write_long(path, rows)
+            (bare, _), (ours, peak) = measure("read_csv", path), measure("read_file", path)
+            times.append(ours)
+            print(f"{rows:,} rows: {ours:.2f} s, {ours / bare:.1f} times read_csv, {peak:.0f} MB")
+        print(f"Ten times the rows take {times[1] / times[0]:.1f} times as long")
+        for path in past_the_limits(Path(name)):
+            seconds, peak = measure("read_file", path, refused=True)
+            print(f"{path.name}: refused in {seconds:.2f} s, {peak:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

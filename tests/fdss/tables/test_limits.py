@@ -1,0 +1,50 @@
+import io
+import zipfile
+
+import pytest
+import xlsxwriter
+
+from fdss.tables.errors import ReadError
+from fdss.tables.reader import read_file
+
+
+def test_a_file_over_200_mb_is_refused(tmp_path):
+    with (tmp_path / "large.csv").open("wb") as file:
+        file.truncate(200_000_001)
+    with pytest.raises(ReadError, match="limit of 200 MB"):
+        read_file(tmp_path / "large.csv")
+
+
+def test_a_workbook_that_would_unpack_to_over_a_gigabyte_is_refused(read):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", "<x/>")
+        archive.filelist[0].file_size = 1_000_000_001
+    with pytest.raises(ReadError, match="limit of 1 GB"):
+        read(packed.getvalue())
+
+
+def test_a_workbook_with_a_cell_in_its_far_corner_is_refused(read):
+    packed = io.BytesIO()
+    with xlsxwriter.Workbook(packed) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write(0, 0, 1)
+        sheet.write(1_000_000, 16_000, 1)
+    with pytest.raises(ReadError, match="65,000,000 cells"):
+        read(packed.getvalue())
+
+
+def test_a_mistyped_year_does_not_become_millions_of_hours(read):
+    with pytest.raises(ReadError, match="Is one of its dates wrong"):
+        read("ds,y|2024-01-01 00:00,1|2024-01-01 01:00,2|2924-01-01 02:00,3")
+
+
+def test_gaps_that_add_up_to_too_many_values_are_refused(read):
+    days = ("1900-01-01", "1900-01-02", "2100-01-02")
+    with pytest.raises(ReadError, match="limit of 20,000,000"):
+        read("series,ds,y|" + "|".join(f"s{key},{day},1" for key in range(300) for day in days))
+
+
+def test_too_many_series_are_refused(read):
+    with pytest.raises(ReadError, match="200,001 series"):
+        read("series,2020,2021|" + "|".join(f"s{key},1,2" for key in range(200_001)))

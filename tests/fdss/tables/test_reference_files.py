@@ -1,0 +1,57 @@
+"""Files as statistics offices and other tools really save them. The readings are model-labelled."""
+
+import csv
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fdss.tables.errors import AmbiguityError
+from fdss.tables.options import NO_OPTIONS
+from fdss.tables.reader import read_file
+
+# Each file, and the flag in each question that it must raise, in order.
+QUESTIONS = {
+    "fred_RSXFSN.csv": [],
+    "worldbank_population.csv": [],
+    "eurostat_tps00001.tsv": [],
+    "destatis_61111-0002.csv": [],
+    "airline_passengers_footer.csv": [],
+    "shampoo.csv": [],
+    "prophet_wp_log_R.csv": [],
+    "nixtla_electricity_short.csv": [],
+    "zillow_sales_months_as_columns.csv": [],
+    "google_analytics_pageviews.csv": [],
+    "abs_vehicle_sales_931401.xls": [],
+    "shampoo_mangled_footer.csv": ["--row-order"],
+    "norway_car_sales_long.csv": ["--value-column", "--duplicates"],
+    "frepple_erp_sales_orders.xlsx": ["--series-columns"],
+    "coffee_vending_transactions.csv": ["--count-rows", "--series-columns"],
+}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_the_likely_answers_lead_to_the_expected_reading(reference_data, name):
+    folder, options = reference_data / "files", NO_OPTIONS
+    with (folder / "EXPECTED.csv").open(encoding="utf-8") as file:
+        expected = {row["file"]: row for row in csv.DictReader(file)}
+    assert set(expected) == set(QUESTIONS)
+    for flag in QUESTIONS[name]:
+        with pytest.raises(AmbiguityError, match=flag) as asked:
+            read_file(folder / name, options)
+        options = replace(options, **asked.value.choices[0].changes)
+
+    reading, right = read_file(folder / name, options), expected[name]
+    first, timeline = reading.series[0], reading.timeline
+    assert len(reading.series) == int(right["series"])
+    assert timeline.frequency in right["frequency"]
+    assert first.key == right["first_series"]
+    assert np.isfinite(first.values).sum() == int(right["n_obs"])
+    assert (first.values[0], first.values[-1]) == (
+        float(right["first_value"]),
+        float(right["last_value"]),
+    )
+    if "--row-order" not in QUESTIONS[name]:
+        digits = 7 if timeline.frequency == "monthly" else None  # Zillow's are month ends.
+        assert timeline.iso(first.start).startswith(right["first_period"][:digits])
+        assert timeline.iso(first.end).startswith(right["last_period"][:digits])
