@@ -164,11 +164,14 @@ def _is_clock_change(timeline: Timeline, periods: Ints) -> bool:
 
 def _note_gaps(series: list[History], timeline: Timeline, notes: Notes) -> None:
     gapped = [(one, gaps) for one in series if (gaps := np.flatnonzero(np.isnan(one.values))).size]
-    for one, gaps in gapped[:3]:
-        names = some_of([timeline.name(one.start + gap) for gap in gaps[:5]], len(gaps))
-        notes.warn(f"{quoted(one.key)} has {len(gaps):,} missing, not zero: {names}.")
-    if len(gapped) > 3:
-        notes.warn(f"{len(gapped) - 3:,} more series have missing periods.")
+    listed = [
+        f"{quoted(one.key)} lacks "
+        + some_of([timeline.name(one.start + gap) for gap in gaps[:5]], len(gaps))
+        for one, gaps in gapped[:3]
+    ]
+    if rest := len(gapped) - len(listed):
+        listed.append(f"and {rest:,} more series have gaps")
+    notes.warn(f"Missing periods are unknown, not zero: {'; '.join(listed)}.")
 
 
 def _note_stale(series: list[History], timeline: Timeline, notes: Notes) -> None:

@@ -36,8 +36,9 @@ def find_down(grid: Grid, options: ReadOptions) -> Table:
     rows = rows[rows >= _first_data_row(grid, rows, found)]
     header, subheaders = _header(grid, int(rows[0]), found.columns)
     clues = _check_other_rows(grid, is_period, header, rows, found)
-    used, codes = np.unique(found.codes[rows], return_inverse=True)
-    texts = [found.texts[code] for code in used]
+    is_used = np.bincount(found.codes[rows]) > 0
+    codes = (np.cumsum(is_used) - 1)[found.codes[rows]]
+    texts = [found.texts[code] for code in np.flatnonzero(is_used)]
     table = Table(grid, header, rows, found.columns, codes, texts, False, subheaders, clues)
     _check_widths(table)
     return table
@@ -122,7 +123,8 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
                 continue  # An empty row, or a period whose values are empty.
             if used.any():
                 break
-        if 2 * filled[used].sum() <= used.sum() and (used.any() or not label):
+        is_sparse = 2 * filled[used].sum() <= used.sum() and (used.any() or not label)
+        if is_sparse and (block or not filled[used].any() or not label):
             break
         block.insert(0, row)
         if names_periods and (len(block) == 1 or headings.is_one_of(label, headings.PERIOD)):

@@ -17,13 +17,19 @@ def groups(columns: Sequence[Column], start: Ints) -> Ints:
     codes = start
     for column in columns:
         own, texts = column.coded
-        codes = pd.factorize(codes * len(texts) + own)[0]
+        codes = pd.factorize(codes * len(texts) + own)[0] if codes.any() else own
     return codes
 
 
 def repeats(columns: Sequence[Column], periods: Ints) -> int:
     """How many rows have the same key and period as an earlier row."""
-    return len(periods) - len(pd.unique(groups(columns, periods)))
+    series = groups(columns, np.zeros_like(periods))
+    pairs = series * (periods.max() + 1) + periods
+    if pairs.max() > 20 * len(pairs):
+        return len(pairs) - len(pd.unique(pairs))
+    seen = np.zeros(pairs.max() + 1, dtype=bool)  # Many times faster than hashing.
+    seen[pairs] = True
+    return len(pairs) - int(np.count_nonzero(seen))
 
 
 def fewest_needed(candidates: Sequence[Column], periods: Ints) -> list[Column]:

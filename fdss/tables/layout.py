@@ -207,6 +207,10 @@ def _values(numbers: list[Column], keys: list[Column], are_lines: bool) -> list[
 def _which_keys(varying: list[Column], needed: list[Column], periods: Ints) -> AmbiguityError:
     by_size = sorted(varying, key=lambda column: -len(column.coded[1]))
     sets = [[column] for column in by_size[:8]]
+    # Where more columns make the very same series, they make better names.
+    whole = np.zeros_like(periods)
+    if len(varying) <= 3 and groups(varying, whole).max() == groups(needed, whole).max():
+        needed = varying
     if len(needed) > 1:
         sets.insert(0 if repeats(needed, periods) <= MANY_REPEATS * len(periods) else 1, needed)
     choices = [

@@ -90,7 +90,7 @@ def parse_numbers(
 def _plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
     """The fast way, when every cell is empty or a number as a program writes it."""
     given = cells != ""
-    written = cells[given]
+    written = cells if given.all() else cells[given]
     sample = [cell.strip() for cell in written[spread(len(written))]]
     dotted = [text for text in sample if "." in text]
     if not sure and dotted and all(len(_marks(text.lstrip("+-"))) > 1 for text in dotted):
@@ -100,7 +100,7 @@ def _plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
         values[given] = written.astype(float)
     except ValueError:
         return None
-    return None if np.isinf(values).any() or "_" in "".join(written) else values
+    return None if np.isinf(values).any() or "_" in "".join(written.tolist()) else values
 
 
 def _match(text: str) -> re.Match[str] | None:

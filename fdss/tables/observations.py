@@ -53,7 +53,8 @@ def observations_in(
         )
     periods, period = _periods(table, layout, owner, options, notes)
     value = _values(table, layout, options, notes)
-    names = _names(table, layout, keys, np.unique(owner, return_index=True)[1])
+    first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(owner), prepend=-1))
+    names = _names(table, layout, keys, first_rows)
     series = (
         owner[:, None] * width + np.arange(width) if layout.column_per_series else owner[:, None]
     )
@@ -62,8 +63,10 @@ def observations_in(
     nameless = _nameless(table, keys) & keep.any(axis=1)
     if nameless.any():
         rows = (table.rows[nameless] + 1).tolist()
-        notes.warn(f"{len(rows):,} left out because no series is named: row {some_of(rows)}.")
+        notes.warn(f"Left out because no series is named: row {some_of(rows)}.")
         keep &= ~nameless[:, None]
+        for absent in np.unique(series[nameless]):
+            names[absent] = ("", {})
     series, period, row = (
         np.broadcast_to(each, keep.shape)[keep] for each in (series, period, table.rows[:, None])
     )
@@ -116,8 +119,9 @@ def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) ->
         column, row = divmod(position, len(table.rows))
         return table.grid.where(int(table.rows[row]), layout.values[column].index)
 
+    cells = [column.cells for column in layout.values]
     values = parse_numbers(
-        np.concatenate([column.cells for column in layout.values]),
+        cells[0] if len(cells) == 1 else np.concatenate(cells),
         decimal=options.decimal,
         separator=table.grid.separator,
         clues=list(table.clues),

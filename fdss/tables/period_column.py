@@ -103,7 +103,8 @@ def _named(grid: Grid, name: str) -> int:
 def _likelihood(column: _Candidate, *, is_last: bool) -> int:
     """0 if these are not periods. Numbers count only with a heading or an even step to show it."""
     spelling, count = commonest_spelling(column.sample)
-    if not column.mostly(count):
+    is_short_table = not spelling.is_number and count > 1 and 4 * count >= len(column.sample)
+    if not (column.mostly(count) or is_short_table):
         return 0
     is_headed = column.is_headed(headings.PERIOD)
     moments = sorted({at for text in column.sample if (at := spelling.parse(text)) is not None})
@@ -136,6 +137,7 @@ def _other_parts(first: _Candidate, others: list[_Candidate]) -> list[tuple[int,
             one.index
             for one in others
             if one.is_headed(words)
+            and not any(map(_NAMED_PART.fullmatch, one.labels))  # Q1 heads values, not quarters.
             and one.mostly(sum(COUNTER in spellings_of(t) and len(t) < 3 for t in one.sample))
         ]
 

@@ -143,7 +143,6 @@ SPELLINGS = (
         unit=Frequency.QUARTERLY,
     ),
     _spelling("2024-W05", "{Y}{G}{W}", "{W}[-/., ]+{Y}", unit=Frequency.WEEKLY),
-    _spelling("2024-52", r"{Y}[-/ ](?P<week>\d\d?)", unit=Frequency.WEEKLY),
     _spelling(
         "FY2024",
         "(?:fy|cy|yr|y|x) ?{Y}",
@@ -151,6 +150,7 @@ SPELLINGS = (
         r"(?:fy ?)?{Y}[-/–](?P<next_year>\d\d|\d{4})",
         unit=Frequency.YEARLY,
     ),
+    _spelling("2024-52", r"{Y}[-/ ](?P<week>\d\d?)", unit=Frequency.WEEKLY),
     _spelling(
         "1-01",
         r"(?P<year_number>\d\d?)-(?P<month>0[1-9]|1[0-2])",

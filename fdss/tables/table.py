@@ -63,12 +63,14 @@ class Table:
         headings = headings_in(self.grid, self.header)
         folded = [heading.casefold() for heading in headings]
         twice = {one for one, other in pairwise(sorted(folded)) if one == other}
+        first, last = self.rows[0], self.rows[-1]
+        rows = slice(first, last + 1) if last + 1 - first == len(self.rows) else self.rows
         return [
             Column(
                 index,
                 heading,
                 heading if heading and heading.casefold() not in twice else f"#{index + 1}",
-                self.grid.cells[:, index][self.rows],
+                self.grid.cells[:, index][rows],
             )
             for index, heading in enumerate(headings)
         ]

@@ -15,6 +15,7 @@ from forecasting.methods.smoothing import DAMPED, SINGLE, Smoother
 from forecasting.preparation.demand import Demand
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Component
+from forecasting.statistics import fit_line
 
 FLAT = 0.005  # A trend that moves the forecast by less than this share is called flat.
 VISIBLE_SEASON = 0.01
@@ -62,9 +63,9 @@ def auto(series: Prepared, horizon: int) -> Fit:
     path, weights = _mean_of_the_middle(paths)
     own_scale = scales[series.in_logs]
     flat = own_scale.forecast(SINGLE, horizon)
-    move = (path[-1] - flat[-1]) / max(np.abs(flat).sum() / horizon, FLAT)
+    apart = (path - flat) / max(np.abs(flat).sum() / horizon, FLAT)
     forces = force_direction(series)
-    if forces and move * forces.sign < 0:
+    if forces and apart[-1] * forces.sign < 0:
         trend = "The history's trend runs against the stated causal forces, so it is dropped."
         level = Component("Latest level, with no trend", 1.0, flat)
         return Fit(flat, _explain(trend, series, own_scale), (level,), lean=forces.sign)
@@ -72,6 +73,7 @@ def auto(series: Prepared, horizon: int) -> Fit:
         Component(_title(member, scales[member.in_logs]), weight, point)
         for member, weight, point in zip(members, weights.tolist(), paths, strict=True)
     )
+    move = fit_line(apart)[1] * horizon if horizon > 1 else apart[0]
     return Fit(path, _explain(_trend(move, series, horizon), series, own_scale), components)
 
 

@@ -25,7 +25,7 @@ def random_table(random):
     """Rows in a random layout and spelling, the decimal mark, and what they should read as."""
     step = random.choice(list(DATES))
     dates = pd.date_range(f"{random.integers(1990, 2005)}-03-01", periods=30, freq=step)
-    periods = list(dates.strftime(random.choice(DATES[step])))
+    periods = list(dates.strftime(str(random.choice(DATES[step]))))
     keys = list(map(str, random.choice(KEYS, random.integers(2, 5), replace=False)))
     values = random.normal(3000, 4000, (len(keys), len(dates))).round(2)
     values[:, 1:-1][random.random((len(keys), len(dates) - 2)) < 0.1] = np.nan
