@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("fdss.series.urls")),
     path("", include("fdss.complexity.urls")),
     path("", include("fdss.forecasts.urls")),
+    path("", include("fdss.guidance.urls")),
     path("", include("fdss.workbench.urls")),
     path("", include("fdss.review.urls")),
 ]

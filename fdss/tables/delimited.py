@@ -52,7 +52,7 @@ def _separator(lines: list[str]) -> str:
 
     scores = {separator: clean_cells(separator) for separator in SEPARATORS}
     best = max(scores, key=scores.__getitem__)
-    return best if scores[best] else ","
+    return best if scores[best] else max(SEPARATORS[::-1], key="".join(lines).count)
 
 
 def _cells(text: str, separator: str, width: int) -> Cells:

@@ -1,6 +1,5 @@
 """Any layout as one flat list: which series, which period, what value, from which row."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -19,13 +18,11 @@ from fdss.tables.reading import Notes, some_of
 from fdss.tables.spellings import YEAR
 from fdss.tables.table import Column, Table
 from fdss.tables.timeline import Timeline
+from fdss.tables.writer import undefused
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.frequency import Frequency
 
 UNNAMED = "(unnamed)"
-_DEFUSED = re.compile(
-    r"^'(?='*[=+\-@\t\r])"
-)  # As our own CSV exports mark text that is no formula.
 
 Name = tuple[str, dict[str, str]]  # A series' key and attributes.
 
@@ -139,7 +136,7 @@ def _names(table: Table, layout: Layout, keys: list[Column], first_rows: Ints) -
     }
 
     def text(column: Column, row: int) -> str:
-        return _DEFUSED.sub("", column.cells[row].strip())
+        return undefused(column.cells[row].strip())
 
     names = [
         (
@@ -157,7 +154,7 @@ def _names(table: Table, layout: Layout, keys: list[Column], first_rows: Ints) -
 
 
 def _column_name(column: Column) -> str:
-    return _DEFUSED.sub("", column.heading) or str(column)
+    return undefused(column.heading) or str(column)
 
 
 def _whole_name(table: Table, layout: Layout) -> str:

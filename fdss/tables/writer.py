@@ -48,6 +48,10 @@ def defused(rows: Iterable[Row]) -> Iterator[Row]:
         yield [f"'{cell}" if type(cell) is str and _FORMULA.match(cell) else cell for cell in row]
 
 
+def undefused(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def write_csv(stream: IO[str], rows: Iterable[Row]) -> None:
     csv.writer(stream, lineterminator="\n").writerows(rows)
 

@@ -2,14 +2,16 @@ from typing import Any
 
 import numpy as np
 from django import forms
+from django.http import QueryDict
 
 from fdss.complexity.statements import RELEVANT_FROM
 from fdss.display.forms import NumberField
-from fdss.display.numbers import format_number
+from fdss.display.numbers import decimals_for, format_number
 from fdss.errors import InputError
 from fdss.series.models import Correction
 from fdss.tables.periods import period_named
 from fdss.workbench.adjustments import Proposal
+from fdss.workbench.groups import Group
 from fdss.workbench.models import Adjustment, Reason
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats
@@ -42,31 +44,23 @@ class ReasonForm(forms.Form):
         return Proposal(numbers, data["reason"], data["note"], way, methods)
 
 
-class AdjustmentForm(ReasonForm):
-    seen = forms.IntegerField(widget=forms.HiddenInput)
-    methods = forms.CharField(required=False, widget=forms.HiddenInput)
+class GridForm(ReasonForm):
+    """A cell for each period. An empty one keeps the number that shows through it."""
 
-    def __init__(self, *args: Any, task: Task, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["seen"].initial = task.state.version
-        self._names = [f"p{step}" for step in range(len(task.forecast.point))]
-        columns = zip(task.forecast.period_names, task.forecast.point, task.numbers, strict=True)
-        for name, (period, system, own) in zip(self._names, columns, strict=True):
+    seen = forms.IntegerField(widget=forms.HiddenInput)
+
+    def add_cells(self, periods: list[str], beneath: Floats, typed: Floats) -> None:
+        self._names, decimals = [f"p{step}" for step in range(len(periods))], decimals_for(beneath)
+        for name, period, base, own in zip(self._names, periods, beneath, typed, strict=True):
             shown = "" if np.isnan(own) else f"{own:,}".removesuffix(".0")
             self.fields[name] = NumberField(label=period, required=False, initial=shown)
             self.fields[name].widget.attrs |= {
                 "aria-label": f"Your forecast for {period}",
-                "placeholder": format_number(system, task.decimals),
-                "data-system": repr(float(system)),
+                "placeholder": format_number(base, decimals),
+                "data-system": repr(float(base)),
                 "size": 1,
             }
         self.fields["p0"].widget.attrs["data-key"] = "e"
-
-    def clean_methods(self) -> list[str]:
-        names: list[str] = self.cleaned_data["methods"].split()
-        if not set(names) <= set(METHODS):
-            raise forms.ValidationError("There is no such method.")
-        return names
 
     def cells(self) -> list[forms.BoundField]:
         return [self[name] for name in self._names]
@@ -76,10 +70,37 @@ class AdjustmentForm(ReasonForm):
         self.is_valid()
         return np.array([self.cleaned_data.get(name) for name in self._names], dtype=float)
 
+
+class AdjustmentForm(GridForm):
+    methods = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: QueryDict | None = None, *, task: Task) -> None:
+        super().__init__(data, initial={"seen": task.state.version})
+        self.add_cells(task.forecast.period_names, task.forecast.point, task.numbers)
+
+    def clean_methods(self) -> list[str]:
+        names: list[str] = self.cleaned_data["methods"].split()
+        if not set(names) <= set(METHODS):
+            raise forms.ValidationError("There is no such method.")
+        return names
+
     def proposal(self) -> Proposal:
         methods = self.cleaned_data["methods"]
         way = Adjustment.Way.METHODS if methods else Adjustment.Way.GRID
         return self.proposal_of(self.numbers(), way, *methods)
+
+
+class GroupForm(GridForm):
+    def __init__(self, data: QueryDict | None, *, group: Group) -> None:
+        super().__init__(data, initial={"seen": group.version})
+        self.add_cells(group.tasks[0].forecast.period_names, group.final, group.final * np.nan)
+        self._locks = data.getlist("lock") if data else []
+
+    def locked(self) -> set[int]:
+        return {int(text) for text in self._locks if text.isdecimal()}
+
+    def total(self) -> Proposal:
+        return self.proposal_of(self.numbers(), Adjustment.Way.GROUP)
 
 
 class KnowledgeForm(forms.Form):

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from fdss.workbench.views import actions, exports, series, worklist
+from fdss.workbench.views import actions, exports, groups, imports, reasons, series, worklist
 
 one_series = [
     path("", series.series, name="series"),
@@ -16,10 +16,16 @@ one_series = [
 one_cycle: list[URLPattern | URLResolver] = [
     path("", worklist.worklist, name="worklist"),
     path("export/<slug:layout>.<slug:kind>", exports.export, name="export"),
+    path("group/", groups.total, name="group-total"),
+    path("group/knowledge/", groups.knowledge, name="group-knowledge"),
+    path("import/adjustments/", imports.adjustments, name="import-adjustments"),
+    path("import/knowledge/", imports.knowledge, name="import-knowledge"),
     path("series/<int:series_id>/", include(one_series)),
 ]
 
 app_name = "workbench"
 urlpatterns = [
     path("cycles/<int:cycle_id>/", include(one_cycle)),
+    path("reasons/", reasons.reasons, name="reasons"),
+    path("reasons/<int:reason_id>/switch/", reasons.switch, name="switch-reason"),
 ]

@@ -60,6 +60,12 @@ class Selection:
         return f"?{text}" if text else ""
 
     @property
+    def words(self) -> str:
+        parts = [f"“{self.search}”" * bool(self.search), self.label, self.status]
+        parts += [f"{name}: {value}" for name, value in self.attributes]
+        return ", ".join(filter(None, parts)) or "all series"
+
+    @property
     def is_filtered(self) -> bool:
         return bool(self.search or self.label or self.status or self.attributes)
 

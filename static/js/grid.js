@@ -86,7 +86,7 @@ function connect(form) {
     if (target.closest("[data-shift=apply]")) shift();
     if (!target.closest("[data-clear]")) return;
     for (const box of document.querySelectorAll("[data-method]")) box.checked = false;
-    form.elements.methods.value = "";
+    if (form.elements.methods) form.elements.methods.value = "";
     fill(0, cells.map(() => ""));
   });
 

@@ -1,0 +1,83 @@
+"""A small team with one dataset, made through the real pages and the real embedded runner."""
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+
+from fdss.accounts.models import User
+from fdss.jobs import threads
+from fdss.series.models import Cycle
+from fdss.workbench.models import Reason
+from fdss.workbench.task import task_of
+from tests.processes import SHOP_SALES
+
+
+class Person(Client):
+    """A signed-in browser that follows redirects and waits for background work."""
+
+    def __init__(self, username, role):
+        super().__init__()
+        self.user = User.objects.create(username=username, role=role)
+        self.force_login(self.user)
+
+    def send(self, url, **data):
+        response = self.post(url, data)
+        threads.wait_until_idle()
+        return self.get(response.url, follow=True) if response.status_code == 302 else response
+
+    def upload(self, content, url="/datasets/", name="sales.csv", **data):
+        return self.send(url, file=SimpleUploadedFile(name, content), **data)
+
+    def add_dataset(self, content, horizon=6, query=""):
+        preview = self.upload(content).context["upload"].get_absolute_url()
+        self.send(f"{preview}confirm/{query}", name="Shop", horizon=horizon)
+        return Cycle.objects.order_by("pk").last()
+
+    def adjust(self, task, *numbers, **data):
+        cells = {f"p{step}": number for step, number in enumerate(numbers)}
+        usual = {"seen": task.state.version, "reason": Reason.objects.first().pk}
+        return self.send(f"{task.get_absolute_url()}adjust/", **usual | cells | data)
+
+    def take_the_steps(self, task, forces="unknown"):
+        url = task.get_absolute_url()
+        self.send(f"{url}steps/features/")
+        self.send(f"{url}state/", causal_forces=forces)
+        self.send(f"{url}steps/methods/")
+
+
+@pytest.fixture
+def admin(transactional_db):
+    Reason.objects.get_or_create(name="Other")  # The migration's go when the database is flushed.
+    yield Person("admin", "admin")
+    threads.wait_until_idle()
+
+
+@pytest.fixture
+def forecaster(admin):
+    return Person("forecaster", "forecaster")
+
+
+@pytest.fixture
+def manager(admin):
+    return Person("manager", "manager")
+
+
+@pytest.fixture
+def cycle(forecaster, manager):
+    """Kettle and Toaster are simple. Parasol is complex, and Spare lid intermittent."""
+    cycle = forecaster.add_dataset(SHOP_SALES.read_bytes())
+    cycle.dataset.members.add(manager.user)
+    return cycle
+
+
+@pytest.fixture
+def task(cycle):
+    """A series' task as it is now."""
+    return lambda key: task_of(cycle.histories.get(series__key=key))
+
+
+def towards_bound(task, share, level=80):
+    """The first period's forecast, moved this share of the way to a bound. Negative is down."""
+    low, high = task.forecast.intervals[level]
+    point = task.forecast.point[0]
+    return float(point + abs(share) * ((high if share > 0 else low)[0] - point))
