@@ -11,7 +11,6 @@ import numpy as np
 from peer import run_peer
 
 from forecasting.competitions import competition
-from forecasting.kernels import warm_up
 
 SERIES = 10_000
 PEER_SAMPLE = 100
@@ -37,10 +36,10 @@ def command_seconds(path: Path) -> float:
 
 
 def main() -> None:
-    warm_up()
     histories = list(islice(cycle(one.history for one in competition("M3", "monthly")), SERIES))
     with tempfile.TemporaryDirectory() as folder:
         write_file(path := Path(folder) / "monthly.csv", histories)
+        command_seconds(path)  # So that the one-time compile is behind us.
         ours = command_seconds(path) / SERIES
     theirs, _ = run_peer("AutoETS", 12, HORIZON, histories[:: SERIES // PEER_SAMPLE])
     print(f"fdss {ours * 1000:.2f} ms, AutoETS {theirs * 1000:.0f} ms: {theirs / ours:.0f} times")

@@ -19,6 +19,7 @@ class Contest:
     frequency: Frequency
     history: Floats
     actual: Floats
+    description: str
 
 
 def competition(name: str, group: str | None = None) -> Iterator[Contest]:
@@ -29,4 +30,5 @@ def competition(name: str, group: str | None = None) -> Iterator[Contest]:
         if group in (None, series.type):
             frequency = Frequency.YEARLY if series.type == "other" else Frequency(series.type)
             values = np.asarray(series.x, dtype=float), np.asarray(series.xx, dtype=float)
-            yield Contest(position, series.sn, series.type, frequency, *values)
+            description = " ".join(series.description.split())
+            yield Contest(position, series.sn, series.type, frequency, *values, description)

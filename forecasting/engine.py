@@ -3,14 +3,12 @@
 import numpy as np
 
 from forecasting.arrays import Floats
-from forecasting.features.features import Features
 from forecasting.frequency import Frequency
 from forecasting.intervals import Band, band_around
 from forecasting.knowledge import NOTHING_STATED, Knowledge
 from forecasting.methods.auto import auto
 from forecasting.methods.catalogue import METHODS, Method
 from forecasting.methods.fit import Fit
-from forecasting.methods.rbf import rbf
 from forecasting.preparation.prepared import Prepared, prepare
 from forecasting.result import Component, Forecast
 
@@ -34,20 +32,17 @@ def forecast_series(
     method: str = "auto",
     season_length: int | None = None,
     knowledge: Knowledge = NOTHING_STATED,
-    features: Features | None = None,
 ) -> Forecast:
     """NaN is a missing value. Raises ValueError, with a sentence, if there is nothing else."""
     series = prepare(values, frequency, season_length=season_length, knowledge=knowledge)
-    return forecast_prepared(series, horizon, method, features)
+    return forecast_prepared(series, horizon, method)
 
 
-def forecast_prepared(
-    series: Prepared, horizon: int, method: str = "auto", features: Features | None = None
-) -> Forecast:
-    """For a caller that also scores the series, and so has prepared and described it already."""
+def forecast_prepared(series: Prepared, horizon: int, method: str = "auto") -> Forecast:
+    """For a caller that also scores the series, and so has prepared it already."""
     check_request(horizon, method)
     used = method_for(series, method)
-    fit = rbf(series, horizon, features) if used.name == "rbf" else used.run(series, horizon)
+    fit = used.run(series, horizon)
     floor, ceiling = _plausible(series, horizon)
     path = np.minimum(np.maximum(fit.path, floor), ceiling)
     band = _band(series, fit if used.name == "auto" else None, path)
@@ -82,11 +77,11 @@ def method_for(series: Prepared, name: str) -> Method:
     return method if method.suits(series) else method_for(series, method.fallback)
 
 
-def _plausible(series: Prepared, horizon: int) -> tuple[Floats | float, Floats]:
+def _plausible(series: Prepared, horizon: int) -> tuple[Floats, Floats]:
     """Compound growth from a short or erratic history must not run away."""
     low, high = series.filled.min(), series.filled.max()
     room = (high - low) * (2 + np.arange(1, horizon + 1) * (3 / len(series)))
-    return (0.0 if series.never_negative else low - room), high + room
+    return np.maximum(low - room, 0 if series.never_negative else -np.inf), high + room
 
 
 def _band(series: Prepared, automatic: Fit | None, path: Floats) -> Band:

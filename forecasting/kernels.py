@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -38,36 +37,3 @@ def on_first_compile(tell: Callable[[], object]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
-
-
-def warm_up() -> None:
-    """Compile or load the kernels now, so that nobody's first forecast waits for them."""
-    # The engine is made of kernels, so it cannot be imported before this module is.
-    from forecasting.engine import forecast_series
-    from forecasting.frequency import Frequency
-    from forecasting.methods.catalogue import METHODS
-
-    t = np.arange(400)
-    values = 100 + t / 10 + 10 * np.sin(t * np.pi / 12) + np.sin(t**2)
-    values[50] = np.nan
-    for method in METHODS.values():
-        if not method.slow:
-            forecast_series(values, 2, Frequency.HOURLY, method=method.name)
-
-
-class _WouldCompileError(Exception):
-    pass
-
-
-def needs_compile() -> bool:
-    """Whether `warm_up` would take seconds. Loads what is cached, and compiles nothing."""
-
-    def stop() -> None:
-        raise _WouldCompileError
-
-    try:
-        with on_first_compile(stop):
-            warm_up()
-    except _WouldCompileError:
-        return True
-    return False

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, Self
 
 import numpy as np
 
@@ -55,14 +54,6 @@ class Record:
 
     features: Features
     errors: Floats  # From `errors_of`.
-
-    def to_json(self) -> dict[str, Any]:
-        errors = np.where(np.isnan(self.errors), np.array(None), self.errors)  # JSON has no NaN.
-        return {"features": self.features.to_json(), "errors": errors.tolist()}
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls(Features.from_json(stored["features"]), np.array(stored["errors"], dtype=float))
 
 
 def record_of(

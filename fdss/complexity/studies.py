@@ -10,17 +10,13 @@ from fdss.complexity.inputs import load_inputs
 from fdss.complexity.models import Study
 from fdss.jobs.steps import Failures
 from forecasting.backtesting import Trial, rolling_origins
-from forecasting.competitions import competition
 from forecasting.features.detection import describe
 from forecasting.preparation.prepared import Prepared
 from scoring.label import Label
+from scoring.reference_series import COLLECTIONS
 from scoring.validation import NEEDED_METHODS, errors_of
 
-COMPETITIONS = [
-    f"{name} {group}"
-    for name in ("M1", "M3", "Tourism")
-    for group in ("yearly", "quarterly", "monthly")
-]
+COMPETITIONS = {collection.title: collection for collection in COLLECTIONS.values()}
 FEWEST_BEFORE_ORIGIN = 8
 
 
@@ -38,7 +34,7 @@ class Case:
 
 
 def cases_in_competition(study: Study) -> Iterator[Case]:
-    for contest in competition(*study.competition.split()):
+    for contest in COMPETITIONS[study.competition].series():
         values, horizon = np.concatenate([contest.history, contest.actual]), len(contest.actual)
         (trial,) = rolling_origins(
             values, contest.frequency, horizon=horizon, origins=1, methods=NEEDED_METHODS

@@ -51,7 +51,13 @@ def store_upload(
 def store_sample(job: Job, *, name: str) -> Outcome:
     sample = SAMPLES[name]
     calendar = sample.timeline.to_json()
-    dataset = Dataset(name=sample.title, calendar=calendar, sample=name, credit=sample.credit)
+    dataset = Dataset(
+        name=sample.title,
+        calendar=calendar,
+        sample=name,
+        credit=sample.credit,
+        nominal_dates=sample.nominal_dates,
+    )
     return Outcome(partial(_open_dataset, job, dataset, sample.histories(), sample.horizon))
 
 

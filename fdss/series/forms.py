@@ -14,7 +14,7 @@ class UploadForm(forms.Form):
 
     def clean_file(self) -> "UploadedFile[bytes]":
         file: UploadedFile[bytes] = self.cleaned_data["file"]
-        if (file.size or 0) > MAX_FILE_BYTES:
+        if file and (file.size or 0) > MAX_FILE_BYTES:
             raise forms.ValidationError(
                 f"This file is larger than {MAX_FILE_BYTES // 10**6} MB. Split it into parts."
             )

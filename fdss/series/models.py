@@ -18,6 +18,7 @@ class Dataset(models.Model):
     season_length = models.PositiveIntegerField(null=True)  # Null: the frequency's own.
     read_options = models.JSONField(default=dict)  # Remembered for the next upload.
     sample = models.CharField(max_length=50, blank=True)
+    nominal_dates = models.BooleanField(default=False)
     credit = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
 

@@ -32,8 +32,11 @@ def decode(data: bytes, encoding: str, notes: Notes) -> str:
             f"Line {line:,} is not valid {encoding} text. Is the file in another encoding?",
             "Name that with --encoding.",
         ) from None
-    if "\0" in text or _CONTROL.search(text, 0, 4_096):
+    if len(_CONTROL.findall(text, 0, 4_096)) > min(len(text), 4_096) / 20:
         raise ReadError("This is not a text file or a workbook. Save it as CSV or xlsx.")
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise ReadError(f"Line {line:,} has a zero byte in it, so the file is damaged or not text.")
     return text.removeprefix("\ufeff").removesuffix("\x1a")
 
 
@@ -55,6 +58,10 @@ def _guess(data: bytes, notes: Notes) -> str:
     """
     if data.isascii() or _is_valid(data, "utf-8"):
         return "utf-8"
+    leniently = data[: 10**6].decode(errors="replace")
+    beyond_ascii = len(leniently) - len(leniently.encode("ascii", "ignore"))
+    if leniently.count("\ufffd") < beyond_ascii / 4:
+        return "utf-8"  # With a stray byte, whose line the error will name.
     encoding = "cp1252"
     if _HIGH_RUN.search(data) or not _is_valid(data, encoding):
         words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][^,;\t\n\d]*", data[: 10**6]))

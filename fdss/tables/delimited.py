@@ -15,6 +15,7 @@ from fdss.tables.spellings import spellings_of
 SEPARATORS = "\t;|,"
 SAMPLE_LINES = 120
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+_DOCUMENT = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|%PDF)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -22,7 +23,7 @@ def split_text(text: str) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     if text.isspace() or not text:
         raise ReadError("The file is empty.")
-    if text.lstrip()[:1] in "<{" or text.startswith("%PDF"):
+    if _DOCUMENT.match(text):
         raise ReadError(
             "This is a web page, XML, JSON or PDF, not a table. Save it as CSV or xlsx."
         )

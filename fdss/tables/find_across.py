@@ -72,11 +72,21 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         before = grid.row(row)[: columns[0]]
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
+        if _goes_on_downwards(grid, row, columns[0], spelling, min(steps)):
+            return False
         if before and headings.is_one_of(before[0], headings.PERIOD) and spellings_of(below[0, 0]):
             return False  # Series with numbers for names, beside a column of dates.
     cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].ravel()]
     written = [text for text in cells if not is_missing(text)]
     return 2 * sum(is_number(text) or text in DASHES for text in written) > len(written)
+
+
+def _goes_on_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step: int) -> bool:
+    """As in `2010,1850` over `2011,1901`: a column of years, beside a value that looks like one."""
+    moments = [spelling.parse(text.strip()) for text in grid.cells[row : row + 4, column]]
+    steps = [b - a for a, b in pairwise(moments) if a is not None and b is not None]
+    is_steady = len(steps) == len(moments) - 1 and min(steps) * max(steps) > 0
+    return is_steady and max(map(abs, steps)) < step
 
 
 def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Table:

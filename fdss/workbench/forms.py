@@ -38,6 +38,17 @@ class ReasonForm(forms.Form):
         error_messages={"required": "Choose a reason."},
     )
     note = forms.CharField(max_length=2_000, required=False)
+    seen = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, data: QueryDict | None, *, version: int) -> None:
+        super().__init__(data.copy() if data is not None else None, initial={"seen": version})
+        # A page that comes back shows any other editor's change, so sending it again is a decision.
+        if self.is_bound:
+            self._seen = self.data.get("seen", "")
+            self.data["seen"] = str(version)  # type: ignore[index]
+
+    def version_seen(self) -> int:
+        return int(self._seen) if self._seen.isdecimal() else -1
 
     def proposal_of(self, numbers: Floats, way: Adjustment.Way, *methods: str) -> Proposal:
         data = self.cleaned_data
@@ -46,8 +57,6 @@ class ReasonForm(forms.Form):
 
 class GridForm(ReasonForm):
     """A cell for each period. An empty one keeps the number that shows through it."""
-
-    seen = forms.IntegerField(widget=forms.HiddenInput)
 
     def add_cells(self, periods: list[str], beneath: Floats, typed: Floats) -> None:
         self._names, decimals = [f"p{step}" for step in range(len(periods))], decimals_for(beneath)
@@ -75,7 +84,7 @@ class AdjustmentForm(GridForm):
     methods = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: QueryDict | None = None, *, task: Task) -> None:
-        super().__init__(data, initial={"seen": task.state.version})
+        super().__init__(data, version=task.state.version)
         self.add_cells(task.forecast.period_names, task.forecast.point, task.numbers)
 
     def clean_methods(self) -> list[str]:
@@ -92,7 +101,7 @@ class AdjustmentForm(GridForm):
 
 class GroupForm(GridForm):
     def __init__(self, data: QueryDict | None, *, group: Group) -> None:
-        super().__init__(data, initial={"seen": group.version})
+        super().__init__(data, version=group.version)
         self.add_cells(group.tasks[0].forecast.period_names, group.final, group.final * np.nan)
         self._locks = data.getlist("lock") if data else []
 

@@ -43,11 +43,11 @@ class Group:
 
     @property
     def system(self) -> Floats:
-        return np.array([task.forecast.point for task in self.tasks]).sum(axis=0)
+        return np.asarray(np.sum([task.forecast.point for task in self.tasks], axis=0))
 
     @property
     def final(self) -> Floats:
-        return np.array([task.final for task in self.tasks]).sum(axis=0)
+        return np.asarray(np.sum([task.final for task in self.tasks], axis=0))
 
     @property
     def version(self) -> int:

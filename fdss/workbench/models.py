@@ -4,7 +4,7 @@ from django.db import models
 from fdss.accounts.models import User
 from fdss.guidance.models import PolicyVersion
 from fdss.series.fields import FloatsField
-from fdss.series.models import History
+from fdss.series.models import Cycle, History, Series
 
 
 class Reason(models.Model):
@@ -99,3 +99,74 @@ class TaskState(models.Model):
 
     def __str__(self) -> str:
         return self.get_status_display()
+
+
+class Practice(models.Model):
+    """A run of two-stage judgments on a competition series, whose actuals stay on the server."""
+
+    by = models.ForeignKey(User, models.CASCADE, related_name="practices")
+    key = models.CharField(max_length=20)
+    values = FloatsField()
+    started_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Practice on {self.key}"
+
+
+class Judgment(models.Model):
+    """One two-stage judgment of the next period, in practice or on a real series."""
+
+    by = models.ForeignKey(User, models.CASCADE, related_name="judgments")
+    history = models.ForeignKey(History, models.CASCADE, null=True, related_name="judgments")
+    practice = models.ForeignKey(Practice, models.CASCADE, null=True, related_name="judgments")
+    period = models.IntegerField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    is_up = models.BooleanField()
+    confidence = models.PositiveSmallIntegerField()  # In percent.
+    size = models.FloatField()
+    own_chance = models.FloatField()  # The person's record at that confidence, at the time.
+
+    # All with the period's season put back.
+    naive = models.FloatField()
+    system = models.FloatField()
+    raw = models.FloatField()
+    discounted = models.FloatField()
+    recalibrated = models.FloatField()
+    actual = models.FloatField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["practice", "period"], name="one_a_round")]
+
+    def __str__(self) -> str:
+        return f"{'Up' if self.is_up else 'Down'}, {self.confidence}% sure"
+
+    @property
+    def was_right(self) -> bool:
+        """No change at all is not the direction that was given."""
+        if self.actual is None:
+            return False
+        return self.actual > self.naive if self.is_up else self.actual < self.naive
+
+
+class Decomposition(models.Model):
+    """How a series splits into volume × rate. The latest holds, in later cycles too."""
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="decompositions")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    volume_key = models.TextField()
+    # An uploaded volume. Without a start, the key names another series of the dataset.
+    volume_start = models.IntegerField(null=True)
+    volume_values = FloatsField()
+
+    volume_forces = models.CharField(max_length=20)
+    volume_form = models.CharField(max_length=20, blank=True)
+    rate_forces = models.CharField(max_length=20)
+    rate_form = models.CharField(max_length=20, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.series} by {self.volume_key}"

@@ -1,6 +1,16 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from fdss.workbench.views import actions, exports, groups, imports, reasons, series, worklist
+from fdss.workbench.views import (
+    actions,
+    decompositions,
+    exports,
+    groups,
+    imports,
+    judgments,
+    reasons,
+    series,
+    worklist,
+)
 
 one_series = [
     path("", series.series, name="series"),
@@ -11,6 +21,8 @@ one_series = [
     path("accept/", actions.accept, name="accept"),
     path("steps/<slug:name>/", actions.step, name="step"),
     path("state/", actions.state, name="state"),
+    path("two-stage/", judgments.two_stage, name="two-stage"),
+    path("decompose/", decompositions.decompose, name="decompose"),
     path("correct/", actions.correction, name="correct"),
 ]
 one_cycle: list[URLPattern | URLResolver] = [
@@ -26,6 +38,8 @@ one_cycle: list[URLPattern | URLResolver] = [
 app_name = "workbench"
 urlpatterns = [
     path("cycles/<int:cycle_id>/", include(one_cycle)),
+    path("practice/", judgments.practice, name="practice"),
+    path("practice/start/", judgments.start_practice, name="start-practice"),
     path("reasons/", reasons.reasons, name="reasons"),
     path("reasons/<int:reason_id>/switch/", reasons.switch, name="switch-reason"),
 ]

@@ -31,8 +31,8 @@ TOWARD_LAST = 0.125
 TOWARD_MEAN = 0.8
 
 
-def rbf(series: Prepared, horizon: int, features: Features | None = None) -> Fit:
-    features, y = features or describe(series), series.adjusted
+def rbf(series: Prepared, horizon: int) -> Fit:
+    features, y = describe(series), series.adjusted
     handover = series.frequency.usual_horizon
     levels = _weights(rules.LEVEL_WEIGHTS, rules.LEVEL_RULES, features)
     trends = _weights(rules.TREND_WEIGHTS, rules.TREND_RULES, features)

@@ -1,5 +1,6 @@
 """A series as the detectors and the methods see it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -94,7 +95,8 @@ def prepare(
     length = season_length or frequency.season_length
     observed = values[known[known >= offset]]
     largest = float(np.abs(observed).max()) or 1.0
-    unit = float(np.abs(observed / largest).mean()) * largest or 1.0
+    size = float(np.abs(observed / largest).mean()) * largest or 1.0
+    unit = 2.0 ** (math.frexp(size)[1] - 1)  # A power of two divides out with no rounding.
     y = values[offset:] / unit
     y[~np.isfinite(y)] = np.nan
     demand, launch = classify(y[~np.isnan(y)] if observed.size < y.size else y, length)

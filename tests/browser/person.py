@@ -71,6 +71,13 @@ def trace(page, name):
     return page.locator(".chart").first.evaluate(find, name)
 
 
+def drawn(page, name):
+    """The same, on a page that may still be loading."""
+    page.wait_for_load_state()
+    expect(page.locator(".chart .scatterlayer .trace").first).to_be_attached()
+    return trace(page, name)
+
+
 def export(page, link="CSV The same"):
     click(page, "Worklist")
     page.get_by_text("Export", exact=True).click()

@@ -2,7 +2,7 @@ import numpy as np
 
 from forecasting.backtesting import rolling_origins
 from forecasting.frequency import Frequency
-from forecasting.methods import METHODS
+from forecasting.methods.catalogue import METHODS
 
 QUICK = [name for name, method in METHODS.items() if not method.slow]
 

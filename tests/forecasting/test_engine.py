@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from forecasting import forecast
 from forecasting.competitions import competition
 from forecasting.frequency import Frequency
-from forecasting.methods import METHODS
+from forecasting.methods.catalogue import METHODS
 
 QUICK = [name for name, method in METHODS.items() if not method.slow]
 NOISE = np.random.default_rng(7).normal(size=1_200)

@@ -1,11 +1,6 @@
 import numba
 
-from forecasting.kernels import needs_compile, on_first_compile, warm_up
-
-
-def test_after_warming_up_nothing_needs_compiling():
-    warm_up()
-    assert not needs_compile()
+from forecasting.kernels import on_first_compile
 
 
 def test_a_compile_is_announced_once():

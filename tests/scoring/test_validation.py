@@ -1,12 +1,10 @@
-import json
-
 import numpy as np
 import pytest
 
 from forecasting.frequency import Frequency
 from scoring.paper import PAPER_RULES
 from scoring.reference_series import COLLECTIONS
-from scoring.validation import Record, pick, record_of, separation, validate
+from scoring.validation import pick, record_of, separation, validate
 
 
 def after_a_straight_line(*actuals):
@@ -37,11 +35,9 @@ def test_a_series_no_longer_than_the_horizon_has_no_record():
     assert record_of(np.ones(6), Frequency.YEARLY, horizon=6) is None
 
 
-def test_an_undefined_error_survives_strict_json():
+def test_a_relative_error_is_undefined_where_the_random_walk_was_exact():
     record = after_a_straight_line(20, 25)
-    restored = Record.from_json(json.loads(json.dumps(record.to_json(), allow_nan=False)))
-    assert np.isnan(pick([restored.errors], "holt", "RAE", "first")[0])
-    np.testing.assert_array_equal(restored.errors, record.errors)
+    assert np.isnan(pick([record.errors], "holt", "RAE", "first")[0])
 
 
 def test_five_errors_all_above_five_others_happen_once_in_252_by_chance():

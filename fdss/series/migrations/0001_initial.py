@@ -29,6 +29,7 @@ class Migration(migrations.Migration):
                 ("season_length", models.PositiveIntegerField(null=True)),
                 ("read_options", models.JSONField(default=dict)),
                 ("sample", models.CharField(blank=True, max_length=50)),
+                ("nominal_dates", models.BooleanField(default=False)),
                 ("credit", models.TextField(blank=True)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 (

@@ -32,6 +32,71 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Decomposition",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                ("volume_key", models.TextField()),
+                ("volume_start", models.IntegerField(null=True)),
+                ("volume_values", fdss.series.fields.FloatsField()),
+                ("volume_forces", models.CharField(max_length=20)),
+                ("volume_form", models.CharField(blank=True, max_length=20)),
+                ("rate_forces", models.CharField(max_length=20)),
+                ("rate_form", models.CharField(blank=True, max_length=20)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="series.cycle",
+                    ),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="decompositions",
+                        to="series.series",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Practice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=20)),
+                ("values", fdss.series.fields.FloatsField()),
+                ("started_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="practices",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Adjustment",
             fields=[
                 (
@@ -200,5 +265,60 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Judgment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("period", models.IntegerField()),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                ("is_up", models.BooleanField()),
+                ("confidence", models.PositiveSmallIntegerField()),
+                ("size", models.FloatField()),
+                ("own_chance", models.FloatField()),
+                ("naive", models.FloatField()),
+                ("system", models.FloatField()),
+                ("raw", models.FloatField()),
+                ("discounted", models.FloatField()),
+                ("recalibrated", models.FloatField()),
+                ("actual", models.FloatField(null=True)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="judgments",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "history",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="judgments",
+                        to="series.history",
+                    ),
+                ),
+                (
+                    "practice",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="judgments",
+                        to="workbench.practice",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("practice", "period"), name="one_a_round")
+                ],
+            },
         ),
     ]

@@ -20,7 +20,7 @@ from fdss.workbench.adjustments import (
 from fdss.workbench.corrections import correct
 from fdss.workbench.forms import AdjustmentForm, CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment
-from fdss.workbench.task import Task, task_for, task_of
+from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.series import back_to, render_series
 from fdss.workbench.worklist import Selection
 
@@ -28,15 +28,12 @@ from fdss.workbench.worklist import Selection
 @require_POST
 def adjust(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task = task_for(request.user, cycle_id, series_id)
-    form = AdjustmentForm(request.POST.copy(), task=task)
+    form = AdjustmentForm(request.POST, task=task)
     if form.is_valid():
         with errors_on(form):
-            seen = form.cleaned_data["seen"]
+            seen = form.version_seen()
             made = submit_adjustment(task, form.proposal(), seen=seen, by=request.user)
             return after_adjusting(request, task, made)
-    # The page now shows any other editor's change, so sending it again is a decision.
-    task = task_of(task.history)
-    form.data["seen"] = str(task.state.version)  # type: ignore[index]
     return render_series(request, task, form=form)
 
 

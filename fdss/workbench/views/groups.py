@@ -23,12 +23,12 @@ def total(request: Request, cycle_id: int) -> HttpResponse:
     context, group = _shared(cycle, selection), group_of(cycle, selection)
     if group is None:
         return render(request, "workbench/group_total.html", context | {"most": MOST_SERIES})
-    form = GroupForm(request.POST.copy() if request.method == "POST" else None, group=group)
+    form = GroupForm(posted(request), group=group)
     shares, is_previewed = group.shares(form.locked()), False
     if form.is_valid():
         with errors_on(form):
             if "apply" in request.POST:
-                seen = form.cleaned_data["seen"]
+                seen = form.version_seen()
                 shares = change_total(
                     cycle, selection, form.total(), form.locked(), seen=seen, by=request.user
                 )
@@ -39,8 +39,6 @@ def total(request: Request, cycle_id: int) -> HttpResponse:
                 )
                 return redirect(request.get_full_path())
             shares, is_previewed = group.spread(form.total(), form.locked()), True
-    if form.is_bound:
-        form.data["seen"] = str(group.version)  # type: ignore[index]
     context |= {
         "group": group,
         "form": form,

@@ -10,6 +10,7 @@ from fdss.accounts.access import Request
 from fdss.display.numbers import format_number
 from fdss.guidance.wording import rules_in_words
 from fdss.workbench.charts import task_chart
+from fdss.workbench.decompositions import decomposition_of
 from fdss.workbench.forms import FORCES, AdjustmentForm, CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
 from fdss.workbench.task import Task, task_for
@@ -46,6 +47,7 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),
         "forces": FORCES,
+        "decomposition": decomposition_of(task),
         "bounds": [("Upper bound", high), ("Lower bound", low)],
         "digits": max(len(format_number(value, task.decimals)) for value in high),
         "advice": task.advice_on(task.numbers) if plan.stance.live_advice else (),

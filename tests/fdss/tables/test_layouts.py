@@ -116,3 +116,10 @@ def test_absent_or_damaged_periods_can_be_taken_in_row_order(read, text):
 def test_a_bad_file_is_refused_with_its_cause(read, content, cause):
     with pytest.raises(ReadError, match=cause):
         read(content)
+
+
+def test_values_that_look_like_years_beside_a_column_of_years_are_not_headings(read):
+    reading = read(
+        "year,total,volume|2008,2538,311.5|2009,2222,308.1|2010,1850,303.2|2011,1901,304"
+    )
+    assert plain(reading)["total"] == ("2008-01-01", [2538, 2222, 1850, 1901])

@@ -4,8 +4,7 @@ from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
 from forecasting import forecast
 from forecasting.methods.grid import likelihood_weights, smooth
-from forecasting.methods.holt import fit_holt
-from forecasting.methods.smoothing import adaptive_level
+from forecasting.methods.smoothing import HOLT_GRID, adaptive_level, best_line
 
 
 @pytest.mark.parametrize("phi", [0.8, 0.95])
@@ -33,7 +32,7 @@ def test_twice_the_squared_error_over_four_values_gets_a_quarter_of_the_weight()
 
 
 def test_holt_finds_the_end_and_the_slope_of_a_line():
-    assert fit_holt(5 + 2 * np.arange(10.0)) == pytest.approx((23, 2))
+    assert best_line(5 + 2 * np.arange(10.0), HOLT_GRID) == pytest.approx((23, 2))
 
 
 def test_the_adaptive_rate_jumps_to_one_after_errors_of_one_sign():

@@ -1,0 +1,89 @@
+"""A series' decomposition into volume × rate, worked out on a cycle's history."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.db import transaction
+
+from fdss.accounts import audit
+from fdss.complexity.inputs import Inputs, inputs_for
+from fdss.errors import InputError
+from fdss.series.cycles import lock_open_cycle
+from fdss.tables.errors import ReadError
+from fdss.tables.pairs import aligned
+from fdss.tables.reader import read_file
+from fdss.tables.reading import History, quoted
+from fdss.tables.timeline import Timeline
+from fdss.workbench.models import Decomposition
+from fdss.workbench.task import Task
+from forecasting.decomposition import FEWEST, Decomposed, decompose
+from forecasting.knowledge import CausalForces, Form, Knowledge
+
+
+def decomposition_of(task: Task) -> Decomposition | None:
+    return task.series.decompositions.filter(cycle__number__lte=task.cycle.number).last()
+
+
+def worked_out(task: Task, split: Decomposition) -> Decomposed:
+    """Raises InputError where the two series do not fit together."""
+    if task.is_stale:
+        raise InputError(f"This series ends in {task.last_period_name}, before the cycle's origin.")
+    dataset, total = task.cycle.dataset, _as_history(task.inputs, task.inputs.prepared.offset)
+    return decompose(
+        *aligned(total, _volume(task, split), dataset.timeline, fewest=FEWEST),
+        dataset.frequency,
+        horizon=task.cycle.horizon,
+        stated=(
+            _stated(split.volume_forces, split.volume_form),
+            _stated(split.rate_forces, split.rate_form),
+        ),
+        season_length=dataset.season_length,
+    )
+
+
+def save_decomposition(task: Task, split: Decomposition) -> None:
+    worked_out(task, split)
+    with transaction.atomic():
+        lock_open_cycle(task.cycle)
+        split.save()
+        audit.record(by=split.by, action="series decomposed", summary=f"{split} in {task.cycle}")
+
+
+def uploaded_volume(data: bytes, timeline: Timeline) -> History:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "volume"
+        path.write_bytes(data)
+        try:
+            reading = read_file(path)
+        except ReadError as error:
+            raise InputError(
+                f"{error.plain} Use a file with a period and a value column."
+            ) from None
+    if len(reading.series) > 1:
+        raise InputError(
+            f"The file has {len(reading.series):,} series. It should have the volume alone."
+        )
+    if reading.timeline != timeline:
+        raise InputError(
+            f"The file's periods ({reading.timeline.frequency}) are not those of this dataset, "
+            f"such as {timeline.iso(0)}."
+        )
+    return reading.series[0]
+
+
+def _stated(forces: str, form: str) -> Knowledge:
+    return Knowledge(CausalForces(forces), functional_form=Form(form) if form else None)
+
+
+def _volume(task: Task, split: Decomposition) -> History:
+    if split.volume_start is not None:
+        return History(split.volume_key, {}, split.volume_start, split.volume_values)
+    others = task.cycle.histories.exclude(pk=task.history.pk).select_related("series")
+    for inputs in inputs_for(task.cycle, list(others.filter(series__key=split.volume_key))):
+        return _as_history(inputs)
+    raise InputError(f"There is no other series {quoted(split.volume_key)} in this dataset.")
+
+
+def _as_history(inputs: Inputs, skipped: int = 0) -> History:
+    history = inputs.history
+    return History(history.series.key, {}, history.start + skipped, inputs.values[skipped:])

@@ -1,0 +1,167 @@
+from typing import Any
+
+import numpy as np
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from fdss.accounts.access import Request
+from fdss.display.charts import Chart, Role, TimeAxis, Trace
+from fdss.display.forms import NumberField, errors_on, posted
+from fdss.tables.timeline import Kind, Timeline
+from fdss.workbench import judgments
+from fdss.workbench.adjustments import submit_adjustment
+from fdss.workbench.forms import ReasonForm
+from fdss.workbench.judgments import ESTIMATES, ROUNDS, Call
+from fdss.workbench.models import Adjustment, Judgment
+from fdss.workbench.task import task_for
+from fdss.workbench.views.actions import after_adjusting
+from forecasting.frequency import Frequency
+from forecasting.judgment import CONFIDENCES, Calibration, SeasonFree
+from forecasting.measures import ratios
+from forecasting.preparation.prepared import Prepared
+
+PERIODS_SHOWN = 48
+OWN_ESTIMATES = dict(list(ESTIMATES.items())[:3])
+
+
+class CallForm(forms.Form):
+    direction = forms.ChoiceField(
+        label="Season aside, which way will it go next?",
+        choices={"up": "Up", "down": "Down"},
+        widget=forms.RadioSelect,
+    )
+    confidence = forms.TypedChoiceField(
+        label="What is the chance that you are right?",
+        choices={level: f"{level}%" for level in CONFIDENCES},
+        coerce=int,
+        widget=forms.RadioSelect,
+    )
+    size = NumberField(
+        label="If you are right, by how much?", help_text="In the series' own units."
+    )
+
+    def clean_size(self) -> float:
+        size: float = self.cleaned_data["size"]
+        if not 0 <= size < 1e100:
+            raise forms.ValidationError(
+                "Give the size without a sign; you have given the direction."
+            )
+        return size
+
+    def call(self) -> Call:
+        data = self.cleaned_data
+        return Call(data["direction"] == "up", data["confidence"], data["size"])
+
+
+class RoundForm(CallForm):
+    number = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class EstimateForm(ReasonForm):
+    estimate = forms.ChoiceField(choices=OWN_ESTIMATES)
+
+
+def two_stage(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
+    task, is_adopting = task_for(request.user, cycle_id, series_id), "estimate" in request.POST
+    latest = task.history.judgments.filter(by=request.user).last()
+    form = CallForm(None if is_adopting else posted(request))
+    adoption = EstimateForm(request.POST if is_adopting else None, version=task.state.version)
+    if form.is_valid():
+        with errors_on(form):
+            judgments.judge_series(task, form.call(), by=request.user)
+            return redirect(request.get_full_path())
+    if latest and adoption.is_valid():
+        with errors_on(adoption):
+            numbers = task.numbers.copy()
+            numbers[0] = getattr(latest, adoption.cleaned_data["estimate"])
+            proposal = adoption.proposal_of(numbers, Adjustment.Way.TWO_STAGE)
+            made = submit_adjustment(task, proposal, seen=adoption.version_seen(), by=request.user)
+            return after_adjusting(request, task, made)
+    series, axis = task.inputs.prepared, TimeAxis(task.cycle.dataset.timeline)
+    context = _judging(series, axis, task.history.end, latest, task.history.end + 1) | {
+        "task": task,
+        "cycle": task.cycle,
+        "form": form,
+        "adoption": adoption,
+        "estimates": latest
+        and [(name, title, getattr(latest, name)) for name, title in OWN_ESTIMATES.items()],
+        "section": "workbench:worklist",
+    }
+    return render(request, "workbench/two_stage.html", context)
+
+
+def practice(request: Request) -> HttpResponse:
+    current = request.user.practices.last()
+    if current is None:
+        return render(request, "workbench/practice.html", {"rounds": ROUNDS})
+    played = list(current.judgments.all())
+    form = RoundForm(posted(request), initial={"number": len(played) + 1})
+    if form.is_valid():
+        judgments.play_round(current, form.call(), number=form.cleaned_data["number"])
+        return redirect("workbench:practice")
+    series, latest = judgments.known_in(current, len(played)), played[-1] if played else None
+    axis = TimeAxis(Timeline(Frequency.MONTHLY, Kind.COUNTER))
+    calibration = judgments.calibration_of(request.user)
+    context = _judging(series, axis, len(series), latest, len(series)) | {
+        "practice": current,
+        "form": form,
+        "rounds": ROUNDS,
+        "played": len(played),
+        "hits": sum(one.was_right for one in played),
+        "mapes": judgments.mapes_of(played).items() if played else (),
+        "diagram": _diagram(calibration),
+        "credit": judgments.PRACTICE_SAMPLE.credit,
+    }
+    return render(request, "workbench/practice.html", context)
+
+
+@require_POST
+def start_practice(request: Request) -> HttpResponse:
+    judgments.start_practice(request.user)
+    return redirect("workbench:practice")
+
+
+def _judging(
+    series: Prepared, axis: TimeAxis, end: int, judgment: Judgment | None, judged: int
+) -> dict[str, Any]:
+    values, plain = (
+        series.filled[-PERIODS_SHOWN:] * series.unit,
+        SeasonFree(series).values[-PERIODS_SHOWN:],
+    )
+    start = end + 1 - len(values)
+    traces = [axis.trace(Role.HISTORY, "History", start, values)]
+    if series.season.any():
+        traces.append(axis.trace(Role.ACTUAL, "Without the season", start, plain))
+    if judgment:
+        titles = {"raw": "Raw", "discounted": "Discounted", "recalibrated": "By your record"}
+        for name, title in titles.items():
+            traces.append(Trace(Role.MARK, title, [axis.at(judged)], [getattr(judgment, name)]))
+    return {
+        "judging_chart": Chart(traces, layout=axis.layout(start - 1, end + 2)),
+        "last": plain[-1],
+        "usual_change": np.abs(np.diff(plain)).mean() if len(plain) > 1 else None,
+        "judgment": judgment,
+    }
+
+
+def _diagram(calibration: Calibration) -> Chart:
+    rates = 100 * ratios(calibration.hits, calibration.counts)
+    traces = [
+        Trace(Role.REFERENCE, "Perfect", CONFIDENCES, CONFIDENCES),
+        Trace(Role.FINAL, "You", CONFIDENCES, rates),
+    ]
+    ticks = [
+        f"{level}%<br>n={count:.0f}"
+        for level, count in zip(CONFIDENCES, calibration.counts, strict=True)
+    ]
+    layout = {
+        "xaxis": {
+            "title": {"text": "How sure you were"},
+            "tickvals": CONFIDENCES,
+            "ticktext": ticks,
+        },
+        "yaxis": {"title": {"text": "Right"}, "range": [-5, 105], "ticksuffix": "%"},
+    }
+    return Chart(traces, layout=layout)
