@@ -123,6 +123,14 @@ WHITENOISE_USE_FINDERS = True  # Served from where they are installed: no collec
 MEDIA_ROOT = DATA_DIR
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_000  # The grid has a field for each of up to 1,000 periods.
 
+# Mail
+SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
+if SENDS_MAIL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("FDSS_MAIL_FROM", "fdss@localhost")
+SITE_URL = env.str("FDSS_SITE_URL", "").rstrip("/")
+
 # Background work
 
 REDIS_URL = env.str("REDIS_URL", "")

@@ -6,3 +6,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+
+
+def window(first: int, values: Floats, start: int, count: int) -> Floats:
+    """Of values that begin at period `first`, those from `start`; NaN where there are none."""
+    seen = np.full(count, np.nan)
+    low, high = max(first, start), min(first + len(values), start + count)
+    if low < high:
+        seen[low - start : high - start] = values[low - first : high - first]
+    return seen

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasting.arrays import Floats
-from forecasting.preparation.prepared import Prepared
 
 CONFIDENCES = (50, 60, 70, 80, 90, 100)
 PRIOR_JUDGMENTS = 10  # A stated confidence counts as this many judgments that bore it out.
@@ -39,25 +38,3 @@ class Calibration:
         shrunk = (self.hits + PRIOR_JUDGMENTS * np.array(CONFIDENCES) / 100) / weights
         rising = isotonic_regression(shrunk, weights=weights).x
         return max(0.5, float(rising[CONFIDENCES.index(confidence)]))  # Never the other way.
-
-
-@dataclass(frozen=True)
-class SeasonFree:
-    """A series without its season, in its own units: what the person judges."""
-
-    series: Prepared
-
-    @property
-    def values(self) -> Floats:
-        return self._moved(self.series.filled * self.series.unit, start=0, sign=-1)
-
-    def with_season(self, value: float) -> float:
-        """An estimate for the next period, with that period's season put back."""
-        restored = float(self._moved(np.array([value]), start=len(self.series), sign=1)[0])
-        return max(restored, 0.0) if self.series.never_negative else restored
-
-    def _moved(self, values: Floats, *, start: int, sign: int) -> Floats:
-        season = sign * self.series.season_over(start, len(values))
-        return (
-            values * np.exp(season) if self.series.in_logs else values + season * self.series.unit
-        )

@@ -50,7 +50,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
 def read_input(arguments: Namespace) -> Reading:
     if arguments.output and arguments.output.resolve() == arguments.file.resolve():
         raise InputError("--output names the file being read. Choose another name.")
-    given = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
+    given = {option.name: getattr(arguments, option.name, None) for option in fields(ReadOptions)}
     reading = read_file(arguments.file, ReadOptions(**{k: v for k, v in given.items() if v}))
     for note in reading.notes:
         tell(note.text, warning=note.warning)

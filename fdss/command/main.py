@@ -17,6 +17,7 @@ COMMANDS = {
     "score": "detect features and score how hard each series is",
     "forecast": "forecast every series in a file",
     "backtest": "forecast from past origins, beside what happened",
+    "exceptions": "rank the series by how large a change is forecast",
     "decompose": "forecast a total directly, and as volume times rate",
 }
 

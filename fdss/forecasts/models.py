@@ -30,12 +30,24 @@ class SystemForecast(models.Model):
     change = models.FloatField(null=True)
     priority = models.FloatField()
 
+    # Warnings of a large change one and two periods ahead, in standard deviations.
+    down_1 = models.FloatField(null=True)
+    down_2 = models.FloatField(null=True)
+    up_1 = models.FloatField(null=True)
+    up_2 = models.FloatField(null=True)
+    outlook = models.JSONField()  # `last_z`, and each warning's deciding forecast and its limit.
+    last = models.FloatField()
+
     class Meta:
         indexes = [
             models.Index(fields=["cycle", "priority", "history"]),
             models.Index(fields=["cycle", "label", "priority", "history"]),
             models.Index(fields=["cycle", "points", "history"]),
             models.Index(fields=["cycle", "total", "history"]),
+            *(
+                models.Index(fields=["cycle", warning, "history"])
+                for warning in ("down_1", "down_2", "up_1", "up_2")
+            ),
         ]
 
     def __str__(self) -> str:
@@ -57,6 +69,19 @@ class SystemForecast(models.Model):
     def overlaid(self, numbers: Floats) -> Floats:
         """A person's numbers, with the system's wherever they gave none."""
         return np.where(np.isnan(numbers), self.point, numbers)
+
+
+class WatchSetting(models.Model):
+    """What counts as a large change in a dataset. The latest holds, in later cycles too."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    definition = models.CharField(max_length=10)
+    net_of_season = models.BooleanField()
+    rule = models.CharField(max_length=10)
+    large = models.FloatField()
+
+    def __str__(self) -> str:
+        return f"Large changes in {self.cycle}"
 
 
 class Benchmark(models.Model):

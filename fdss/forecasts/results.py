@@ -10,12 +10,14 @@ from fdss.complexity.inputs import Inputs
 from fdss.complexity.models import RuleSetVersion, Score
 from fdss.complexity.rule_sets import version_for
 from fdss.forecasts.models import SystemForecast
+from fdss.forecasts.watching import warnings_of, watch_in
 from fdss.jobs.steps import Failures
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History
 from forecasting.arrays import Floats
 from forecasting.engine import MAX_HORIZON, forecast_prepared
 from forecasting.features.detection import describe
+from forecasting.large_changes import Watch
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast
 from scoring.label import Label
@@ -38,10 +40,10 @@ class Results:
 
 
 def compute_results(cycle: Cycle, many: Sequence[Inputs]) -> Results:
-    version, results = version_for(cycle.dataset), Results(cycle)
+    version, watch, results = version_for(cycle.dataset), watch_in(cycle), Results(cycle)
     for inputs in many:
         with results.failures.catch(inputs.history.series.key):
-            results.forecasts.append(_system_forecast(inputs, version))
+            results.forecasts.append(_system_forecast(inputs, version, watch))
     return results
 
 
@@ -60,7 +62,7 @@ def forecast_in_cycle(inputs: Inputs, method: str = "auto") -> Forecast:
     return whole.after(skipped)
 
 
-def _system_forecast(inputs: Inputs, version: RuleSetVersion) -> SystemForecast:
+def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> SystemForecast:
     history, made = inputs.history, forecast_in_cycle(inputs)
     features = describe(inputs.prepared, version.rule_set.thresholds)
     score = version.rule_set.score(features)
@@ -92,6 +94,7 @@ def _system_forecast(inputs: Inputs, version: RuleSetVersion) -> SystemForecast:
         total=float(made.point.sum()),
         change=change,
         priority=usual_error * weight,
+        **warnings_of(inputs, made, watch),
     )
 
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 from fdss.accounts.models import User
 from fdss.complexity.models import RuleSetVersion
 from fdss.complexity.rule_sets import record_activation
+from fdss.errors import InputError
 from fdss.forecasts import steps
 from fdss.forecasts.benchmarks import QUICK_METHODS
 from fdss.jobs.models import Job
@@ -24,8 +25,10 @@ from forecasting.methods.catalogue import METHODS
 def confirm_upload(upload: Upload, options: ReadOptions, *, name: str, horizon: int) -> Job:
     """A second confirmation, as from a double click, gets the first one's job."""
     upload = Upload.objects.select_for_update().get(pk=upload.pk)
-    if upload.job and (upload.job.is_running or upload.dataset_id):
+    if upload.job and (upload.job.is_running or upload.is_stored):
         return upload.job
+    if upload.dataset_id:
+        raise InputError(f"This file was uploaded to add to {upload.dataset}. Confirm it there.")
     chunk = steps.store_upload.chunk(
         upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon
     )

@@ -42,7 +42,7 @@ def store_upload(
 
     def save() -> None:
         _open_dataset(job, dataset, reading.series, horizon)
-        Upload.objects.filter(pk=upload_id).update(dataset=dataset)
+        Upload.objects.filter(pk=upload_id).update(dataset=dataset, is_stored=True)
 
     return Outcome(save)
 
@@ -102,14 +102,14 @@ def benchmark_chunks(
 
 @step("run.forecast", "Scoring and forecasting")
 def forecast(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
-    cycle = _cycle(cycle_id)
+    cycle = cycle_with(cycle_id)
     results = compute_results(cycle, load_inputs(cycle, ids))
     return Outcome(results.save, failures=results.failures)
 
 
 @step("benchmark.backtest", "Backtesting the methods")
 def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Outcome:
-    cycle, failures, parts = _cycle(cycle_id), Failures(), []
+    cycle, failures, parts = cycle_with(cycle_id), Failures(), []
     labels = dict(cycle.forecasts.filter(pk__in=ids).values_list("pk", "label"))
     for inputs in load_inputs(cycle, list(labels)):
         with failures.catch(inputs.history.series.key):
@@ -120,11 +120,13 @@ def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Out
 @step("benchmark.sum-up", "Backtesting the methods")
 def sum_up(job: Job, *, cycle_id: int, horizon: int, origins: int) -> Outcome:
     tallies = added(outputs(job, stage=BACKTESTING))
-    benchmark = Benchmark(cycle=_cycle(cycle_id), horizon=horizon, origins=origins, tallies=tallies)
+    benchmark = Benchmark(
+        cycle=cycle_with(cycle_id), horizon=horizon, origins=origins, tallies=tallies
+    )
     return Outcome(benchmark.save)
 
 
-def _cycle(cycle_id: int) -> Cycle:
+def cycle_with(cycle_id: int) -> Cycle:
     if cycle := Cycle.objects.select_related("dataset").filter(pk=cycle_id).first():
         return cycle
     raise InputError("The dataset has been deleted.")

@@ -9,6 +9,7 @@ import numpy as np
 from fdss.display.numbers import format_number, format_percent
 from fdss.guidance.change import Change
 from fdss.guidance.plan import Plan
+from fdss.guidance.track_record import Experience
 from fdss.guidance.verdict import too_small
 from forecasting.features.features import Features
 
@@ -24,10 +25,11 @@ class Advice:
     text: str
 
 
-def advise(plan: Plan, change: Change, features: Features) -> list[Advice]:
+def advise(plan: Plan, change: Change, features: Features, experience: Experience) -> list[Advice]:
     """All of it. The plan says whether it is given during the task or after."""
     facts = [Advice(Kind.INFORMATIVE, text) for text in _facts(plan, change)]
-    return facts + [Advice(Kind.SUGGESTIVE, text) for text in _suggestions(plan, change, features)]
+    suggestions = _suggestions(plan, change, features, experience)
+    return facts + [Advice(Kind.SUGGESTIVE, text) for text in suggestions]
 
 
 def _facts(plan: Plan, change: Change) -> Iterator[str]:
@@ -54,7 +56,10 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
         )
 
 
-def _suggestions(plan: Plan, change: Change, features: Features) -> Iterator[str]:
+def _suggestions(
+    plan: Plan, change: Change, features: Features, experience: Experience
+) -> Iterator[str]:
+    """The research speaks only where the person and the team have no record of their own."""
     net = change.departure.sum()
     if not change.departure.any():
         yield (
@@ -62,11 +67,17 @@ def _suggestions(plan: Plan, change: Change, features: Features) -> Iterator[str
             f"worth over {format_number(plan.stance.small_change * change.half_width[0])} a period."
         )
     elif change.is_smaller_than(plan.stance.small_change):
-        yield too_small(plan.stance, change) or (
-            "The change is small beside the usual error of "
-            f"±{format_number(change.half_width.mean())}. "
-            "Small changes tend to make forecasts worse, so consider keeping the system's."
+        yield (
+            too_small(plan.stance, change)
+            or experience.of_small_changes()
+            or (
+                "The change is small beside the usual error of "
+                f"±{format_number(change.half_width.mean())}. "
+                "Small changes tend to make forecasts worse, so consider keeping the system's."
+            )
         )
+    elif record := experience.of_changes("up" if net > 0 else "down"):
+        yield record
     elif net > 0:
         yield (
             "Upward changes are often too hopeful. Check that a specific event accounts for the "

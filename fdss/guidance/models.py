@@ -4,6 +4,7 @@ from django.db import models
 
 from fdss.accounts.models import User
 from fdss.guidance.policy import Policy
+from fdss.series.models import Cycle
 
 
 class PolicyVersion(models.Model):
@@ -23,3 +24,13 @@ class PolicyVersion(models.Model):
     @cached_property
     def policy(self) -> Policy:
         return Policy.from_json(self.definition)
+
+
+class Hindsight(models.Model):
+    """How a dataset's published forecasts have fared, by the actuals known in one cycle."""
+
+    cycle = models.OneToOneField(Cycle, models.CASCADE, related_name="+")
+    sums = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Value added up to {self.cycle}"

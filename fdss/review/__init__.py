@@ -1,1 +1,1 @@
-"""The manager's pages."""
+"""Closing the loop: exceptions, approvals, publishing, new actuals and value added."""

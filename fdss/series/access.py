@@ -1,6 +1,6 @@
 """Membership. To someone outside a dataset, it does not exist."""
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from fdss.accounts.models import User
@@ -21,4 +21,5 @@ def cycle_for(user: User, cycle_id: int) -> Cycle:
 
 
 def upload_for(user: User, upload_id: int) -> Upload:
-    return get_object_or_404(Upload, pk=upload_id, by=user)
+    allowed = Q(dataset=None) | Q(dataset__in=datasets_of(user))
+    return get_object_or_404(Upload.objects.filter(allowed), pk=upload_id, by=user)

@@ -3,37 +3,36 @@
 from collections.abc import Sequence
 
 from fdss.errors import InputError
+from fdss.jobs.services import batches
 from fdss.series.models import Attribute, Cycle, Dataset, History, Series
 from fdss.tables import reading
 
 ROWS_AT_ONCE = 2_000
 
 
-def open_first_cycle(
-    dataset: Dataset, histories: Sequence[reading.History], *, horizon: int
-) -> Cycle:
+def open_cycle(dataset: Dataset, histories: Sequence[reading.History], *, horizon: int) -> Cycle:
+    """The dataset's next. A known series keeps its attributes, which published cycles show too."""
     origin = max(history.end for history in histories)
-    cycle = dataset.cycles.create(number=1, origin=origin, horizon=horizon)
-    series = Series.objects.bulk_create(
-        (Series(dataset=dataset, key=history.key) for history in histories), ROWS_AT_ONCE
-    )
-    pairs = list(zip(series, histories, strict=True))
-    Attribute.objects.bulk_create(
-        (
-            Attribute(dataset=dataset, series=one, name=name, value=value)
-            for one, history in pairs
-            for name, value in history.attributes.items()
-        ),
-        ROWS_AT_ONCE,
-    )
-    History.objects.bulk_create(
-        (
-            History(cycle=cycle, series=one, start=history.start, values=history.values)
-            for one, history in pairs
-        ),
-        ROWS_AT_ONCE,
-    )
+    number = dataset.cycles.count() + 1
+    cycle = dataset.cycles.create(number=number, origin=origin, horizon=horizon)
+    ids = dict(dataset.series.values_list("key", "pk"))
+    for batch in batches(histories, ROWS_AT_ONCE):
+        ids |= _add_series(dataset, [one for one in batch if one.key not in ids])
+        History.objects.bulk_create(
+            History(cycle_id=cycle.pk, series_id=ids[one.key], start=one.start, values=one.values)
+            for one in batch
+        )
     return cycle
+
+
+def _add_series(dataset: Dataset, new: Sequence[reading.History]) -> dict[str, int]:
+    series = Series.objects.bulk_create(Series(dataset_id=dataset.pk, key=one.key) for one in new)
+    Attribute.objects.bulk_create(
+        Attribute(dataset_id=dataset.pk, series_id=one.pk, name=name, value=value)
+        for one, history in zip(series, new, strict=True)
+        for name, value in history.attributes.items()
+    )
+    return {one.key: one.pk for one in series}
 
 
 def lock_open_cycle(cycle: Cycle) -> None:
@@ -41,5 +40,5 @@ def lock_open_cycle(cycle: Cycle) -> None:
 
     So a change is either wholly in the published cycle or refused, never lost in between.
     """
-    if not Cycle.objects.select_for_update().filter(pk=cycle.pk, published_at=None):
+    if not Cycle.objects.select_for_update(no_key=True).filter(pk=cycle.pk, published_at=None):
         raise InputError(f"Cycle {cycle.number} is published, so it can no longer be changed.")

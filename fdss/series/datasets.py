@@ -8,7 +8,7 @@ from django.db import transaction
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.jobs.services import cancel_job
-from fdss.series.cycles import open_first_cycle
+from fdss.series.cycles import open_cycle
 from fdss.series.models import Cycle, Dataset
 from fdss.tables.reading import History
 
@@ -21,7 +21,7 @@ def create_dataset(
     dataset.save()
     dataset.members.add(by)
     audit.record(by=by, action="dataset added", summary=f"{dataset}: {len(histories):,} series")
-    return open_first_cycle(dataset, histories, horizon=horizon)
+    return open_cycle(dataset, histories, horizon=horizon)
 
 
 @transaction.atomic

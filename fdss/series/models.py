@@ -8,6 +8,7 @@ from fdss.accounts.models import User
 from fdss.jobs.models import Job
 from fdss.series.fields import FloatsField
 from fdss.tables.timeline import Timeline
+from forecasting.arrays import Floats, window
 from forecasting.frequency import Frequency
 
 
@@ -126,6 +127,9 @@ class History(models.Model):
     def end(self) -> int:
         return self.start + len(self.values) - 1
 
+    def over(self, start: int, count: int) -> Floats:
+        return window(self.start, self.values, start, count)
+
 
 class Correction(models.Model):
     """A change to one period of history. The latest for a period holds, in later cycles too."""
@@ -160,10 +164,12 @@ class Upload(models.Model):
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
     dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="uploads")
+    is_stored = models.BooleanField(default=False)  # Until then, `dataset` is the one it adds to.
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # Once confirmed.
 
     def __str__(self) -> str:
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("series:preview", args=[self.pk])
+        adds_to_one = self.dataset_id and not self.is_stored
+        return reverse("review:actuals" if adds_to_one else "series:preview", args=[self.pk])

@@ -32,6 +32,10 @@ class Sample:
     def timeline(self) -> Timeline:
         return Timeline(self.frequency)
 
+    def after(self, origin: int) -> list[History]:
+        """With one more period than a cycle at this origin had, if any is still held back."""
+        return self.histories(origin + 1 - self.timeline.period_of(self.first_origin))
+
     def histories(self, revealed: int = 0) -> list[History]:
         """Every series up to the first origin, and `revealed` of the held-back periods."""
         origin = self.timeline.period_of(self.first_origin)

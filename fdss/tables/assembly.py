@@ -15,14 +15,12 @@ from forecasting.frequency import Frequency
 
 
 def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[History]:
-    is_summed = options.count_rows or found.periods.moments is not None
+    is_summed, zero_gaps = _is_summed(found, options), gaps_are_zero(found, options)
     found = _without_incomplete_ends(found, options, notes)
     if not found.value.size:
         raise ReadError("The table has no values in it.")
     first, last = _spans(found)
     present = first <= last
-    # Nothing sold is a real zero in order lines. Elsewhere an absent period is unknown.
-    zero_gaps = options.gaps == "zero" or (is_summed and not options.gaps)
     if zero_gaps:
         last[present] = last.max()
         if options.count_rows:
@@ -53,6 +51,15 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
         _note_gaps(series, found.periods.timeline, notes)
     _note_stale(series, found.periods.timeline, notes)
     return series
+
+
+def gaps_are_zero(found: Observations, options: ReadOptions) -> bool:
+    """Nothing sold is a real zero in order lines. Elsewhere an absent period is unknown."""
+    return options.gaps == "zero" or (_is_summed(found, options) and not options.gaps)
+
+
+def _is_summed(found: Observations, options: ReadOptions) -> bool:
+    return options.count_rows or found.periods.moments is not None
 
 
 def _spans(found: Observations) -> tuple[Ints, Ints]:

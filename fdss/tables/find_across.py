@@ -32,6 +32,25 @@ def find_across(grid: Grid) -> Table | None:
     return None
 
 
+def find_one_column(grid: Grid) -> Table | None:
+    """A wide table of only the latest period: names, and one column headed by that period."""
+    for header in range(min(HEAD, len(grid.cells) - 1)):
+        texts = grid.row(header)
+        if dated := [column for column, text in enumerate(texts) if _is_period(text)]:
+            column, below = dated[0], grid.cells[header + 1 : header + 200]
+            is_alone = len(dated) == 1 and not any(map(is_number, texts[column + 1 :]))
+            runs_down = all(map(_is_period, below[:, column]))
+            has_names = column and not any(map(_is_period, below[:, :column].ravel()))
+            if is_alone and has_names and not runs_down:
+                return _table(grid, header, texts, dated)
+            return None
+    return None
+
+
+def _is_period(text: str) -> bool:
+    return any(one is YEAR or not one.is_number for one in spellings_of(text.strip()))
+
+
 def _with_years_from_above(grid: Grid, row: int) -> list[str]:
     """Months or quarters under a row of years, each of which may span several columns."""
     texts = grid.row(row)

@@ -1,7 +1,9 @@
 """What a person can say about a file. Whatever is left empty, the reader works out or asks."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal, Self
+
+from fdss.tables.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,11 @@ class ReadOptions:
     duplicates: Literal["", "sum", "mean", "refuse"] = ""
     gaps: Literal["", "missing", "zero"] = ""
     drop_incomplete: bool = False
+    # The dataset that the file adds to. One or two new periods cannot show their own frequency.
+    continues: Timeline | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value}
+        return {name: value for name, value in vars(self).items() if value and name != "continues"}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:

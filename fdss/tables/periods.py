@@ -71,6 +71,8 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
         else _own_timeline(np.unique(moments))
     )
     wanted = Frequency(options.frequency) if options.frequency else None
+    if options.continues and not wanted and _can_continue(options.continues, moments, own, unit):
+        own = options.continues
     if own and wanted in (None, own.frequency):
         if own.kind is Kind.WEEKDAYS:
             notes.say("There are no weekends, so Monday follows Friday and a week has five days.")
@@ -96,6 +98,16 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
     if own and ORDER.index(wanted) > ORDER.index(own.frequency):
         return Periods(timeline, timeline.periods_of(moments))
     return Periods(timeline, timeline.periods_of(moments), moments, own)
+
+
+def _can_continue(
+    known: Timeline, moments: Ints, own: Timeline | None, unit: Frequency | None
+) -> bool:
+    moments = np.unique(moments)
+    if not known.dated or (unit and ORDER.index(known.frequency) > ORDER.index(unit)):
+        return False
+    is_in_doubt = own is None or own.frequency is known.frequency or len(moments) < 3
+    return is_in_doubt and len(np.unique(known.periods_of(moments))) == len(moments)
 
 
 def _own_timeline(moments: Ints) -> Timeline | None:

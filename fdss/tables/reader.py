@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fdss.tables.assembly import assemble
+from fdss.tables.assembly import assemble, gaps_are_zero
 from fdss.tables.decoding import decode
 from fdss.tables.delimited import split_text
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.find_across import find_across
+from fdss.tables.find_across import find_across, find_one_column
 from fdss.tables.find_down import find_down
 from fdss.tables.grid import Grid
 from fdss.tables.layout import find_layout
@@ -44,7 +44,7 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
         raise
     timeline = found.periods.timeline
     season_length = options.season_length or (5 if timeline.kind is Kind.WEEKDAYS else None)
-    return Reading(timeline, season_length, series, notes, preview)
+    return Reading(timeline, season_length, series, notes, preview, gaps_are_zero(found, options))
 
 
 def _bytes(path: Path) -> bytes:
@@ -95,7 +95,10 @@ def _size_of_table(grid: Grid, options: ReadOptions) -> int:
 
 def _table(grid: Grid, options: ReadOptions) -> Table:
     is_down = options.period_column or options.row_order or options.count_rows
-    table = (None if is_down else find_across(grid)) or find_down(grid, options)
+    table = None if is_down else find_across(grid)
+    if table is None and options.continues and not is_down:
+        table = find_one_column(grid)
+    table = table or find_down(grid, options)
     if not table.rows.size:
         raise ReadError("There is a header, but no rows of values under it.")
     return table

@@ -70,6 +70,7 @@ class Reading:
     series: list[History]
     notes: Notes
     preview: Preview
+    gaps_are_zero: bool
 
 
 def some_of(items: Sequence[object], count: int | None = None) -> str:

@@ -58,13 +58,15 @@ def submit_adjustment(task: Task, proposal: Proposal, *, seen: int, by: User) ->
         verdict = verdict_on(current, proposal)
         if verdict.refusal:
             raise InputError(verdict.refusal)
-        state = current.state
+        state, given = current.state, np.flatnonzero(np.isfinite(proposal.numbers))
         adjustment = Adjustment.objects.create(
             history=current.history,
             replaces=state.standing,
             start=current.forecast.start,
             numbers=proposal.numbers,
             system=current.forecast.point,
+            share=_share(proposal.numbers, current.forecast.point),
+            last_period=current.forecast.start + int(given.max(initial=-1)),
             way=proposal.way,
             methods=proposal.methods,
             reason=proposal.reason,
@@ -72,7 +74,10 @@ def submit_adjustment(task: Task, proposal: Proposal, *, seen: int, by: User) ->
             by=by,
             policy=current.policy_version,
             plan=current.plan.to_json(),
-            advice=[asdict(advice) for advice in current.advice_on(proposal.numbers)],
+            advice=[
+                asdict(advice)
+                for advice in current.advice_on(proposal.numbers, by, proposal.reason)
+            ],
             state=Adjustment.State.WAITING if verdict.needs_manager else Adjustment.State.APPLIED,
         )
         if state.waiting:
@@ -163,6 +168,12 @@ def _changing(task: Task, *, seen: int | None, by: User) -> Iterator[Task]:
             state.status = Status.ADJUSTED if state.standing.period_count else Status.ACCEPTED
         else:
             state.status = Status.TO_DO
+
+
+def _share(numbers: Floats, system: Floats) -> float | None:
+    given = np.isfinite(numbers)
+    base = np.abs(system[given]).sum()
+    return float((numbers - system)[given].sum() / base) if base else None
 
 
 def _mark_undone(adjustment: Adjustment, by: User) -> None:

@@ -3,6 +3,8 @@
 import numpy as np
 
 from fdss.display.charts import Chart, Role, Span, TimeAxis, Trace
+from fdss.series.models import History
+from fdss.workbench.adjustments import Proposal
 from fdss.workbench.task import Task
 from forecasting.features.evidence import Evidence, overlay_for
 from forecasting.result import Component
@@ -32,6 +34,20 @@ def task_chart(task: Task, *more: Trace) -> Chart:
     return Chart(
         [*traces, *more], layout=axis.layout(history.end - shown, start + len(forecast.point))
     )
+
+
+def actuals_since(task: Task, latest: History) -> list[Trace]:
+    """In a published cycle: what has happened in the periods that it forecast."""
+    actual = latest.over(task.forecast.start, len(task.forecast.point))
+    trace = _axis(task).trace(Role.ACTUAL, "Actual", task.forecast.start, actual)
+    return [trace] if np.isfinite(actual).any() else []
+
+
+def offered(task: Task, offer: Proposal | None) -> list[Trace]:
+    if offer is None:
+        return []
+    numbers, start = task.forecast.overlaid(offer.numbers), task.forecast.start
+    return [_axis(task).trace(Role.REQUESTED, "As adjusted last cycle", start, numbers)]
 
 
 def features_overlay(task: Task, evidence: list[Evidence]) -> Chart:

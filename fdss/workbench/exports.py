@@ -46,7 +46,11 @@ def _tasks(cycle: Cycle) -> Iterator[Task]:
 
 
 def _attribute_names(cycle: Cycle) -> list[str]:
-    first_seen = cycle.dataset.attributes.values("name").annotate(first=Min("pk"))
+    first_seen = (
+        cycle.dataset.attributes.filter(series__histories__cycle=cycle)
+        .values("name")
+        .annotate(first=Min("pk"))
+    )
     return [row["name"] for row in first_seen.order_by("first")]
 
 

@@ -1,8 +1,9 @@
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from django import forms
 from django.http import QueryDict
+from django.utils.http import urlencode
 
 from fdss.complexity.statements import RELEVANT_FROM
 from fdss.display.forms import NumberField
@@ -86,6 +87,12 @@ class AdjustmentForm(GridForm):
     def __init__(self, data: QueryDict | None = None, *, task: Task) -> None:
         super().__init__(data, version=task.state.version)
         self.add_cells(task.forecast.period_names, task.forecast.point, task.numbers)
+
+    @classmethod
+    def filled_with(cls, proposal: Proposal, *, task: Task) -> Self:
+        given = {f"p{step}": one for step, one in enumerate(proposal.numbers) if np.isfinite(one)}
+        about = {"reason": proposal.reason.pk, "note": proposal.note, "seen": task.state.version}
+        return cls(QueryDict(urlencode(given | about)), task=task)
 
     def clean_methods(self) -> list[str]:
         names: list[str] = self.cleaned_data["methods"].split()

@@ -1,21 +1,25 @@
 """Making two-stage judgments, and practising them."""
 
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from django.db import transaction
+from django.db.models import F
 
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
+from fdss.series.models import History
 from fdss.series.samples import SAMPLES
 from fdss.workbench.models import Judgment, Practice
 from fdss.workbench.task import Task
 from forecasting.engine import point_forecast
 from forecasting.frequency import Frequency
-from forecasting.judgment import Calibration, SeasonFree, discounted_estimate
+from forecasting.judgment import Calibration, discounted_estimate
 from forecasting.preparation.prepared import Prepared, prepare
+from forecasting.preparation.season_free import SeasonFree
 
 ROUNDS = 24
 PRACTICE_SAMPLE = SAMPLES["m3-micro-monthly"]
@@ -49,6 +53,20 @@ def judge_series(task: Task, call: Call, *, by: User) -> Judgment:
     judgment.history, judgment.period = task.history, task.forecast.start
     judgment.save()
     return judgment
+
+
+def resolved_by(histories: Sequence[History]) -> list[Judgment]:
+    """Those on these series whose actual has come, not yet saved. Only a person's last counts."""
+    by_series = {history.series_id: history for history in histories}
+    made = Judgment.objects.filter(history__series__in=by_series).annotate(of=F("history__series"))
+    latest = {(one.by_id, one.history_id): one for one in made}
+    resolved: list[Judgment] = []
+    for judgment in latest.values():
+        (actual,) = by_series[judgment.of].over(judgment.period, 1)
+        if np.isfinite(actual) and actual != judgment.actual:
+            judgment.actual = actual
+            resolved.append(judgment)
+    return resolved
 
 
 def start_practice(user: User) -> Practice:
@@ -90,9 +108,9 @@ def _estimated(series: Prepared, call: Call, by: User) -> Judgment:
     last, change = plain.values[-1], call.size if call.is_up else -call.size
 
     def estimate(confidence: float) -> float:
-        return plain.with_season(
-            discounted_estimate(last=last, change=change, confidence=confidence)
-        )
+        level = discounted_estimate(last=last, change=change, confidence=confidence)
+        value = float(plain.with_season(np.array([level]))[0])
+        return max(value, 0.0) if series.never_negative else value
 
     return Judgment(
         by=by,

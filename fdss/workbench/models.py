@@ -28,6 +28,7 @@ class Adjustment(models.Model):
         METHODS = "methods", "Chosen methods"
         TWO_STAGE = "two-stage", "Two-stage estimate"
         DECOMPOSITION = "decomposition", "Decomposition"
+        CARRIED = "carried", "From the last cycle"
         GROUP = "group", "Group total"
         FILE = "file", "Imported file"
         API = "api", "API"
@@ -43,6 +44,8 @@ class Adjustment(models.Model):
     start = models.IntegerField()
     numbers = FloatsField()  # NaN where the system forecast stands.
     system = FloatsField()  # As it was then; a later run may change it.
+    share = models.FloatField(null=True)  # The net change from it, over the periods given.
+    last_period = models.IntegerField()  # The last that is given.
     way = models.CharField(max_length=20, choices=Way)
     methods = models.JSONField(default=list)
     reason = models.ForeignKey(Reason, models.PROTECT, related_name="+")
@@ -70,13 +73,6 @@ class Adjustment(models.Model):
     @property
     def period_count(self) -> int:
         return int(np.isfinite(self.numbers).sum())
-
-    @property
-    def share(self) -> float | None:
-        """The net change from the system forecast, over the periods that it covers."""
-        given = np.isfinite(self.numbers)
-        base = np.abs(self.system[given]).sum()
-        return float((self.numbers - self.system)[given].sum() / base) if base else None
 
 
 class TaskState(models.Model):

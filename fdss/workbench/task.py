@@ -16,10 +16,11 @@ from fdss.guidance.advice import Advice, advise
 from fdss.guidance.change import Change
 from fdss.guidance.models import PolicyVersion
 from fdss.guidance.plan import Facts, Plan, Step, plan_for
+from fdss.guidance.track_record import Experience, track_record
 from fdss.guidance.versions import policy_of, version_for
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle, History, Series
-from fdss.workbench.models import TaskState
+from fdss.workbench.models import Reason, TaskState
 from forecasting.arrays import Floats
 from forecasting.knowledge import CausalForces
 from scoring.label import Label
@@ -98,8 +99,10 @@ class Task:
             forecast.period_names, forecast.point, forecast.intervals, self.numbers, numbers
         )
 
-    def advice_on(self, numbers: Floats) -> list[Advice]:
-        return advise(self.plan, self.change_to(numbers), self.forecast.score.features)
+    def advice_on(self, numbers: Floats, by: User, reason: Reason | None = None) -> list[Advice]:
+        why = (reason.pk, reason.name) if reason else None
+        experience = Experience(track_record(self.cycle.dataset), by.pk, why)
+        return advise(self.plan, self.change_to(numbers), self.forecast.score.features, experience)
 
 
 def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:

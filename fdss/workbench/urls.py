@@ -16,6 +16,7 @@ one_series = [
     path("", series.series, name="series"),
     path("layers/<slug:name>/", series.layer, name="layer"),
     path("adjust/", actions.adjust, name="adjust"),
+    path("carry/", actions.carry, name="carry"),
     path("advice/", actions.advice, name="advice"),
     path("undo/", actions.undo, name="undo"),
     path("accept/", actions.accept, name="accept"),

@@ -11,6 +11,7 @@ from django.utils.http import urlencode
 from fdss.forecasts.models import SystemForecast
 from fdss.series.models import Attribute, Cycle, Dataset
 from fdss.workbench.models import TaskState
+from fdss.workbench.offers import with_offers
 
 Status = TaskState.Status
 
@@ -21,6 +22,7 @@ SORTS: dict[str, Expression | F] = {
     "total": F("total"),
     "change": Coalesce("change", Value(0.0)),
 }
+OFFERED = "offered"
 DEFAULT_SORT = "-priority"
 ATTRIBUTE = "by:"  # The address says by:Region=North.
 MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
@@ -84,6 +86,8 @@ class Selection:
             rows = rows.filter(label=self.label)
         if self.status == Status.TO_DO:
             rows = rows.filter(Q(history__state=None) | Q(history__state__status=Status.TO_DO))
+        elif self.status == OFFERED:
+            rows = rows.filter(history__in=with_offers(cycle))
         elif self.status:
             rows = rows.filter(history__state__status=self.status)
         return self._sorted(rows)
@@ -137,6 +141,7 @@ class Summary:
     reviewed: int
     adjusted: int
     waiting: int
+    offered: int
 
 
 def summary_of(cycle: Cycle) -> Summary:
@@ -148,4 +153,6 @@ def summary_of(cycle: Cycle) -> Summary:
         adjusted=Count("pk", filter=Q(status=Status.ADJUSTED)),
         waiting=Count("pk", filter=Q(status=Status.WAITING)),
     )
-    return Summary(series=cycle.histories.count(), **labels, **statuses)
+    return Summary(
+        series=cycle.histories.count(), offered=with_offers(cycle).count(), **labels, **statuses
+    )

@@ -6,6 +6,8 @@ import io
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+PASSWORD = "a long passphrase"
+
 
 def click(page, name):
     both = page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name))
@@ -24,8 +26,27 @@ def create_admin(page, site):
 def fill_in_admin(page):
     page.get_by_label("Name", exact=True).fill("Admin")
     page.get_by_label("Username").fill("admin")
-    page.get_by_label("Password").fill("a long passphrase")
+    page.get_by_label("Password").fill(PASSWORD)
     click(page, "Create the admin")
+
+
+def add_person(page, role):
+    """Named after the role."""
+    click(page, "People")
+    click(page, "Add a person")
+    page.get_by_label("Name", exact=True).fill(role)
+    page.get_by_label("Username").fill(role.lower())
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_label(f"{role}:").check()
+    click(page, "Save")
+    sees(page, f"{role} is saved.")
+
+
+def sign_in(page, role):
+    click(page, "Sign out")
+    page.get_by_label("Username").fill(role.lower())
+    page.get_by_label("Password").fill(PASSWORD)
+    click(page, "Sign in")
 
 
 def choose_file(page, path):
@@ -45,15 +66,21 @@ def wait_for_page(page, heading):
 
 def open_series(page, key):
     click(page, "Worklist")
-    page.get_by_role("link", name=key, exact=True).click()
+    link = page.get_by_role("link", name=key, exact=True)
+    wait_for_page(page, "Worklist")
+    if not link.count():
+        page.get_by_label("Search").fill(key)
+    link.click()
     expect(page.locator(".chart .scatterlayer .trace").first).to_be_attached()
 
 
 def take_the_steps(page, forces="unknown"):
+    is_stated = page.locator(".steps .done").count()  # In an earlier cycle.
     click(page, "Look at the features")
     click(page, "I have looked at the features")
-    page.get_by_label("What do the forces behind this series do?").select_option(forces)
-    click(page, "State the forces")
+    if not is_stated:
+        page.get_by_label("What do the forces behind this series do?").select_option(forces)
+        click(page, "State the forces")
     click(page, "Compare the methods")
     click(page, "I have compared the methods")
     sees(page, "Ready to adjust")

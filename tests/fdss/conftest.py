@@ -33,6 +33,18 @@ class Person(Client):
         self.send(f"{preview}confirm/{query}", name="Shop", horizon=horizon)
         return Cycle.objects.order_by("pk").last()
 
+    def publish(self, cycle):
+        return self.send(f"/cycles/{cycle.pk}/publish/")
+
+    def preview_actuals(self, cycle, text):
+        return self.upload(text.encode(), f"/datasets/{cycle.dataset_id}/cycles/")
+
+    def add_actuals(self, cycle, text, **data):
+        """Publishes the cycle, and returns the dataset's latest."""
+        self.publish(cycle)
+        self.send(self.preview_actuals(cycle, text).wsgi_request.get_full_path(), **data)
+        return cycle.dataset.cycles.latest("number")
+
     def adjust(self, task, *numbers, **data):
         cells = {f"p{step}": number for step, number in enumerate(numbers)}
         usual = {"seen": task.state.version, "reason": Reason.objects.first().pk}
@@ -73,7 +85,7 @@ def cycle(forecaster, manager):
 @pytest.fixture
 def task(cycle):
     """A series' task as it is now."""
-    return lambda key: task_of(cycle.histories.get(series__key=key))
+    return lambda key, within=cycle: task_of(within.histories.get(series__key=key))
 
 
 def towards_bound(task, share, level=80):
@@ -81,3 +93,9 @@ def towards_bound(task, share, level=80):
     low, high = task.forecast.intervals[level]
     point = task.forecast.point[0]
     return float(point + abs(share) * ((high if share > 0 else low)[0] - point))
+
+
+def month(period, **values):
+    """New actuals for the shop, as a long file."""
+    rows = (f"{key.replace('_', ' ')},{period},{value}\n" for key, value in values.items())
+    return "Product,Month,Units\n" + "".join(rows)

@@ -33,6 +33,7 @@ def urls(cycle, task):
         "upload_id": Upload.objects.get().pk,
         "version_id": RuleSetVersion.objects.get().pk,
         "name": "features",
+        "exception": "fall-1",
         "layout": "long",
         "kind": "csv",
     }

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from forecasting.frequency import Frequency
-from forecasting.judgment import CONFIDENCES, Calibration, SeasonFree, discounted_estimate
+from forecasting.judgment import CONFIDENCES, Calibration, discounted_estimate
 from forecasting.knowledge import Form, Knowledge
 from forecasting.preparation.prepared import prepare
+from forecasting.preparation.season_free import SeasonFree
 
 
 @pytest.mark.parametrize(("confidence", "estimate"), [(0.5, 100), (0.7, 104), (1, 110)])
@@ -37,4 +38,4 @@ def test_the_season_is_taken_out_for_judging_and_put_back_afterwards():
     )
     plain = SeasonFree(prepare(values, Frequency.QUARTERLY, knowledge=stated))
     assert plain.values == pytest.approx(100, rel=0.01)
-    assert plain.with_season(110) == pytest.approx(55, rel=0.01)
+    assert plain.with_season(np.array([110.0])) == pytest.approx([55], rel=0.01)

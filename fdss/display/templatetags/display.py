@@ -25,8 +25,8 @@ def change(share: float | None, decimals: int = 0) -> str:
 
 
 @register.filter
-def points(value: int) -> str:
-    return ("+" if value > 0 else "") + format_number(value)
+def signed(value: float) -> str:
+    return ("+" if value > 0 else "") + format_compact(value)
 
 
 @register.simple_tag
@@ -52,8 +52,10 @@ def icon(name: str) -> dict[str, str]:
 
 
 @register.inclusion_tag("parts/nav_link.html", takes_context=True)
-def nav_link(context: RequestContext, title: str, icon: str, route: str, *args: int) -> Any:
+def nav_link(
+    context: RequestContext, title: str, icon: str, route: str, *args: int, count: int = 0
+) -> Any:
     """A link in the sidebar. A page names its link in `section` when its address differs."""
     url = reverse(route, args=args)
     current = context.request.path == url or context.get("section") == route
-    return {"title": title, "icon": icon, "url": url, "current": current}
+    return {"title": title, "icon": icon, "url": url, "current": current, "count": count}

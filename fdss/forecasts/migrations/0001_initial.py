@@ -39,6 +39,29 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="WatchSetting",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("definition", models.CharField(max_length=10)),
+                ("net_of_season", models.BooleanField()),
+                ("rule", models.CharField(max_length=10)),
+                ("large", models.FloatField()),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="series.cycle",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="SystemForecast",
             fields=[
                 (
@@ -64,6 +87,12 @@ class Migration(migrations.Migration):
                 ("total", models.FloatField()),
                 ("change", models.FloatField(null=True)),
                 ("priority", models.FloatField()),
+                ("down_1", models.FloatField(null=True)),
+                ("down_2", models.FloatField(null=True)),
+                ("up_1", models.FloatField(null=True)),
+                ("up_2", models.FloatField(null=True)),
+                ("outlook", models.JSONField()),
+                ("last", models.FloatField()),
                 (
                     "cycle",
                     models.ForeignKey(
@@ -89,6 +118,18 @@ class Migration(migrations.Migration):
                     ),
                     models.Index(
                         fields=["cycle", "total", "history"], name="forecasts_s_cycle_i_853bd0_idx"
+                    ),
+                    models.Index(
+                        fields=["cycle", "down_1", "history"], name="forecasts_s_cycle_i_3ecf9e_idx"
+                    ),
+                    models.Index(
+                        fields=["cycle", "down_2", "history"], name="forecasts_s_cycle_i_b8b5cf_idx"
+                    ),
+                    models.Index(
+                        fields=["cycle", "up_1", "history"], name="forecasts_s_cycle_i_b9f38d_idx"
+                    ),
+                    models.Index(
+                        fields=["cycle", "up_2", "history"], name="forecasts_s_cycle_i_641150_idx"
                     ),
                 ],
             },

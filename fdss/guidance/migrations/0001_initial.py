@@ -7,10 +7,31 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("series", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Hindsight",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sums", models.JSONField()),
+                (
+                    "cycle",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="series.cycle",
+                    ),
+                ),
+            ],
+        ),
         migrations.CreateModel(
             name="PolicyVersion",
             fields=[

@@ -231,6 +231,7 @@ class Migration(migrations.Migration):
                 ("file", models.FileField(upload_to=fdss.series.models.upload_path)),
                 ("name", models.CharField(max_length=255)),
                 ("at", models.DateTimeField(auto_now_add=True)),
+                ("is_stored", models.BooleanField(default=False)),
                 (
                     "by",
                     models.ForeignKey(

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
@@ -24,38 +25,55 @@ SERIES_CHARTED, PERIODS_CHARTED = 4, 2_000
 def preview(request: Request, upload_id: int) -> HttpResponse:
     upload = upload_for(request.user, upload_id)
     if upload.dataset:
-        return redirect(upload.dataset)
-    if "answer" in request.GET:
-        return redirect(f"{request.path}?{request.GET['answer']}")
+        return redirect(upload.dataset if upload.is_stored else upload)
     return render_preview(request, upload)
 
 
 def render_preview(
     request: Request, upload: Upload, dataset_form: NewDatasetForm | None = None
 ) -> HttpResponse:
+    def offer(reading: Reading) -> dict[str, Any]:
+        return {"dataset_form": dataset_form or _suggested(upload, reading.timeline.frequency)}
+
+    return render_reading(request, upload, "series/new_dataset.html", offer)
+
+
+def render_reading(
+    request: Request,
+    upload: Upload,
+    template: str,
+    offer: Callable[[Reading], dict[str, Any]],
+    **context: Any,
+) -> HttpResponse:
+    """How the file is understood. `offer` adds what confirming would do, or raises ReadError."""
+    if "answer" in request.GET:
+        return redirect(f"{request.path}?{request.GET['answer']}")
     form = OptionsForm(request.GET)
     options = form.options() if form.is_valid() else NO_OPTIONS
-    context: dict[str, Any] = {"upload": upload, "form": form, "query": as_query(options)}
+    context |= {"upload": upload, "form": form, "query": as_query(options)}
     try:
         reading = read_upload(upload, options)
+        context |= _understood(reading)
+        context |= offer(reading)
     except ReadError as error:
         choices = error.choices if isinstance(error, AmbiguityError) else ()
         answers = [(choice.label, as_query(options, choice.changes)) for choice in choices]
-        context |= {"problem": error.plain, "answers": answers, "preview": error.preview}
-    else:
-        context |= _understood(reading)
-        context["dataset_form"] = dataset_form or _suggested(upload, reading.timeline.frequency)
+        context = {"preview": error.preview, "problem": error.plain, "answers": answers} | context
     form.offer(context["preview"])
-    return render(request, "series/preview.html", context | {"section": "series:datasets"})
+    return render(request, template, {"section": "series:datasets"} | context)
 
 
 @require_POST
 def discard(request: Request, upload_id: int) -> HttpResponse:
     upload = upload_for(request.user, upload_id)
-    if upload.dataset:
+    if upload.is_stored:
         raise InputError(f"This file is already stored, as {upload.dataset}.")
     discard_upload(upload)
-    return redirect("series:datasets")
+    return (
+        redirect("review:cycles", upload.dataset_id)
+        if upload.dataset_id
+        else redirect("series:datasets")
+    )
 
 
 def _understood(reading: Reading) -> dict[str, Any]:

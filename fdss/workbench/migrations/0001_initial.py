@@ -108,6 +108,8 @@ class Migration(migrations.Migration):
                 ("start", models.IntegerField()),
                 ("numbers", fdss.series.fields.FloatsField()),
                 ("system", fdss.series.fields.FloatsField()),
+                ("share", models.FloatField(null=True)),
+                ("last_period", models.IntegerField()),
                 (
                     "way",
                     models.CharField(
@@ -116,6 +118,7 @@ class Migration(migrations.Migration):
                             ("methods", "Chosen methods"),
                             ("two-stage", "Two-stage estimate"),
                             ("decomposition", "Decomposition"),
+                            ("carried", "From the last cycle"),
                             ("group", "Group total"),
                             ("file", "Imported file"),
                             ("api", "API"),

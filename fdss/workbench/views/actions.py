@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request
 from fdss.display.forms import errors_on
+from fdss.errors import InputError
 from fdss.forecasts.restating import state_for_one
 from fdss.guidance.advice import Kind
 from fdss.guidance.plan import Step
@@ -20,6 +21,7 @@ from fdss.workbench.adjustments import (
 from fdss.workbench.corrections import correct
 from fdss.workbench.forms import AdjustmentForm, CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment
+from fdss.workbench.offers import offer_for
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.series import back_to, render_series
 from fdss.workbench.worklist import Selection
@@ -46,9 +48,25 @@ def after_adjusting(request: Request, task: Task, made: Adjustment) -> HttpRespo
 
 
 @require_POST
+def carry(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
+    """A refusal leaves the offered numbers in the grid, to be changed and sent again."""
+    task = task_for(request.user, cycle_id, series_id)
+    if (offer := offer_for(task)) is None:
+        raise InputError("There is no adjustment from the last cycle to apply here.")
+    form = AdjustmentForm.filled_with(offer, task=task)
+    if form.is_valid():
+        with errors_on(form):
+            return after_adjusting(
+                request, task, submit_adjustment(task, offer, seen=0, by=request.user)
+            )
+    return render_series(request, task, form=form)
+
+
+@require_POST
 def advice(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task = task_for(request.user, cycle_id, series_id)
-    given = task.advice_on(AdjustmentForm(request.POST, task=task).numbers())
+    form = AdjustmentForm(request.POST, task=task)
+    given = task.advice_on(form.numbers(), request.user, form.cleaned_data.get("reason"))
     if not task.plan.stance.live_advice:
         given = [one for one in given if one.kind is Kind.INFORMATIVE]
     return render(request, "workbench/_advice.html", {"advice": given})

@@ -18,9 +18,10 @@ from fdss.workbench.models import Adjustment, Judgment
 from fdss.workbench.task import task_for
 from fdss.workbench.views.actions import after_adjusting
 from forecasting.frequency import Frequency
-from forecasting.judgment import CONFIDENCES, Calibration, SeasonFree
+from forecasting.judgment import CONFIDENCES, Calibration
 from forecasting.measures import ratios
 from forecasting.preparation.prepared import Prepared
+from forecasting.preparation.season_free import SeasonFree
 
 PERIODS_SHOWN = 48
 OWN_ESTIMATES = dict(list(ESTIMATES.items())[:3])
@@ -126,10 +127,8 @@ def start_practice(request: Request) -> HttpResponse:
 def _judging(
     series: Prepared, axis: TimeAxis, end: int, judgment: Judgment | None, judged: int
 ) -> dict[str, Any]:
-    values, plain = (
-        series.filled[-PERIODS_SHOWN:] * series.unit,
-        SeasonFree(series).values[-PERIODS_SHOWN:],
-    )
+    values = series.filled[-PERIODS_SHOWN:] * series.unit
+    plain = SeasonFree(series).values[-PERIODS_SHOWN:]
     start = end + 1 - len(values)
     traces = [axis.trace(Role.HISTORY, "History", start, values)]
     if series.season.any():

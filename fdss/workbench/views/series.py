@@ -9,10 +9,12 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.display.numbers import format_number
 from fdss.guidance.wording import rules_in_words
-from fdss.workbench.charts import task_chart
+from fdss.workbench.charts import actuals_since, offered, task_chart
 from fdss.workbench.decompositions import decomposition_of
 from fdss.workbench.forms import FORCES, AdjustmentForm, CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
+from fdss.workbench.offers import offer_for
+from fdss.workbench.past import lead_table
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.worklist import Selection
 from scoring.label import Label
@@ -36,21 +38,24 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
     """`bound_forms` replace the blank ones, so that a refusal keeps what was typed."""
     plan, forecast, timeline = task.plan, task.forecast, task.cycle.dataset.timeline
     previous, following = Selection.from_query(request.GET).neighbours(forecast)
+    offer, latest = offer_for(task), task.series.histories.latest("cycle__number")
     low, high = forecast.intervals[plan.stance.bounds]
     adjustments = task.history.adjustments.select_related("reason", "by", "decided_by", "undone_by")
     context = _shared(request, task) | {
         "section": "workbench:worklist",
         "previous": previous,
         "following": following,
-        "series_chart": task_chart(task),
+        "series_chart": task_chart(task, *actuals_since(task, latest), *offered(task, offer)),
         "form": AdjustmentForm(task=task),
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),
         "forces": FORCES,
+        "offer": offer,
+        "leads": lead_table(task, latest),
         "decomposition": decomposition_of(task),
         "bounds": [("Upper bound", high), ("Lower bound", low)],
         "digits": max(len(format_number(value, task.decimals)) for value in high),
-        "advice": task.advice_on(task.numbers) if plan.stance.live_advice else (),
+        "advice": task.advice_on(task.numbers, request.user) if plan.stance.live_advice else (),
         "adjustments": list(adjustments[:50]),
         "corrections": [(timeline.name(one.period), one) for one in task.inputs.corrections],
         "rules_in_words": rules_in_words(plan.stance),

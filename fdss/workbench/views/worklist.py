@@ -9,7 +9,7 @@ from fdss.jobs.progress import progress_of
 from fdss.series.access import cycle_for
 from fdss.workbench.models import TaskState
 from fdss.workbench.task import tasks_in
-from fdss.workbench.worklist import Selection, attribute_filters, summary_of
+from fdss.workbench.worklist import OFFERED, Selection, attribute_filters, summary_of
 
 PAGE_SIZE = 50
 
@@ -33,7 +33,7 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "summary": summary_of(cycle),
         "run": progress_of(cycle.run) if cycle.run else None,
         "filters": attribute_filters(cycle.dataset, selection),
-        "statuses": TaskState.Status.choices,
+        "statuses": [*TaskState.Status.choices, (OFFERED, "Adjusted last cycle")],
         "sorts": {
             first.removeprefix("-"): _sort_link(selection, first)
             for first in ("-priority", "series", "score", "-total", "change")

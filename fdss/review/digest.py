@@ -1,0 +1,36 @@
+"""The exception report in brief, by mail to a dataset's managers."""
+
+from smtplib import SMTPException
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.template.loader import render_to_string
+from django.urls import reverse
+
+from fdss.errors import InputError
+from fdss.review.approvals import waiting_in
+from fdss.review.kinds import KINDS
+from fdss.review.report import entries, listed
+from fdss.series.models import Cycle
+
+LISTED = 5
+
+
+def recipients(cycle: Cycle) -> list[str]:
+    """None where mail is not configured."""
+    members = cycle.dataset.members.filter(is_active=True) if settings.SENDS_MAIL else []
+    return [member.email for member in members if member.can_manage and member.email]
+
+
+def send_digest(cycle: Cycle) -> None:
+    sections = []
+    for kind in KINDS.values():
+        if count := (ids := listed(cycle, kind, "open")).count():
+            sections.append((kind, count, entries(cycle, kind, list(ids[:LISTED]))))
+    link = settings.SITE_URL and settings.SITE_URL + reverse("review:exceptions", args=[cycle.pk])
+    context = {"cycle": cycle, "sections": sections, "waiting": waiting_in(cycle), "link": link}
+    subject = " ".join(f"Exceptions in {cycle}".split())  # A name must not add a header.
+    try:
+        send_mail(subject, render_to_string("review/digest.txt", context), None, recipients(cycle))
+    except (SMTPException, OSError) as error:
+        raise InputError(f"The digest could not be sent: {error}") from None

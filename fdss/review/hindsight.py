@@ -1,0 +1,100 @@
+"""What new actuals reveal about a series: its exceptions, and the errors for value added."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdss.display.numbers import format_compact, format_percent
+from fdss.forecasts.models import SystemForecast
+from fdss.guidance.policy import DEFAULT_POLICY
+from fdss.review.finding import Finding
+from fdss.series.models import History
+from fdss.workbench.past import Published
+from forecasting.arrays import window
+
+LARGE_REVISION = 0.2
+BIASED_RUN, BIASED_SHARE = 5, 0.05  # Five errors share a sign by chance once in sixteen.
+POINT = (
+    *("series", "cycle", "lead", "label", "person", "reason", "small"),
+    *("actual", "naive", "system", "final"),
+)
+
+
+def points_of(history: History, past: Sequence[Published]) -> Iterator[tuple[object, ...]]:
+    """A `POINT` for each published period that has its actual."""
+    for one in past:
+        actual, final = history.over(one.start, len(one.system)), one.final
+        limit = DEFAULT_POLICY.simple.small_change * (one.hi_80 - one.lo_80) / 2
+        small = np.abs(final - one.system) < limit
+        for step in np.flatnonzero(np.isfinite(actual)).tolist():
+            about = history.series_id, one.cycle, step + 1, one.label, one.person or 0
+            numbers = actual[step], one.naive, one.system[step], final[step]
+            yield *about, one.reason or 0, bool(small[step]), *numbers
+
+
+@dataclass(frozen=True)
+class Lookback:
+    """Each check gives a severity, for ranking, and what it found."""
+
+    forecast: SystemForecast
+    past: Sequence[Published]
+    name: Callable[[int], str]
+
+    def findings(self) -> dict[str, tuple[float, Finding]]:
+        found = {"revised": self._revised(), "outside": self._outside(), "biased": self._biased()}
+        return {kind: one for kind, one in found.items() if one}
+
+    def _revised(self) -> tuple[float, Finding] | None:
+        before, start, now = self.past[-1], self.forecast.start, self.forecast.point
+        old = window(before.start, before.final, start, len(now))
+        shared = np.isfinite(old)
+        size, base = float((now - old)[shared].sum()), float(np.abs(old[shared]).sum())
+        if not (shared[0] and base) or abs(size) < LARGE_REVISION * base:
+            return None
+        reason = (
+            f"From {self.name(start)} to {self.name(start + int(shared.sum()) - 1)}, the system "
+            f"now expects {format_percent(abs(size) / base)} {'more' if size > 0 else 'less'} than "
+            f"was published in cycle {before.cycle}."
+        )
+        side = 1 if now[0] > old[0] else -1
+        return abs(size), Finding(size, reason, start, float(now[0] + old[0]) / 2, side)
+
+    def _outside(self) -> tuple[float, Finding] | None:
+        before = self.past[-1]
+        actual = self.forecast.history.over(before.start, len(before.system))
+        beyond = np.nan_to_num(np.maximum(actual - before.hi_95, before.lo_95 - actual))
+        at = int(beyond.argmax())
+        if beyond[at] <= 1e-9 * abs(before.system[at]):
+            return None
+        size = float(actual[at] - before.system[at])
+        reason = (
+            f"{self.name(before.start + at)} came in at {format_compact(actual[at])}, outside the "
+            f"95% interval of {format_compact(before.lo_95[at])} to "
+            f"{format_compact(before.hi_95[at])}."
+        )
+        # It is more than a one-off if the next period is out on the same side.
+        edges = before.hi_80 if size > 0 else before.lo_80
+        line = float(edges[min(max(self.forecast.start - before.start, 0), len(edges) - 1)])
+        return abs(size), Finding(size, reason, self.forecast.start, line, 1 if size > 0 else -1)
+
+    def _biased(self) -> tuple[float, Finding] | None:
+        history, first = self.forecast.history, self.past[0].start
+        count = max(history.end + 1 - first, 0)
+        latest = np.full(count, np.nan)  # The last forecast that was published for each period.
+        for one in self.past:
+            own = window(one.start, one.final, first, count)
+            latest = np.where(np.isnan(own), latest, own)
+        actual = history.over(first, count)
+        known = np.isfinite(latest - actual)
+        errors, actual = (latest - actual)[known][::-1], actual[known][::-1]
+        run = int(np.cumprod(errors * errors[:1] > 0).sum())
+        size, base = float(errors[:run].sum()), float(np.abs(actual[:run]).sum())
+        if run < BIASED_RUN or not base or abs(size) < BIASED_SHARE * base:
+            return None
+        reason = (
+            f"The published forecast was too {'high' if size > 0 else 'low'} for the last {run} "
+            f"periods, by {format_percent(abs(size) / base)} in all."
+        )
+        line, side = float(self.forecast.point[0]), -1 if size > 0 else 1
+        return abs(size), Finding(size, reason, self.forecast.start, line, side)

@@ -1,0 +1,151 @@
+"""The kinds of exception: which series of a cycle each one flags, in what order, and why."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Abs
+
+from fdss.display.numbers import format_compact, format_number, format_percent
+from fdss.forecasts.watching import watch_in
+from fdss.review.finding import Finding
+from fdss.review.hindsight import BIASED_RUN, LARGE_REVISION
+from fdss.review.models import Threshold
+from fdss.series.models import Cycle
+from fdss.workbench.models import TaskState
+from fdss.workbench.task import Task
+from forecasting.knowledge import Direction
+from forecasting.large_changes import DEFAULT_THRESHOLD, Definition, Watch, is_rebound
+
+LARGE_ADJUSTMENT = 0.2
+
+
+@dataclass(frozen=True)
+class LargeChange:
+    name: str
+    title: str
+    direction: Direction
+    step: int
+
+    @property
+    def column(self) -> str:
+        return f"{self.direction}_{self.step}"
+
+    @property
+    def noun(self) -> str:
+        return "rise" if self.direction is Direction.UP else "fall"
+
+    @property
+    def summary(self) -> str:
+        ahead = "in the next period" if self.step == 1 else "two periods ahead"
+        return f"Series forecast to {self.noun} {ahead} by much more than is usual for them."
+
+    def chosen_threshold(self, cycle: Cycle) -> float | None:
+        chosen = Threshold.objects.filter(
+            cycle__dataset=cycle.dataset_id, cycle__number__lte=cycle.number, kind=self.name
+        )
+        latest = chosen.last()
+        return latest.value if latest and latest.watch == asdict(watch_in(cycle)) else None
+
+    def threshold(self, cycle: Cycle) -> float:
+        chosen = self.chosen_threshold(cycle)
+        return DEFAULT_THRESHOLD if chosen is None else chosen
+
+    def beyond(self, cycle: Cycle, threshold: float) -> QuerySet[Any]:
+        flagged = cycle.forecasts.filter(**{f"{self.column}__gte": threshold})
+        return flagged.order_by(f"-{self.column}", "-history_id")
+
+    def ranked(self, cycle: Cycle) -> QuerySet[Any]:
+        return self.beyond(cycle, self.threshold(cycle))
+
+    def findings(self, cycle: Cycle, tasks: Sequence[Task]) -> list[Finding | None]:
+        watch = watch_in(cycle)
+        return [self._finding(task, watch) if task.forecast.outlook else None for task in tasks]
+
+    def _finding(self, task: Task, watch: Watch) -> Finding:
+        made, period = task.forecast, task.cycle.origin + self.step
+        expected, limit = made.outlook[self.column]
+        unit, times = task.cycle.dataset.frequency.unit, getattr(made, self.column)
+        usual = "distance from its mean" if watch.definition is Definition.ABSOLUTE else "change"
+        reason = (
+            f"Could go from {format_compact(made.last)} to {format_compact(expected)} in "
+            f"{task.cycle.dataset.timeline.name(period)}: {format_number(times, 1)} times its "
+            f"usual {usual}{', season aside' * watch.net_of_season}."
+        )
+        if is_rebound(made.outlook["last_z"], self.direction, watch.large):
+            was = "low" if self.direction is Direction.UP else "high"
+            reason += f" The last {unit} was unusually {was}, so this may be a return to normal."
+        return Finding(expected - made.last, reason, period, limit, self.direction.sign)
+
+
+@dataclass(frozen=True)
+class InHindsight:
+    name: str
+    title: str
+    summary: str
+
+    def ranked(self, cycle: Cycle) -> QuerySet[Any]:
+        return cycle.alerts.filter(kind=self.name).order_by("-severity", "-history_id")
+
+    def findings(self, cycle: Cycle, tasks: Sequence[Task]) -> list[Finding | None]:
+        ids = [task.history.pk for task in tasks]
+        found = dict(self.ranked(cycle).filter(history__in=ids).values_list("history", "finding"))
+        return [Finding(**found[one]) if one in found else None for one in ids]
+
+
+class LargeAdjustment:
+    name, title = "adjusted", "Large adjustments"
+    summary = f"Adjustments in force of {format_percent(LARGE_ADJUSTMENT)} or more."
+
+    def ranked(self, cycle: Cycle) -> QuerySet[Any]:
+        states = TaskState.objects.filter(status__in=("adjusted", "waiting"), history__cycle=cycle)
+        sized = states.annotate(size=Abs("standing__share"))
+        from_zero = Q(size=None, standing__last_period__gt=cycle.origin)
+        return sized.filter(Q(size__gte=LARGE_ADJUSTMENT) | from_zero).order_by("-size", "-pk")
+
+    def findings(self, cycle: Cycle, tasks: Sequence[Task]) -> list[Finding | None]:
+        return [self._finding(task) for task in tasks]
+
+    def _finding(self, task: Task) -> Finding | None:
+        made, change = task.state.standing, task.final - task.forecast.point
+        if made is None or not change.any():
+            return None
+        at, unit = int(np.flatnonzero(change)[0]), task.cycle.dataset.frequency.unit
+        share = "" if made.share is None else f" by {format_percent(made.share, signed=True)}"
+        reason = (
+            f"{made.by} changed {made.period_count} {unit}{'s' * (made.period_count > 1)}{share}. "
+            f"{made.reason}{': ' * bool(made.note)}{made.note}"
+        )
+        halfway = float(task.final[at] - change[at] / 2)
+        period, side = task.forecast.start + at, int(np.sign(change[at]))
+        return Finding(float(change.sum()), reason, period, halfway, side)
+
+
+Kind = LargeChange | InHindsight | LargeAdjustment
+
+LARGE_CHANGES = {
+    kind.name: kind
+    for kind in (
+        LargeChange("fall-1", "Falls, next period", Direction.DOWN, 1),
+        LargeChange("fall-2", "Falls, two ahead", Direction.DOWN, 2),
+        LargeChange("rise-1", "Rises, next period", Direction.UP, 1),
+        LargeChange("rise-2", "Rises, two ahead", Direction.UP, 2),
+    )
+}
+_OTHERS: tuple[Kind, ...] = (
+    LargeAdjustment(),
+    InHindsight(
+        "revised",
+        "Changed since last cycle",
+        f"System forecasts {format_percent(LARGE_REVISION)} or more from the last published.",
+    ),
+    InHindsight("outside", "Outside the interval", "New actuals outside their 95% interval."),
+    InHindsight(
+        "biased",
+        "Persistent bias",
+        f"Published forecasts on the same side of the actual {BIASED_RUN} or more times running.",
+    ),
+)
+KINDS: dict[str, Kind] = {**LARGE_CHANGES, **{kind.name: kind for kind in _OTHERS}}

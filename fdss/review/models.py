@@ -1,0 +1,79 @@
+from django.db import models
+
+from fdss.accounts.models import User
+from fdss.series.models import Cycle, History
+
+
+class Alert(models.Model):
+    """An exception that was found by setting a cycle beside the ones before it."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="alerts", db_index=False)
+    history = models.ForeignKey(History, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    severity = models.FloatField()
+    finding = models.JSONField()
+
+    class Meta:
+        indexes = [models.Index(fields=["cycle", "kind", "severity", "history"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.history}"
+
+
+class Case(models.Model):
+    """What people have done about an exception. One that nobody has touched has no row."""
+
+    class Status(models.TextChoices):
+        OPEN = "open"
+        RESOLVED = "resolved"
+        DISMISSED = "dismissed"
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="cases")
+    history = models.ForeignKey(History, models.CASCADE, related_name="cases")
+    kind = models.CharField(max_length=20)
+    status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="cases")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["history", "kind"], name="one_case")]
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.history}"
+
+
+class Remark(models.Model):
+    case = models.ForeignKey(Case, models.CASCADE, related_name="remarks")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    deed = models.TextField(blank=True)
+    comment = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.comment or self.deed
+
+
+class Threshold(models.Model):
+    """The latest holds, in later cycles too, while a large change is defined the same way."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    watch = models.JSONField()
+    value = models.FloatField()
+
+    def __str__(self) -> str:
+        return f"{self.kind} from {self.value:.2f}"
+
+
+class WarningBacktest(models.Model):
+    """The curves and the comparison of methods, for each kind of large change."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    watch = models.JSONField()
+    result = models.JSONField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Backtest of the warnings in {self.cycle}"

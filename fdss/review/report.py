@@ -1,0 +1,92 @@
+"""A cycle's exception report: each kind's findings, with what was done and what came of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from fdss.accounts.models import User
+from fdss.jobs.services import batches
+from fdss.review.finding import Finding
+from fdss.review.kinds import KINDS, Kind
+from fdss.review.models import Case
+from fdss.series.models import Cycle
+from fdss.tables.writer import Row
+from fdss.workbench.task import Task, tasks_in
+
+SHOWN = {"open": "Open", "mine": "Assigned to me", "closed": "Resolved or dismissed", "all": "All"}
+HEADER = ["exception", "rank", "series", "size", "reason", "status", "assignee", "came_true"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    task: Task
+    case: Case
+    finding: Finding | None  # None once what was flagged is gone, such as an undone adjustment.
+    actual: float | None
+
+    def get_absolute_url(self) -> str:
+        return reverse(
+            "review:case", args=[self.case.cycle_id, self.case.kind, self.task.series.pk]
+        )
+
+    @property
+    def came_true(self) -> bool | None:
+        if self.finding is None or self.actual is None:
+            return None
+        return self.finding.came_true(self.actual)
+
+    @property
+    def period_name(self) -> str:
+        return self.task.cycle.dataset.timeline.name(self.finding.period) if self.finding else ""
+
+
+def listed(cycle: Cycle, kind: Kind, show: str, user: User | None = None) -> QuerySet[Any, int]:
+    """The ids of the histories. `show` is one of `SHOWN`."""
+    cases = cycle.cases.filter(kind=kind.name).order_by("pk")
+    closed = cases.exclude(status=Case.Status.OPEN)
+    rows: QuerySet[Any] = kind.ranked(cycle)
+    if show == "open":
+        rows = rows.exclude(history__in=closed.values("history"))
+    elif show == "mine":
+        rows = cases.filter(status=Case.Status.OPEN, assignee=user)
+    elif show == "closed":
+        rows = closed
+    return rows.values_list("history", flat=True)
+
+
+def entries(cycle: Cycle, kind: Kind, ids: Sequence[int]) -> list[Entry]:
+    """In the order of the ids, and in the same few queries however many there are."""
+    tasks = tasks_in(cycle, cycle.forecasts.filter(pk__in=ids))
+    tasks.sort(key=lambda task: ids.index(task.history.pk))
+    made = cycle.cases.filter(kind=kind.name, history__in=ids).select_related("assignee")
+    cases = {case.history_id: case for case in made}
+    known = cycle.dataset.latest_cycle.histories.filter(series__in=[one.series for one in tasks])
+    latest = {} if cycle.is_open else {history.series_id: history for history in known}
+    return [
+        Entry(
+            task,
+            cases.get(task.history.pk) or Case(cycle=cycle, history=task.history, kind=kind.name),
+            finding,
+            finding.actual_in(latest.get(task.series.pk)) if finding else None,
+        )
+        for task, finding in zip(tasks, kind.findings(cycle, tasks), strict=True)
+    ]
+
+
+def numbered(cycle: Cycle, kind: Kind) -> Iterator[tuple[int, Entry]]:
+    parts = batches(list(listed(cycle, kind, "all")), 500)
+    return enumerate((entry for ids in parts for entry in entries(cycle, kind, ids)), start=1)
+
+
+def report_rows(cycle: Cycle) -> Iterator[Row]:
+    yield HEADER
+    for kind in KINDS.values():
+        for rank, entry in numbered(cycle, kind):
+            found, case = entry.finding, entry.case
+            said = (found.size, found.reason) if found else (None, None)
+            outcome = {True: "yes", False: "no", None: None}[entry.came_true]
+            done = str(case.status), str(case.assignee or ""), outcome
+            yield kind.title, rank, entry.task.series.key, *said, *done

@@ -1,0 +1,155 @@
+"""The steps that open a later cycle and look back from it, and those that backtest warnings."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from math import ceil
+from typing import Any
+
+import pandas as pd
+
+from fdss.accounts import audit
+from fdss.complexity.inputs import load_inputs
+from fdss.errors import InputError
+from fdss.forecasts.steps import SUMMING_UP, continue_with_run, cycle_with, history_ids
+from fdss.guidance.models import Hindsight
+from fdss.guidance.track_record import added, sums_of
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.services import add_chunks, batches, outputs
+from fdss.jobs.steps import Failures, Outcome, step
+from fdss.review import digest
+from fdss.review.hindsight import POINT, Lookback, points_of
+from fdss.review.models import Alert, WarningBacktest
+from fdss.review.promises import summed_up
+from fdss.series.cycles import open_cycle
+from fdss.series.models import Cycle, Dataset, Upload
+from fdss.series.samples import SAMPLES
+from fdss.series.updates import update_from, update_with
+from fdss.series.uploads import read_upload
+from fdss.tables.options import ReadOptions
+from fdss.tables.reading import History
+from fdss.workbench.judgments import resolved_by
+from fdss.workbench.models import Judgment
+from fdss.workbench.past import published_before
+from forecasting.large_changes import Definition, Rule, Watch
+from forecasting.warning_trials import trials_of
+
+LOOKING_BACK, ADDING_UP, MAILING = range(SUMMING_UP + 1, SUMMING_UP + 4)
+TRYING, CONCLUDING = 2, 3  # After the forecasts, where those are made again.
+LOOKED_AT_ONCE, TRIED_AT_ONCE, MOST_TRIED = 500, 50, 1_000
+
+
+@step("cycle.store-actuals", "Storing the new actuals")
+def store_actuals(
+    job: Job, *, upload_id: int, options: dict[str, Any], keep_vanished: bool
+) -> Outcome:
+    upload = Upload.objects.filter(pk=upload_id).first()
+    if upload is None or upload.dataset is None:
+        raise InputError("The uploaded file has been discarded. Upload it again.")
+    last = upload.dataset.latest_cycle
+    update = update_from(last, read_upload(upload, ReadOptions.from_json(options)))
+
+    def save() -> None:
+        if not update.changes_nothing:
+            _open_after(last, update.histories + update.vanished * keep_vanished, job)
+            Dataset.objects.filter(pk=last.dataset_id).update(read_options=options)
+        Upload.objects.filter(pk=upload_id).update(is_stored=True)
+
+    return Outcome(save)
+
+
+@step("cycle.reveal-sample", "Storing the new actuals")
+def reveal(job: Job, *, cycle_id: int) -> Outcome:
+    last = cycle_with(cycle_id)
+    update = update_with(last, SAMPLES[last.dataset.sample].after(last.origin))
+    return Outcome(lambda: _open_after(last, update.histories + update.vanished, job))
+
+
+def _open_after(last: Cycle, histories: Sequence[History], job: Job) -> None:
+    if Cycle.objects.select_for_update(no_key=True).get(pk=last.pk).is_open:
+        raise InputError(f"Cycle {last.number} is still open. A manager has to publish it first.")
+    if last.dataset.cycles.filter(number__gt=last.number).exists():
+        raise InputError(f"Someone else has opened cycle {last.number + 1} in the meantime.")
+    cycle = open_cycle(last.dataset, histories, horizon=last.horizon)
+    audit.record(by=job.started_by, action="cycle opened", summary=str(cycle))
+    continue_with_run(job, cycle)
+    chunks = [
+        look_back.chunk(stage=LOOKING_BACK, cycle_id=cycle.pk, ids=batch)
+        for batch in batches(history_ids(cycle), LOOKED_AT_ONCE)
+    ]
+    chunks.append(add_up.chunk(stage=ADDING_UP, cycle_id=cycle.pk))
+    if digest.recipients(cycle):
+        chunks.append(mail.chunk(stage=MAILING, cycle_id=cycle.pk))
+    add_chunks(job, chunks)
+
+
+@step("cycle.look-back", "Comparing earlier forecasts with the actuals")
+def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
+    cycle, failures = cycle_with(cycle_id), Failures()
+    histories = list(cycle.histories.filter(pk__in=ids).select_related("series", "forecast"))
+    past = published_before(cycle, [history.series_id for history in histories])
+    points: list[tuple[object, ...]] = []
+    alerts: list[Alert] = []
+    for history in histories:
+        with failures.catch(history.series.key):
+            points += points_of(history, own := past[history.series_id])
+            if own and hasattr(history, "forecast"):
+                found = Lookback(history.forecast, own, cycle.dataset.timeline.name).findings()
+                alerts += [
+                    Alert(cycle=cycle, history=history, kind=kind, severity=rank, finding=vars(one))
+                    for kind, (rank, one) in found.items()
+                ]
+    judgments = resolved_by(histories)
+
+    def save() -> None:
+        Alert.objects.bulk_create(alerts)
+        Judgment.objects.bulk_update(judgments, ["actual"])
+
+    sums = sums_of(pd.DataFrame(points, columns=list(POINT))) if points else {}
+    return Outcome(save, sums, failures)
+
+
+@step("cycle.add-up", "Comparing earlier forecasts with the actuals")
+def add_up(job: Job, *, cycle_id: int) -> Outcome:
+    sums = added(outputs(job, stage=LOOKING_BACK))
+    return Outcome(Hindsight(cycle=cycle_with(cycle_id), sums=sums).save)
+
+
+@step("cycle.mail", "Sending the digest")
+def mail(job: Job, *, cycle_id: int) -> Outcome:
+    digest.send_digest(cycle_with(cycle_id))
+    return Outcome()
+
+
+def warning_chunks(cycle: Cycle, watch: Watch) -> list[Chunk]:
+    ids, shared = history_ids(cycle), {"cycle_id": cycle.pk, "watch": asdict(watch)}
+    parts = batches(ids[:: ceil(len(ids) / MOST_TRIED)], TRIED_AT_ONCE)
+    tries = [try_warnings.chunk(stage=TRYING, ids=batch, **shared) for batch in parts]
+    return [*tries, conclude.chunk(stage=CONCLUDING, **shared)]
+
+
+@step("warnings.try", "Replaying the history")
+def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, Any]) -> Outcome:
+    cycle, failures, trials = cycle_with(cycle_id), Failures(), []
+    for inputs in load_inputs(cycle, ids):
+        with failures.catch(inputs.history.series.key):
+            made = trials_of(
+                inputs.values,
+                cycle.dataset.frequency,
+                _watch(watch),
+                number=inputs.history.pk,
+                season_length=cycle.dataset.season_length,
+            )
+            trials += [trial.round(4).tolist() for trial in made]
+    return Outcome(output=trials, failures=failures)
+
+
+@step("warnings.conclude", "Comparing the methods")
+def conclude(job: Job, *, cycle_id: int, watch: dict[str, Any]) -> Outcome:
+    trials = (trial for part in outputs(job, stage=TRYING) for trial in part)
+    result = summed_up(trials, _watch(watch))
+    return Outcome(WarningBacktest(cycle=cycle_with(cycle_id), watch=watch, result=result).save)
+
+
+def _watch(stored: dict[str, Any]) -> Watch:
+    words = {"definition": Definition(stored["definition"]), "rule": Rule(stored["rule"])}
+    return Watch(**stored | words)

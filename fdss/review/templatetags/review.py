@@ -1,0 +1,18 @@
+"""What waits for the person, for the sidebar of every page in a cycle."""
+
+from django import template
+
+from fdss.accounts.models import User
+from fdss.review.approvals import waiting_in
+from fdss.review.models import Case
+from fdss.series.models import Cycle
+
+register = template.Library()
+
+
+@register.simple_tag
+def to_do(user: User, cycle: Cycle) -> dict[str, int]:
+    return {
+        "assigned": cycle.cases.filter(assignee=user, status=Case.Status.OPEN).count(),
+        "waiting": waiting_in(cycle).count(),
+    }

@@ -1,0 +1,165 @@
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from fdss.review.kinds import KINDS
+from fdss.review.promises import latest_backtest, promise_of
+from fdss.workbench.task import task_of
+from tests.fdss.conftest import month
+
+CALM = [100, 103, 98, 101, 99, 102, 97, 100, 103, 99, 101]
+
+
+def wide(series, first=2010):
+    years = range(first, first + len(next(iter(series.values()))))
+    rows = [["series", *years], *([key, *values] for key, values in series.items())]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.fixture
+def spikes(manager, forecaster):
+    series = {
+        "calm": [*CALM, 100],
+        "spike": [*CALM, 120],
+        "=peak": [*CALM, 150],
+        "dip": [*CALM, 70],
+    }
+    cycle = manager.add_dataset(wide(series).encode(), horizon=3)
+    cycle.dataset.members.add(forecaster.user)
+    return cycle
+
+
+def report(person, cycle, kind, show=""):
+    page = person.get(f"/cycles/{cycle.pk}/exceptions/", {"kind": kind, "show": show})
+    return {entry.task.series.key: entry for entry in page.context["entries"]}
+
+
+def test_a_manager_lands_on_the_falls_ranked_with_size_and_reason(manager, spikes):
+    entries = manager.get("/", follow=True).context["entries"]
+    assert [one.task.series.key for one in entries] == ["=peak", "spike"]
+    assert -50 < entries[0].finding.size < -25  # Most of the way back to 100.
+    assert "from 150 to" in entries[0].finding.reason
+    assert "return to normal" in entries[0].finding.reason
+    assert list(report(manager, spikes, "rise-2")) == ["dip"]
+
+
+def test_a_correction_takes_a_series_off_the_report_at_once(manager, spikes):
+    url = spikes.histories.get(series__key="spike").get_absolute_url()
+    manager.send(f"{url}correct/", period="2021", kind="one-off", reason="A fair")
+    assert list(report(manager, spikes, "fall-1")) == ["=peak"]
+
+
+def test_an_exception_is_assigned_discussed_and_resolved_by_its_assignee(
+    manager, forecaster, spikes
+):
+    url = report(manager, spikes, "fall-1")["spike"].get_absolute_url()
+    assert "Only a manager" in forecaster.send(url, action="resolved").text
+    manager.send(url, action="assign", assignee=forecaster.user.pk, comment="Ask sales")
+    assert list(report(forecaster, spikes, "fall-1", "mine")) == ["spike"]
+    assert "Only a manager" in forecaster.send(url, action="dismissed").text
+    forecaster.send(url, action="resolved", comment="It was a fair")
+    assert list(report(manager, spikes, "fall-1")) == ["=peak"]
+    assert list(report(manager, spikes, "fall-1", "closed")) == ["spike"]
+    assert [one.comment for one in manager.get(url).context["remarks"]] == [
+        "Ask sales",
+        "It was a fair",
+    ]
+
+
+def test_a_warning_later_shows_whether_it_came_true_also_in_the_export(manager, spikes):
+    manager.add_actuals(spikes, "series,2022\nspike,100\n=peak,151\n")
+    assert [one.came_true for one in report(manager, spikes, "fall-1").values()] == [False, True]
+    text = b"".join(manager.get(f"/cycles/{spikes.pk}/exceptions/export.csv").streaming_content)
+    first = next(csv.DictReader(io.StringIO(text.decode("utf-8-sig"))))
+    assert (first["series"], first["rank"], first["came_true"]) == ("'=peak", "1", "no")
+
+
+def test_a_number_of_series_to_review_sets_the_threshold(manager, forecaster, spikes):
+    url = f"/cycles/{spikes.pk}/exceptions/fall-1/threshold/"
+    assert forecaster.send(url, count=3).status_code == 403
+    manager.send(url, count=3)
+    assert list(report(manager, spikes, "fall-1")) == ["=peak", "spike", "calm"]
+
+
+def backtest(person, cycle, **watch):
+    usual = {"definition": "relative", "large": 1.65, "rule": "min"}
+    return person.send(f"/cycles/{cycle.pk}/exceptions/fall-1/backtest/", **usual | watch)
+
+
+def test_too_little_history_is_said_and_the_default_stays(manager, spikes):
+    backtest(manager, spikes)
+    url = f"/cycles/{spikes.pk}/exceptions/fall-1/threshold/"
+    assert "too little history" in manager.get(url).text
+    assert "1.28 times" in manager.get(url).text
+    assert "needs a backtest" in manager.send(url, rate=10).text
+
+
+def test_another_definition_makes_the_warnings_again(manager, spikes):
+    backtest(manager, spikes, definition="absolute", rule="max")
+    assert report(manager, spikes, "fall-1") == {}
+
+
+def test_a_chosen_rate_of_false_alarms_is_promised_in_words_and_lasts(manager):
+    noise = np.random.default_rng(5).normal(100, 10, (120, 40)).round(1)
+    cycle = manager.add_dataset(wide({f"s{k}": row for k, row in enumerate(noise)}, 1980).encode())
+    backtest(manager, cycle, large=1.28)
+    page = manager.send(f"/cycles/{cycle.pk}/exceptions/fall-1/threshold/", rate=10)
+    kind = KINDS["fall-1"]
+    promise = promise_of(latest_backtest(cycle), kind)
+    assert promise.later.at(kind.threshold(cycle))[0] == pytest.approx(0.1, abs=0.03)
+    assert "Your threshold catches about" in page.text
+    assert "Kendall" in page.text
+    second = manager.add_actuals(cycle, "series,2020\ns1,100\n")
+    assert kind.threshold(second) == kind.threshold(cycle) != 1.28
+
+
+def test_new_actuals_bring_out_surprises_and_revisions(manager, cycle, task):
+    usual = task("Toaster").forecast.point[0]
+    text = month("2025-01", Kettle=3_000, Toaster=usual) + "Kettle,2025-02,3000\n"
+    second = manager.add_actuals(cycle, text)
+    assert (
+        list(report(manager, second, "outside"))
+        == list(report(manager, second, "revised"))
+        == ["Kettle"]
+    )
+    assert (
+        "more than was published in cycle 1"
+        in report(manager, second, "revised")["Kettle"].finding.reason
+    )
+
+
+def test_five_errors_on_one_side_are_a_bias_and_four_are_not(manager):
+    cycle = manager.add_dataset(wide({"five": CALM, "four": CALM}).encode())
+    second = manager.add_actuals(cycle, wide({"five": [90] * 5, "four": [110, *[90] * 4]}, 2021))
+    (entry,) = report(manager, second, "biased").values()
+    assert (entry.task.series.key, entry.finding.size) == ("five", pytest.approx(50, abs=5))
+
+
+def test_a_large_adjustment_in_force_is_listed_and_a_waiting_one_is_not(
+    manager, forecaster, spikes
+):
+    calm = task_of(spikes.histories.get(series__key="calm"))
+    forecaster.take_the_steps(calm)
+    forecaster.adjust(calm, 50, note="A strike")
+    assert report(manager, spikes, "adjusted") == {}
+    manager.send(
+        f"/cycles/{spikes.pk}/approvals/{calm.history.adjustments.get().pk}/", decision="approve"
+    )
+    assert report(manager, spikes, "adjusted")["calm"].finding.size == pytest.approx(-50, abs=2)
+
+
+def test_where_mail_is_set_up_a_new_cycle_sends_managers_a_digest(
+    manager, forecaster, cycle, settings, mailoutbox
+):
+    for person in (manager, forecaster):
+        person.user.email = f"{person.user}@example.org"
+        person.user.save()
+    second = manager.add_actuals(cycle, month("2025-01", Kettle=900))
+    assert mailoutbox == []
+    settings.SENDS_MAIL = True
+    manager.add_actuals(second, month("2025-02", Kettle=3_000))
+    (mail,) = mailoutbox
+    assert (mail.to, mail.subject) == (["manager@example.org"], "Exceptions in Shop, cycle 3")
+    assert "Kettle. Feb 2025 came in at 3,000" in mail.body
