@@ -2,7 +2,7 @@
 
 import os
 
-from celery import Celery
+from celery import Celery, signals
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fdss.settings")
@@ -24,6 +24,17 @@ app.conf.update(
     },
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    beat_schedule={"sweep": {"task": "fdss.sweep", "schedule": settings.SWEEP_SECONDS}},
+    beat_schedule={
+        "sweep": {
+            "task": "fdss.sweep",
+            "schedule": settings.SWEEP_SECONDS,
+            "options": {"expires": settings.SWEEP_SECONDS},
+        },
+    },
     beat_schedule_filename=str(settings.DATA_DIR / "beat-schedule"),
 )
+
+
+@signals.setup_logging.connect  # type: ignore[untyped-decorator]
+def keep_our_logging(**_: object) -> None:
+    """With a receiver here, Celery leaves the logging as the settings have it."""

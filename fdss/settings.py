@@ -1,13 +1,16 @@
 """Settings for both ways to run: embedded by default, for a team once `DATABASE_URL` is set."""
 
+from datetime import timedelta
 from importlib.resources import files
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
 from fdss.data_folder import data_folder, stored_secret_key
+from fdss.logs import log_settings
 
 django_stubs_ext.monkeypatch()  # Lets annotations such as ModelForm[User] run.
 env = environ.Env()
@@ -15,11 +18,26 @@ env = environ.Env()
 DATA_DIR = data_folder()
 EMBEDDED = not env.str("DATABASE_URL", "")
 DEBUG = env.bool("FDSS_DEBUG", False)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
 
 SECRET_KEY = env.str("SECRET_KEY", "") or (stored_secret_key(DATA_DIR) if EMBEDDED else "")
 if not SECRET_KEY:
     raise ImproperlyConfigured("With DATABASE_URL set, SECRET_KEY must be set too.")
+
+# The address that people use. One with https:// means a proxy that ends TLS is in front.
+SITE_URL = env.str("FDSS_SITE_URL", "").rstrip("/")
+LOCAL_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+ALLOWED_HOSTS = [*LOCAL_HOSTS, *env.list("ALLOWED_HOSTS", default=[])]
+if SITE_URL:
+    if not (_host := urlsplit(SITE_URL).hostname):
+        raise ImproperlyConfigured("FDSS_SITE_URL must be like https://fdss.example.org.")
+    ALLOWED_HOSTS.append(_host)
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
+if SITE_URL.startswith("https://"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^health/$", "^ready/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 SQLITE = {
     "ENGINE": "django.db.backends.sqlite3",
@@ -31,7 +49,8 @@ SQLITE = {
         "init_command": "PRAGMA journal_mode=WAL",
     },
 }
-DATABASES = {"default": SQLITE if EMBEDDED else env.db_url("DATABASE_URL")}
+KEPT_OPEN = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+DATABASES = {"default": SQLITE if EMBEDDED else KEPT_OPEN | env.db_url("DATABASE_URL")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -43,6 +62,8 @@ INSTALLED_APPS = [
     "django.contrib.humanize",
     "django.forms",
     "django_htmx",
+    "axes",
+    "ninja",
     "fdss.display",
     "fdss.accounts",
     "fdss.jobs",
@@ -57,7 +78,10 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fdss.operations.middleware.request_log",
     "fdss.display.middleware.content_security_policy",
+    "fdss.api.middleware.one_error_shape",
+    "fdss.operations.middleware.size_limit",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -67,6 +91,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "fdss.accounts.middleware.SignInRequiredMiddleware",
     "fdss.display.middleware.InputErrorMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "fdss.urls"
@@ -82,6 +107,17 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
+# By both, since behind a proxy everyone has one address.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+PASSWORD_RESET_TIMEOUT = 3 * 3600
 # Browsers share cookies between ports, and ours should not displace another local application's.
 SESSION_COOKIE_NAME = "fdss_session"
 CSRF_COOKIE_NAME = "fdss_csrf"
@@ -129,7 +165,6 @@ if SENDS_MAIL:
     vars().update(env.email_url("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("FDSS_MAIL_FROM", "fdss@localhost")
-SITE_URL = env.str("FDSS_SITE_URL", "").rstrip("/")
 
 # Background work
 
@@ -137,11 +172,4 @@ REDIS_URL = env.str("REDIS_URL", "")
 CHUNK_SECONDS = env.int("FDSS_CHUNK_SECONDS", 600)
 SWEEP_SECONDS = env.int("FDSS_SWEEP_SECONDS", 30)
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
-}
+LOGGING = log_settings(as_json=not EMBEDDED)

@@ -13,4 +13,6 @@ urlpatterns = [
     path("", include("fdss.guidance.urls")),
     path("", include("fdss.workbench.urls")),
     path("", include("fdss.review.urls")),
+    path("", include("fdss.operations.urls")),
+    path("api/v1/", include("fdss.api.urls")),
 ]

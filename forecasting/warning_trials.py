@@ -14,7 +14,7 @@ from forecasting.large_changes import STEPS, VIEWS, Rule, Watch, Yardstick, came
 from forecasting.methods.catalogue import METHODS
 from forecasting.roc import Curve, p_value, pauc, resampled_paucs
 
-ORIGINS = 18
+ORIGINS = 36  # The latest third is then a whole year of months.
 FEWEST_BEFORE_ORIGIN = 10
 FEWEST_TRUE, FEWEST_ORDINARY = 10, 50  # In the earlier origins, and again in the later.
 

@@ -1,8 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.team.installations import Team, new_database
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -25,3 +28,16 @@ def pytest_runtest_makereport(item, call):
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def team(tmp_path):
+    """Not yet started. It sweeps every second."""
+    server = os.environ.get("FDSS_TEST_POSTGRES_URL")
+    if not server:
+        pytest.skip("FDSS_TEST_POSTGRES_URL does not name a PostgreSQL server")
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not on PATH")
+    quick = {"FDSS_CHUNK_SECONDS": "60", "FDSS_SWEEP_SECONDS": "1"}
+    with new_database(server) as url, Team(tmp_path / "team", url, **quick) as installation:
+        yield installation

@@ -14,7 +14,15 @@ FDSS = Path(sys.executable).with_name("fdss")
 
 
 def environment(**settings):
-    ours = ("DATABASE_URL", "REDIS_URL", "SECRET_KEY", "FDSS_DATA_DIR", "DJANGO_SETTINGS_MODULE")
+    ours = (
+        "DATABASE_URL",
+        "REDIS_URL",
+        "SECRET_KEY",
+        "FDSS_DATA_DIR",
+        "DJANGO_SETTINGS_MODULE",
+        "FDSS_SITE_URL",
+        "EMAIL_URL",
+    )
     return {name: value for name, value in os.environ.items() if name not in ours} | settings
 
 

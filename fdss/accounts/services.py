@@ -1,6 +1,6 @@
 """Adding people and changing what they may do."""
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils.crypto import salted_hmac
 
 from fdss.accounts import audit
@@ -15,6 +15,8 @@ def setup_code() -> str:
 
 @transaction.atomic
 def create_first_admin(person: User) -> None:
+    if connection.vendor == "postgresql":  # There is no row yet for two claims to queue on.
+        connection.cursor().execute("LOCK TABLE accounts_user IN EXCLUSIVE MODE")
     if User.objects.exists():
         raise InputError("This installation already has an admin. Sign in instead.")
     person.role = Role.ADMIN

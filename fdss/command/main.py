@@ -19,6 +19,9 @@ COMMANDS = {
     "backtest": "forecast from past origins, beside what happened",
     "exceptions": "rank the series by how large a change is forecast",
     "decompose": "forecast a total directly, and as volume times rate",
+    "backup": "write all of an installation's data to one file",
+    "restore": "load a backup into an empty installation",
+    "manage": "run one of Django's commands, such as migrate or changepassword",
 }
 
 

@@ -52,5 +52,10 @@ def inputs_for(cycle: Cycle, histories: Sequence[History]) -> list[Inputs]:
 
 
 def load_inputs(cycle: Cycle, history_ids: Sequence[int]) -> list[Inputs]:
-    histories = cycle.histories.filter(pk__in=history_ids).select_related("series").order_by("pk")
-    return inputs_for(cycle, list(histories))
+    # By id alone: just after an upload, PostgreSQL takes the cycle for small and would scan it.
+    histories = list(
+        History.objects.filter(pk__in=history_ids).select_related("series").order_by("pk")
+    )
+    for history in histories:
+        history.cycle = cycle
+    return inputs_for(cycle, histories)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from django.db.models import Model
+from django.db.models import F, Model
 
 from fdss.complexity.inputs import Inputs
 from fdss.complexity.models import RuleSetVersion, Score
@@ -35,6 +35,12 @@ class Results:
         histories = History.objects.filter(pk__in=[one.pk for one in self.forecasts])
         revisions = dict(histories.values_list("pk", "revision"))
         current = [one for one in self.forecasts if revisions[one.pk] == one.history.revision]
+        before = list(Score.objects.filter(pk__in=[one.pk for one in current]).values_list("label"))
+        turned = sum(one.label == Label.COMPLEX for one in current) - before.count((Label.COMPLEX,))
+        Cycle.objects.filter(pk=self.cycle.pk).update(
+            forecast_count=F("forecast_count") + len(current) - len(before),
+            complex_count=F("complex_count") + turned,
+        )
         _replace(Score, [forecast.score for forecast in current])
         _replace(SystemForecast, current)
 

@@ -14,7 +14,7 @@ from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.series.datasets import create_dataset
-from fdss.series.models import Cycle, Dataset, Upload
+from fdss.series.models import Cycle, Dataset, Series, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
@@ -100,7 +100,12 @@ def benchmark_chunks(
     return [*parts, sum_up.chunk(stage=SUMMING_UP, **shared)]
 
 
-@step("run.forecast", "Scoring and forecasting")
+def keys_in(arguments: dict[str, Any]) -> list[str]:
+    series = Series.objects.filter(histories__in=arguments["ids"]).order_by("pk")
+    return list(series.values_list("key", flat=True))
+
+
+@step("run.forecast", "Scoring and forecasting", keys_in)
 def forecast(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle = cycle_with(cycle_id)
     results = compute_results(cycle, load_inputs(cycle, ids))

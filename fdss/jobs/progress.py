@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.steps import STEPS
@@ -23,7 +23,7 @@ class Progress:
 
     @property
     def first_failures(self) -> list[tuple[str, str]]:
-        return list(self.failures.items())[:200]
+        return list(self.failures.items())[:1_000]
 
     @property
     def can_resume(self) -> bool:
@@ -37,7 +37,7 @@ def progress_of(job: Job) -> Progress:
     )
     current = chunks.filter(state__in=Chunk.UNSETTLED).values_list("step", "attempts").first()
     troubled = chunks.filter(Q(state=Chunk.State.FAILED) | Q(failures__isnull=False))
-    troubles = list(troubled.values_list("error", "failures"))
+    troubles = list(troubled.defer("output"))
     if current is None:
         activity = "Finishing"
     elif counts["settled"] or current[1]:
@@ -48,6 +48,23 @@ def progress_of(job: Job) -> Progress:
         job,
         **counts,
         activity=activity,
-        errors=list(dict.fromkeys(error for error, _ in troubles if error)),
-        failures={key: why for _, failures in troubles for key, why in (failures or {}).items()},
+        errors=list(dict.fromkeys(chunk.error for chunk in troubles if chunk.error)),
+        failures={key: why for chunk in troubles for key, why in _failures(chunk).items()},
     )
+
+
+def _failures(chunk: Chunk) -> dict[str, str]:
+    keys = STEPS[chunk.step].keys
+    if chunk.state == Chunk.State.FAILED and keys:
+        return dict.fromkeys(keys(chunk.arguments), chunk.error)
+    return dict(chunk.failures or {})
+
+
+def with_progress(jobs: QuerySet[Job]) -> QuerySet[Job]:
+    """For a list: each job's `total`, `settled` and `troubled` chunks, in one query."""
+    is_troubled = Q(chunks__state=Chunk.State.FAILED) | Q(chunks__failures__isnull=False)
+    return jobs.annotate(
+        total=Count("chunks"),
+        settled=Count("chunks", filter=Q(chunks__state__in=(Chunk.State.DONE, Chunk.State.FAILED))),
+        troubled=Count("chunks", filter=is_troubled),
+    ).order_by("-pk")

@@ -1,6 +1,7 @@
 """Running a chunk and moving its job on. Every change of state is a guarded UPDATE."""
 
 import logging
+import time
 
 from django.conf import settings
 from django.db import transaction
@@ -31,6 +32,7 @@ def run_chunk(chunk_id: int) -> None:
         return
     # Empty once the sweep has given the chunk to someone else.
     ours = Chunk.objects.filter(pk=chunk_id, state=Chunk.State.RUNNING, attempts=chunk.attempts + 1)
+    about, began = {"job": chunk.job_id, "chunk": chunk_id, "step": chunk.step}, time.monotonic()
     try:
         outcome = STEPS[chunk.step].run(chunk.job, **chunk.arguments)
         with transaction.atomic():
@@ -38,10 +40,11 @@ def run_chunk(chunk_id: int) -> None:
                 state=Chunk.State.DONE, output=outcome.output, failures=outcome.failures or None
             ):
                 outcome.save()
+        logger.info("Chunk done", extra=about | {"seconds": round(time.monotonic() - began, 3)})
     except InputError as error:
         ours.update(state=Chunk.State.FAILED, error=str(error))
     except Exception as error:
-        logger.exception("Chunk %s failed", chunk)
+        logger.exception("Chunk failed", extra=about)
         retry_or_fail(ours, error=f"{type(error).__name__}: {error}")
     advance(chunk.job_id)
 

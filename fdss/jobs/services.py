@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fdss.accounts.models import User
@@ -20,6 +21,10 @@ def start_job(*, title: str, by: User, chunks: Iterable[Chunk], result_url: str 
     add_chunks(job, chunks)
     transaction.on_commit(partial(advance, job.pk))
     return job
+
+
+def jobs_of(user: User) -> QuerySet[Job]:
+    return Job.objects.all() if user.is_admin else Job.objects.filter(started_by=user)
 
 
 def add_chunks(job: Job, chunks: Iterable[Chunk]) -> None:

@@ -1,7 +1,7 @@
 """The functions that jobs are made of. Each app keeps its own in a module named `steps`."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +11,8 @@ from celery.exceptions import SoftTimeLimitExceeded
 from fdss.jobs.models import Chunk
 
 logger = logging.getLogger(__name__)
+
+Keys = Callable[[dict[str, Any]], Iterable[str]]
 
 
 class Failures(dict[str, str]):
@@ -46,6 +48,7 @@ class Step:
     name: str  # Stored with every chunk, so it outlives a move or a renaming of the function.
     activity: str
     run: Callable[..., Outcome]
+    keys: Keys | None
 
     def chunk(self, *, stage: int = 0, **arguments: Any) -> Chunk:
         return Chunk(step=self.name, stage=stage, arguments=arguments)
@@ -54,11 +57,16 @@ class Step:
 STEPS: dict[str, Step] = {}
 
 
-def step(name: str, activity: str) -> Callable[[Callable[..., Outcome]], Step]:
-    """Register `function(job, **arguments)`. `activity` is shown under the progress bar."""
+def step(
+    name: str, activity: str, keys: Keys | None = None
+) -> Callable[[Callable[..., Outcome]], Step]:
+    """Register `function(job, **arguments)`. `activity` is shown under the progress bar.
+
+    `keys` names the series of a chunk from its arguments, for when the whole chunk fails.
+    """
 
     def register(function: Callable[..., Outcome]) -> Step:
-        STEPS[name] = Step(name, activity, function)
+        STEPS[name] = Step(name, activity, function, keys)
         return STEPS[name]
 
     return register

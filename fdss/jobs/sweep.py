@@ -10,8 +10,11 @@ from fdss.jobs.models import Chunk, Job
 from fdss.jobs.runner import advance, retry_or_fail
 
 
-def sweep(*, patience: timedelta | None = None) -> None:
-    """By default a chunk is lost once it has taken longer than a worker is allowed."""
+def sweep(*, patience: timedelta | None = None, queued: timedelta | None = None) -> None:
+    """A chunk is lost once it has run for `patience`, or has waited for `queued`.
+
+    Both default to the time that a worker is allowed for one.
+    """
     if patience is None:
         patience = timedelta(seconds=settings.CHUNK_SECONDS)
     overdue = timezone.now() - patience
@@ -20,7 +23,8 @@ def sweep(*, patience: timedelta | None = None) -> None:
         chunks.filter(state=Chunk.State.RUNNING, started_at__lte=overdue),
         error="The worker stopped each time it ran this part.",
     )
-    chunks.filter(state=Chunk.State.WAITING, sent_at__lte=overdue).update(sent_at=None)
+    unheard = timezone.now() - (queued or patience)
+    chunks.filter(state=Chunk.State.WAITING, sent_at__lte=unheard).update(sent_at=None)
     for job_id in Job.objects.filter(state=Job.State.RUNNING).values_list("pk", flat=True):
         advance(job_id)
 

@@ -1,24 +1,27 @@
-from django.db.models import QuerySet
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 
 from fdss.accounts.access import Request
-from fdss.accounts.models import User
 from fdss.jobs.models import Job
-from fdss.jobs.progress import progress_of
-from fdss.jobs.services import cancel_job, resume_job
+from fdss.jobs.progress import progress_of, with_progress
+from fdss.jobs.services import cancel_job, jobs_of, resume_job
 
 
-def jobs_of(user: User) -> QuerySet[Job]:
-    return Job.objects.all() if user.is_admin else Job.objects.filter(started_by=user)
+def jobs(request: Request) -> HttpResponse:
+    ids = jobs_of(request.user).values_list("pk", flat=True)
+    page = Paginator(ids, 50).get_page(request.GET.get("page"))
+    listed = list(with_progress(Job.objects.filter(pk__in=list(page)).select_related("started_by")))
+    context = {"page": page, "jobs": listed, "is_busy": any(job.is_running for job in listed)}
+    return render(request, "jobs/jobs.html", context)
 
 
 def job(request: Request, job_id: int) -> HttpResponse:
     progress = progress_of(get_object_or_404(jobs_of(request.user), pk=job_id))
     if not request.htmx:
-        return render(request, "jobs/job.html", {"progress": progress})
+        return render(request, "jobs/job.html", {"progress": progress, "section": "jobs:jobs"})
     if progress.job.is_running:
         return render(request, "jobs/_progress.html", {"progress": progress})
     if progress.is_clean and progress.job.result_url:

@@ -11,8 +11,7 @@ from fdss.workbench.task import task_of
 
 
 def waiting_in(cycle: Cycle) -> QuerySet[Adjustment]:
-    waiting = Adjustment.objects.filter(state=Adjustment.State.WAITING, undone_at=None)
-    return waiting.filter(history__cycle=cycle).order_by("pk")
+    return Adjustment.objects.filter(pk__in=cycle.states.values("waiting")).order_by("pk")
 
 
 def why_not_decide(request: Adjustment, user: User) -> str:

@@ -14,7 +14,6 @@ from fdss.review.finding import Finding
 from fdss.review.hindsight import BIASED_RUN, LARGE_REVISION
 from fdss.review.models import Threshold
 from fdss.series.models import Cycle
-from fdss.workbench.models import TaskState
 from fdss.workbench.task import Task
 from forecasting.knowledge import Direction
 from forecasting.large_changes import DEFAULT_THRESHOLD, Definition, Watch, is_rebound
@@ -100,8 +99,7 @@ class LargeAdjustment:
     summary = f"Adjustments in force of {format_percent(LARGE_ADJUSTMENT)} or more."
 
     def ranked(self, cycle: Cycle) -> QuerySet[Any]:
-        states = TaskState.objects.filter(status__in=("adjusted", "waiting"), history__cycle=cycle)
-        sized = states.annotate(size=Abs("standing__share"))
+        sized = cycle.states.annotate(size=Abs("standing__share"))
         from_zero = Q(size=None, standing__last_period__gt=cycle.origin)
         return sized.filter(Q(size__gte=LARGE_ADJUSTMENT) | from_zero).order_by("-size", "-pk")
 

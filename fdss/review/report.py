@@ -14,7 +14,7 @@ from fdss.review.kinds import KINDS, Kind
 from fdss.review.models import Case
 from fdss.series.models import Cycle
 from fdss.tables.writer import Row
-from fdss.workbench.task import Task, tasks_in
+from fdss.workbench.task import Task, tasks_with
 
 SHOWN = {"open": "Open", "mine": "Assigned to me", "closed": "Resolved or dismissed", "all": "All"}
 HEADER = ["exception", "rank", "series", "size", "reason", "status", "assignee", "came_true"]
@@ -59,8 +59,7 @@ def listed(cycle: Cycle, kind: Kind, show: str, user: User | None = None) -> Que
 
 def entries(cycle: Cycle, kind: Kind, ids: Sequence[int]) -> list[Entry]:
     """In the order of the ids, and in the same few queries however many there are."""
-    tasks = tasks_in(cycle, cycle.forecasts.filter(pk__in=ids))
-    tasks.sort(key=lambda task: ids.index(task.history.pk))
+    tasks = tasks_with(cycle, ids)
     made = cycle.cases.filter(kind=kind.name, history__in=ids).select_related("assignee")
     cases = {case.history_id: case for case in made}
     known = cycle.dataset.latest_cycle.histories.filter(series__in=[one.series for one in tasks])

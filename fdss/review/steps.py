@@ -35,7 +35,7 @@ from forecasting.warning_trials import trials_of
 
 LOOKING_BACK, ADDING_UP, MAILING = range(SUMMING_UP + 1, SUMMING_UP + 4)
 TRYING, CONCLUDING = 2, 3  # After the forecasts, where those are made again.
-LOOKED_AT_ONCE, TRIED_AT_ONCE, MOST_TRIED = 500, 50, 1_000
+LOOKED_AT_ONCE, TRIED_AT_ONCE, MOST_TRIED = 500, 25, 600
 
 
 @step("cycle.store-actuals", "Storing the new actuals")

@@ -61,9 +61,7 @@ class Outcome:
 def outcomes(dataset: Dataset, by: User | None) -> list[Outcome]:
     """The latest, of one person or of everyone."""
     latest = dataset.latest_cycle
-    states = TaskState.objects.filter(
-        history__cycle__dataset=dataset, standing__start__lte=latest.origin
-    )
+    states = TaskState.objects.filter(cycle__dataset=dataset, standing__start__lte=latest.origin)
     made = Adjustment.objects.filter(pk__in=states.values("standing"), **({"by": by} if by else {}))
     related = "history__series", "history__cycle", "history__forecast", "reason", "by"
     adjustments = list(made.select_related(*related)[: 5 * OUTCOMES_SHOWN])

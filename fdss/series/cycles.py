@@ -2,19 +2,24 @@
 
 from collections.abc import Sequence
 
+from django.db.models import Count
+
 from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.models import Attribute, Cycle, Dataset, History, Series
 from fdss.tables import reading
 
 ROWS_AT_ONCE = 2_000
+MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
 
 
 def open_cycle(dataset: Dataset, histories: Sequence[reading.History], *, horizon: int) -> Cycle:
     """The dataset's next. A known series keeps its attributes, which published cycles show too."""
     origin = max(history.end for history in histories)
     number = dataset.cycles.count() + 1
-    cycle = dataset.cycles.create(number=number, origin=origin, horizon=horizon)
+    cycle = dataset.cycles.create(
+        number=number, origin=origin, horizon=horizon, size=len(histories)
+    )
     ids = dict(dataset.series.values_list("key", "pk"))
     for batch in batches(histories, ROWS_AT_ONCE):
         ids |= _add_series(dataset, [one for one in batch if one.key not in ids])
@@ -22,7 +27,16 @@ def open_cycle(dataset: Dataset, histories: Sequence[reading.History], *, horizo
             History(cycle_id=cycle.pk, series_id=ids[one.key], start=one.start, values=one.values)
             for one in batch
         )
+    dataset.filters = _filters(dataset)
+    dataset.save(update_fields=["filters"])
     return cycle
+
+
+def _filters(dataset: Dataset) -> list[tuple[str, list[str]]]:
+    counted = dataset.attributes.values("name").annotate(count=Count("value", distinct=True))
+    names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= MOST_VALUES]
+    values = dataset.attributes.exclude(value="").order_by("value").values_list("value", flat=True)
+    return [(name, list(values.filter(name=name).distinct())) for name in names]
 
 
 def _add_series(dataset: Dataset, new: Sequence[reading.History]) -> dict[str, int]:

@@ -11,6 +11,10 @@ from forecasting.arrays import Floats
 STORED_AS = "<f8"  # Little-endian float64 on every machine, so that a database can move.
 
 
+def as_text(values: Floats) -> str:
+    return b64encode(np.asarray(values, STORED_AS).tobytes()).decode()
+
+
 class FloatsField(models.Field[Floats, Floats]):
     def get_internal_type(self) -> str:
         return "BinaryField"
@@ -23,7 +27,7 @@ class FloatsField(models.Field[Floats, Floats]):
         return None if value is None else np.frombuffer(value, STORED_AS).copy()
 
     def value_to_string(self, obj: models.Model) -> str:
-        return b64encode(self.get_prep_value(self.value_from_object(obj)) or b"").decode()
+        return as_text(self.value_from_object(obj))
 
     def to_python(self, value: Any) -> Any:
         return self.from_db_value(b64decode(value)) if isinstance(value, str) else value

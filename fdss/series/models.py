@@ -18,6 +18,7 @@ class Dataset(models.Model):
     calendar = models.JSONField()  # The timeline: what the period numbers mean.
     season_length = models.PositiveIntegerField(null=True)  # Null: the frequency's own.
     read_options = models.JSONField(default=dict)  # Remembered for the next upload.
+    filters = models.JSONField(default=list)  # Attributes that make groups, with their values.
     sample = models.CharField(max_length=50, blank=True)
     nominal_dates = models.BooleanField(default=False)
     credit = models.TextField(blank=True)
@@ -68,7 +69,7 @@ class Attribute(models.Model):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["dataset", "name", "value"])]
+        indexes = [models.Index(fields=["dataset", "name"])]
 
     def __str__(self) -> str:
         return f"{self.name}: {self.value}"
@@ -81,6 +82,10 @@ class Cycle(models.Model):
     number = models.PositiveIntegerField()
     origin = models.IntegerField()  # The last period with an actual.
     horizon = models.PositiveIntegerField()
+    # Kept here so that no page has to count a large cycle's rows.
+    size = models.PositiveIntegerField()
+    forecast_count = models.PositiveIntegerField(default=0)
+    complex_count = models.PositiveIntegerField(default=0)
     run = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     opened_at = models.DateTimeField(auto_now_add=True)
     published_at = models.DateTimeField(null=True)

@@ -21,7 +21,7 @@ def receive_upload(
 ) -> Upload:
     for old in Upload.objects.filter(is_stored=False, at__lt=timezone.now() - ABANDONED_AFTER):
         discard_upload(old)
-    return Upload.objects.create(file=file, name=file.name or "", by=by, dataset=adds_to)
+    return Upload.objects.create(file=file, name=(file.name or "")[-255:], by=by, dataset=adds_to)
 
 
 def read_upload(upload: Upload, options: ReadOptions) -> Reading:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.limits import MAX_CELLS, MAX_PERIODS
+from fdss.tables.limits import MAX_CELLS, MAX_NAME, MAX_PERIODS
 from fdss.tables.observations import Observations
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History, Notes, quoted, some_of
@@ -100,6 +100,9 @@ def _without_incomplete_ends(
 
 
 def _check_limits(found: Observations, first: Ints, lengths: Ints) -> None:
+    for key, attributes in found.names:
+        if len(name := max(key, "", *attributes, key=len)) > MAX_NAME:
+            raise ReadError(f"The name {quoted(name)} is over the limit of {MAX_NAME} characters.")
     timeline, longest = found.periods.timeline, int(lengths.argmax())
     if lengths[longest] > MAX_PERIODS:
         start, end = first[longest], first[longest] + lengths[longest] - 1

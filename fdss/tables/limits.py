@@ -5,6 +5,5 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_SERIES = 200_000
 MAX_PERIODS = 100_000
 MAX_CELLS = 20_000_000  # Series times periods, once gaps are filled.
-MAX_GRID_CELLS = (
-    65_000_000  # Rows times columns: a long file of MAX_CELLS values has three times that.
-)
+MAX_GRID_CELLS = 65_000_000  # Rows times columns: a long file has three cells for each value.
+MAX_NAME = 600  # Characters in a key or a heading: PostgreSQL cannot index much longer text.

@@ -8,7 +8,7 @@ from django.db.models import Min
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from fdss.tables.writer import PeriodTexts, Row
-from fdss.workbench.task import Task, tasks_in
+from fdss.workbench.task import Task, tasks_with
 
 NUMBERS = ["system_forecast", "final_forecast", "lo_80", "hi_80", "lo_95", "hi_95"]
 ABOUT = ["method", "score", "label", "reason", "note", "version"]
@@ -39,10 +39,13 @@ def wide_rows(cycle: Cycle) -> Iterator[Row]:
         yield [*_labels(task, names), *before, *task.final.tolist()]
 
 
+LAYOUTS = {"long": long_rows, "wide": wide_rows}
+
+
 def _tasks(cycle: Cycle) -> Iterator[Task]:
-    in_order = cycle.forecasts.order_by("history__series")
-    for ids in batches(list(in_order.values_list("pk", flat=True)), SERIES_AT_ONCE):
-        yield from tasks_in(cycle, in_order.filter(pk__in=ids))
+    in_order = cycle.histories.order_by("series").values_list("pk", flat=True)
+    for ids in batches(list(in_order), SERIES_AT_ONCE):
+        yield from tasks_with(cycle, ids)
 
 
 def _attribute_names(cycle: Cycle) -> list[str]:

@@ -85,7 +85,8 @@ class TaskState(models.Model):
         WAITING = "waiting", "Waiting for a manager"
 
     history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="state")
-    status = models.CharField(max_length=20, choices=Status, default=Status.TO_DO, db_index=True)
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="states")  # The history's.
+    status = models.CharField(max_length=20, choices=Status, default=Status.TO_DO)
     steps_taken = models.JSONField(default=list)
     standing = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     waiting = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")

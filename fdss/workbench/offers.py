@@ -11,8 +11,8 @@ from forecasting.arrays import window
 
 def _still_ahead(cycle: Cycle) -> QuerySet[TaskState]:
     return TaskState.objects.filter(
-        history__cycle__dataset=cycle.dataset_id,
-        history__cycle__number=cycle.number - 1,
+        cycle__dataset=cycle.dataset_id,
+        cycle__number=cycle.number - 1,
         standing__last_period__gt=cycle.origin,
     )
 

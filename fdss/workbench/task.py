@@ -1,5 +1,6 @@
 """One series in one cycle, as a forecaster meets it: its forecast, its state and its plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -111,7 +112,7 @@ def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
     related = ("series", "score", *(f"state__{name}" for name in state))
     rows = list(
         forecasts.select_related(*(f"history__{name}" for name in related)).prefetch_related(
-            "history__series__attributes"
+            "history__series__attributes", "history__score__version"
         )
     )
     for forecast in rows:
@@ -122,7 +123,7 @@ def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
         Task(
             forecast,
             inputs,
-            getattr(forecast.history, "state", None) or TaskState(history=forecast.history),
+            getattr(forecast.history, "state", None) or TaskState(pk=forecast.pk, cycle=cycle),
             label := Label(forecast.label),
             version,
             records[label],
@@ -133,6 +134,13 @@ def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
     ]
 
 
+def tasks_with(cycle: Cycle, ids: Sequence[int]) -> list[Task]:
+    """By the ids of their histories, and in that order."""
+    places = {one: place for place, one in enumerate(ids)}
+    tasks = tasks_in(cycle, SystemForecast.objects.filter(pk__in=ids))
+    return sorted(tasks, key=lambda task: places[task.history.pk])
+
+
 def task_of(history: History) -> Task:
     (task,) = tasks_in(history.cycle, SystemForecast.objects.filter(pk=history.pk))
     return task
@@ -140,6 +148,6 @@ def task_of(history: History) -> Task:
 
 def task_for(user: User, cycle_id: int, series_id: int) -> Task:
     cycle = cycle_for(user, cycle_id)
-    if tasks := tasks_in(cycle, cycle.forecasts.filter(history__series=series_id)):
+    if tasks := tasks_with(cycle, [one.pk for one in cycle.histories.filter(series=series_id)]):
         return tasks[0]
     raise Http404

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.http import urlencode
 
 from fdss.forecasts.models import SystemForecast
-from fdss.series.models import Attribute, Cycle, Dataset
+from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
 from fdss.workbench.offers import with_offers
 
@@ -25,7 +25,6 @@ SORTS: dict[str, Expression | F] = {
 OFFERED = "offered"
 DEFAULT_SORT = "-priority"
 ATTRIBUTE = "by:"  # The address says by:Region=North.
-MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
 
 
 @dataclass(frozen=True)
@@ -92,6 +91,13 @@ class Selection:
             rows = rows.filter(history__state__status=self.status)
         return self._sorted(rows)
 
+    def count(self, cycle: Cycle) -> int:
+        if self.search or self.status or self.attributes:
+            return self.of(cycle).count()
+        simple = cycle.forecast_count - cycle.complex_count
+        counts = {"": cycle.forecast_count, "complex": cycle.complex_count, "simple": simple}
+        return counts.get(self.label, 0)
+
     def neighbours(self, forecast: SystemForecast) -> tuple[int | None, int | None]:
         """The series before and after this one, even if it has just left the selection."""
         rows = self.of(forecast.cycle)
@@ -113,31 +119,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class AttributeFilter:
-    name: str
-    values: list[str]
-    chosen: str
-
-
-def attribute_filters(dataset: Dataset, selection: Selection) -> list[AttributeFilter]:
-    """A filter for each attribute that really divides the series into groups."""
-    attributes = Attribute.objects.filter(dataset=dataset)
-    counted = attributes.values("name").annotate(count=Count("value", distinct=True))
-    names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= MOST_VALUES]
-    pairs = attributes.filter(name__in=names).values_list("name", "value")
-    values = list(pairs.distinct().order_by("name", "value"))
-    chosen = dict(selection.attributes)
-    return [
-        AttributeFilter(name, [v for n, v in values if n == name and v], chosen.get(name, ""))
-        for name in names
-    ]
-
-
-@dataclass(frozen=True)
 class Summary:
-    series: int
-    forecast: int
-    complex: int
     reviewed: int
     adjusted: int
     waiting: int
@@ -145,14 +127,9 @@ class Summary:
 
 
 def summary_of(cycle: Cycle) -> Summary:
-    labels = cycle.forecasts.aggregate(
-        forecast=Count("pk"), complex=Count("pk", filter=Q(label="complex"))
-    )
-    statuses = TaskState.objects.filter(history__cycle=cycle).aggregate(
+    statuses = TaskState.objects.filter(cycle=cycle).aggregate(
         reviewed=Count("pk", filter=~Q(status=Status.TO_DO)),
         adjusted=Count("pk", filter=Q(status=Status.ADJUSTED)),
         waiting=Count("pk", filter=Q(status=Status.WAITING)),
     )
-    return Summary(
-        series=cycle.histories.count(), offered=with_offers(cycle).count(), **labels, **statuses
-    )
+    return Summary(offered=with_offers(cycle).count(), **statuses)

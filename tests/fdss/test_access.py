@@ -1,74 +1,200 @@
-"""Every route, as each kind of visitor. A new route is covered without being named here."""
+"""Every route and API operation, as each kind of visitor. A new one has to be listed here."""
 
 import re
 
 import pytest
+from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
-from fdss.complexity.models import RuleSetVersion
+from fdss.accounts.models import Token
+from fdss.accounts.tokens import issue_token
+from fdss.api.urls import api
+from fdss.complexity.models import RuleSetVersion, Study
 from fdss.series.models import Upload
+from fdss.workbench.models import Reason
 from tests.fdss.conftest import Person
 
-PUBLIC = ("/setup/", "/sign-in/", "/sign-out/")
-ADMINS = ("/people/", "/audit/", "/rules/", "/studies/", "/policy/", "/reasons/")
-MEMBERS = r"/(cycles|datasets|uploads|jobs)/\d"
+ADMINS = {"admin"}
+MANAGERS = ADMINS | {"manager"}
+MEMBERS = MANAGERS | {"forecaster"}
+PEOPLE = MEMBERS | {"outsider"}
+ANYONE = PEOPLE | {"anonymous"}
+UPLOADER, STARTER = {"forecaster"}, {"forecaster", "admin"}
+
+# Who gets past the door, by the route's name or the operation's. A pair is for GET and for POST.
+ALLOWED = [
+    (ANYONE, "accounts: setup sign-in sign-out ask-for-reset reset"),
+    (ANYONE, "operations: health ready"),
+    (ANYONE, "api: openapi-json"),
+    (PEOPLE, ": home"),
+    (PEOPLE, "accounts: password tokens"),
+    (PEOPLE, "api: openapi-view list_datasets upload_history"),
+    (PEOPLE, "forecasts: add-sample"),
+    (PEOPLE, "jobs: jobs"),
+    (PEOPLE, "series: datasets"),
+    (PEOPLE, "workbench: practice start-practice"),
+    (MEMBERS, ": dataset"),
+    (MEMBERS, "api: get_dataset upload_actuals run_again export adjust take_a_step"),
+    (MEMBERS, "api: list_scores list_forecasts list_exceptions list_adjustments"),
+    (MEMBERS, "forecasts: benchmark"),
+    (MEMBERS, "review: approvals exceptions export case advance cycles value-added"),
+    (MEMBERS, "workbench: worklist export group-total group-knowledge series layer two-stage"),
+    (MEMBERS, "workbench: import-adjustments import-knowledge decompose"),
+    (MEMBERS, "workbench: adjust carry advice undo accept step state correct"),
+    ((MEMBERS, MANAGERS), "review: threshold"),
+    ((MEMBERS, MANAGERS), "series: settings"),
+    (MANAGERS, "api: publish"),
+    (MANAGERS, "review: decide mail backtest publish"),
+    (MANAGERS, "series: delete"),
+    (UPLOADER, "forecasts: confirm"),
+    (UPLOADER, "review: actuals"),
+    (UPLOADER, "series: preview discard"),
+    (STARTER, "accounts: revoke-token"),
+    (STARTER, "api: get_job"),
+    (STARTER, "jobs: job cancel resume"),
+    (ADMINS, "accounts: audit people add-person person"),
+    (ADMINS, "complexity: rule-sets rule-set edit export start-study study adopt"),
+    (ADMINS, "forecasts: activate"),
+    (ADMINS, "guidance: policy"),
+    (ADMINS, "workbench: reasons switch-reason"),
+    (set(), "api: api-root"),
+]
+DOORS = {
+    f"{app}:{name}": who if isinstance(who, tuple) else (who, who)
+    for who, line in ALLOWED
+    for app, names in [line.split(":")]
+    for name in names.split()
+}
 
 
-def routes(patterns=None, prefix="/"):
+def routes(patterns=None, prefix="/", app=""):
     for one in get_resolver().url_patterns if patterns is None else patterns:
+        path = prefix + str(one.pattern)
         if isinstance(one, URLResolver):
-            yield from routes(one.url_patterns, prefix + str(one.pattern))
+            yield from routes(one.url_patterns, path, one.namespace or app)
         else:
-            yield prefix + str(one.pattern)
+            yield f"{app}:{one.name}", path
+
+
+def requests_to_make():
+    """Operations that share an address differ by their method."""
+    described = api.get_openapi_schema()["paths"].values()
+    methods = {one["summary"]: method for path in described for method, one in path.items()}
+    for name, path in routes():
+        method = methods.get(name.removeprefix("api:").replace("_", " ").title())
+        for each in [method] if method else ["get", "post"]:
+            yield name, path, each, bool(method)
+
+
+def test_every_route_is_listed_here():
+    assert {name for name, _ in routes()} == set(DOORS)
+    operations = sum(map(len, api.get_openapi_schema()["paths"].values()))
+    assert sum(is_operation for *_, is_operation in requests_to_make()) == operations
 
 
 @pytest.fixture
-def urls(cycle, task):
+def address(admin, forecaster, cycle, task, settings):
+    """A route's path, filled in with things that exist."""
+    settings.SENDS_MAIL = True
+    forecaster.adjust(task("Kettle"), 5)
+    issue_token(forecaster.user, "Theirs")
+    version = RuleSetVersion.objects.get()
     real = {
         "cycle_id": cycle.pk,
         "dataset_id": cycle.dataset_id,
         "series_id": task("Kettle").series.pk,
+        "adjustment_id": task("Kettle").state.waiting.pk,
         "job_id": cycle.run_id,
         "upload_id": Upload.objects.get().pk,
-        "version_id": RuleSetVersion.objects.get().pk,
-        "name": "features",
+        "version_id": version.pk,
+        "study_id": Study.objects.create(
+            kind="validate",
+            version=version,
+            baseline=version,
+            cycle=cycle,
+            job=cycle.run,
+            result={"series": 0, "tested": 0, "tests": [], "rule_set": version.definition},
+        ).pk,
+        "reason_id": Reason.objects.first().pk,
+        "token_id": Token.objects.get().pk,
+        "user_id": admin.user.pk,
         "exception": "fall-1",
         "layout": "long",
         "kind": "csv",
+        "uidb64": "MQ",
+        "token": "expired",
     }
-    return [re.sub(r"<\w+:(\w+)>", lambda part: str(real.get(part[1], 1)), one) for one in routes()]
+
+    def address(path):
+        named = real | {"name": "m1-yearly" if "samples" in path else "features"}
+        return re.sub(r"<\w+:(\w+)>", lambda part: str(named[part[1]]), path)
+
+    return address
 
 
-def answers(client, url):
-    return {client.get(url).status_code, client.post(url).status_code} - {405}
+BODIES = {
+    "api:adjust": {"series": "Toaster", "version": 0, "values": {}, "reason": "Other"},
+    "api:take_a_step": {"series": "Parasol", "step": "features"},
+}
 
 
-def test_a_visitor_who_is_not_signed_in_is_sent_to_sign_in(urls):
-    for url in set(urls) - set(PUBLIC):
-        for response in (Client().get(url), Client().post(url)):
-            assert response.url.startswith("/sign-in/"), url
+def send(client, method, url, name, token):
+    """Whatever it changes is rolled back. The API gets a valid body, which it checks first."""
+    headers = {"Authorization": f"Bearer {token}"} if token else {}
+    with transaction.atomic():
+        if name in BODIES:
+            response = client.post(url, BODIES[name], "application/json", headers=headers)
+        elif name == "api:upload_actuals":
+            with open(__file__, "rb") as file:  # noqa: PTH123
+                response = client.post(url, {"file": file}, headers=headers)
+        else:
+            response = getattr(client, method)(url, headers=headers)
+        transaction.set_rollback(True)
+    return response
 
 
-def test_a_dataset_does_not_exist_for_a_manager_outside_it(urls):
-    outsider, private = (
-        Person("outsider", "manager"),
-        [url for url in urls if re.match(MEMBERS, url)],
-    )
-    assert len(private) > 25
-    assert {url: answers(outsider, url) for url in private} == {url: {404} for url in private}
+@pytest.mark.parametrize("visitor", sorted(ANYONE))
+def test_each_visitor_gets_through_the_doors_listed_and_no_others(visitor, address, request):
+    if visitor in MEMBERS:
+        user = request.getfixturevalue(visitor).user
+    else:
+        user = Person("outsider", "manager").user if visitor == "outsider" else None
+    token, wrong = user and issue_token(user, "Mine"), []
+    for name, path, method, is_operation in requests_to_make():
+        client = Client()
+        if user and not is_operation:
+            client.force_login(user)
+        response = send(client, method, address(path), name, is_operation and token)
+        status = response.status_code
+        is_refused = status in (401, 403, 404) or "/sign-in/?next=" in response.get("Location", "")
+        if name == "accounts:sign-out" or status == 405:
+            continue
+        if status >= 500 or is_refused == (visitor in DOORS[name][method == "post"]):
+            wrong.append((name, method, status))
+    assert wrong == []
 
 
-def test_administration_is_for_admins(urls, forecaster, manager):
-    for url in (url for url in urls if url.startswith(ADMINS)):
-        assert answers(forecaster, url) == answers(manager, url) == {403}, url
+def test_no_form_is_taken_without_its_csrf_token(admin, address):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(admin.user)
+    pages = {address(path) for name, path in routes() if not name.startswith("api:")}
+    assert {client.post(url).status_code for url in pages} == {403}
 
 
-def test_no_page_fails_on_an_empty_request(urls, admin):
-    for url in (url for url in urls if not url.endswith(("/delete/", "/sign-out/"))):
-        assert max(answers(admin, url)) < 500, url
+def test_a_browsers_session_does_not_open_the_api(admin):
+    assert admin.get("/api/v1/datasets").status_code == 401
 
 
-def test_a_forecaster_cannot_change_or_delete_a_dataset(cycle, forecaster):
-    for action in ("settings", "delete"):
-        assert forecaster.post(f"/datasets/{cycle.dataset_id}/{action}/").status_code == 403
+def test_no_page_has_or_allows_an_inline_script(admin, address):
+    seen = 0
+    for _, path in routes():
+        page = admin.get(address(path))
+        assert "default-src 'self';" in page.headers["Content-Security-Policy"]
+        assert "script-src" not in page.headers["Content-Security-Policy"]
+        if page.status_code == 200 and "text/html" in page.headers["Content-Type"]:
+            seen += 1
+            scripts = re.findall(r"<script[^>]*>", page.text)
+            assert all('src="/static/' in tag or "application/json" in tag for tag in scripts), path
+            assert not re.search(r"<[^>]+\son[a-z]+=", page.text), path
+    assert seen > 25

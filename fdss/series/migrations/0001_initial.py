@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
                 ("calendar", models.JSONField()),
                 ("season_length", models.PositiveIntegerField(null=True)),
                 ("read_options", models.JSONField(default=dict)),
+                ("filters", models.JSONField(default=list)),
                 ("sample", models.CharField(blank=True, max_length=50)),
                 ("nominal_dates", models.BooleanField(default=False)),
                 ("credit", models.TextField(blank=True)),
@@ -55,6 +56,9 @@ class Migration(migrations.Migration):
                 ("number", models.PositiveIntegerField()),
                 ("origin", models.IntegerField()),
                 ("horizon", models.PositiveIntegerField()),
+                ("size", models.PositiveIntegerField()),
+                ("forecast_count", models.PositiveIntegerField(default=0)),
+                ("complex_count", models.PositiveIntegerField(default=0)),
                 ("opened_at", models.DateTimeField(auto_now_add=True)),
                 ("published_at", models.DateTimeField(null=True)),
                 (
@@ -274,8 +278,6 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="attribute",
-            index=models.Index(
-                fields=["dataset", "name", "value"], name="series_attr_dataset_8064dc_idx"
-            ),
+            index=models.Index(fields=["dataset", "name"], name="series_attr_dataset_ca12b4_idx"),
         ),
     ]

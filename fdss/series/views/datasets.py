@@ -1,6 +1,5 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -23,10 +22,9 @@ def datasets(request: Request) -> HttpResponse:
     visible = datasets_of(request.user)
     cycles = Cycle.objects.filter(dataset__in=visible).select_related("dataset").order_by("number")
     latest = {cycle.dataset_id: cycle for cycle in cycles}
-    counted = visible.annotate(size=Count("series")).order_by("name", "pk")
     context = {
         "form": form,
-        "rows": [(dataset, latest[dataset.pk]) for dataset in counted if dataset.pk in latest],
+        "rows": [(dataset, latest[dataset.pk]) for dataset in visible if dataset.pk in latest],
         "samples": SAMPLES,
         "jobs": Job.objects.filter(started_by=request.user, state=Job.State.RUNNING),
     }

@@ -233,7 +233,6 @@ class Migration(migrations.Migration):
                             ("adjusted", "Adjusted"),
                             ("waiting", "Waiting for a manager"),
                         ],
-                        db_index=True,
                         default="to-do",
                         max_length=20,
                     ),
@@ -247,6 +246,14 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="states",
+                        to="series.cycle",
                     ),
                 ),
                 (

@@ -3,9 +3,7 @@ from django.http import FileResponse, Http404
 from fdss.accounts.access import Request
 from fdss.display.downloads import download
 from fdss.series.access import cycle_for
-from fdss.workbench.exports import long_rows, wide_rows
-
-LAYOUTS = {"long": long_rows, "wide": wide_rows}
+from fdss.workbench.exports import LAYOUTS
 
 
 def export(request: Request, cycle_id: int, layout: str, kind: str) -> FileResponse:

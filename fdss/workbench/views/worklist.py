@@ -8,8 +8,8 @@ from fdss.accounts.access import Request
 from fdss.jobs.progress import progress_of
 from fdss.series.access import cycle_for
 from fdss.workbench.models import TaskState
-from fdss.workbench.task import tasks_in
-from fdss.workbench.worklist import OFFERED, Selection, attribute_filters, summary_of
+from fdss.workbench.task import tasks_with
+from fdss.workbench.worklist import OFFERED, Selection, summary_of
 
 PAGE_SIZE = 50
 
@@ -23,16 +23,18 @@ class SortLink:
 def worklist(request: Request, cycle_id: int) -> HttpResponse:
     cycle = cycle_for(request.user, cycle_id)
     selection = Selection.from_query(request.GET)
-    rows = selection.of(cycle)
-    page = Paginator(rows.values_list("pk", flat=True), PAGE_SIZE).get_page(request.GET.get("page"))
+    ids, chosen = selection.of(cycle).values_list("pk", flat=True), dict(selection.attributes)
+    pages = Paginator(ids, PAGE_SIZE)
+    pages.count = selection.count(cycle)
+    page = pages.get_page(request.GET.get("page"))
     context = {
         "cycle": cycle,
         "selection": selection,
         "page": page,
-        "tasks": tasks_in(cycle, rows.filter(pk__in=list(page))),
+        "tasks": tasks_with(cycle, list(page)),
         "summary": summary_of(cycle),
         "run": progress_of(cycle.run) if cycle.run else None,
-        "filters": attribute_filters(cycle.dataset, selection),
+        "filters": [(name, values, chosen.get(name)) for name, values in cycle.dataset.filters],
         "statuses": [*TaskState.Status.choices, (OFFERED, "Adjusted last cycle")],
         "sorts": {
             first.removeprefix("-"): _sort_link(selection, first)

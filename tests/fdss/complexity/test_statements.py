@@ -22,7 +22,7 @@ def test_early_data_is_dropped_by_period(forecaster, task):
 def test_a_statement_holds_in_later_cycles_but_not_in_earlier_ones(forecaster, cycle, task):
     kettle = task("Kettle")
     forecaster.send(f"{kettle.get_absolute_url()}state/", cycles="true")
-    later = cycle.dataset.cycles.create(number=2, origin=cycle.origin + 1, horizon=6)
+    later = cycle.dataset.cycles.create(number=2, origin=cycle.origin + 1, horizon=6, size=0)
     Statement.objects.create(
         series=kettle.series, cycle=later, name="mean", value="5", by=forecaster.user
     )

@@ -38,7 +38,7 @@ def test_history_is_stored_exactly_with_its_gaps_and_the_choices_made(forecaster
 def test_a_sample_loads_in_one_click_with_its_credit(forecaster):
     forecaster.send("/samples/m1-yearly/")
     page = forecaster.get("/", follow=True)
-    assert page.context["summary"].forecast == 181
+    assert page.context["cycle"].forecast_count == 181
     assert "Makridakis" in page.text
     assert "nominal dates" in page.text
 

@@ -1,0 +1,143 @@
+"""Uploads, runs, jobs and publishing."""
+
+from datetime import datetime
+from typing import Any, Literal, Self
+
+from django.core.exceptions import PermissionDenied
+from django.shortcuts import get_object_or_404
+from ninja import Field, File, Form, Query, Router, Schema, Status, UploadedFile
+
+from fdss.accounts.access import Request
+from fdss.api.schemas import JobOut, Page, Paging, Text, answers
+from fdss.forecasts.runs import confirm_upload, rerun
+from fdss.forecasts.steps import history_ids
+from fdss.jobs.services import jobs_of
+from fdss.review import publishing
+from fdss.series.access import cycle_for, dataset_for, datasets_of
+from fdss.series.models import Cycle, Dataset
+from fdss.series.uploads import receive_upload
+from fdss.tables.limits import MAX_PERIODS
+from fdss.tables.options import ReadOptions
+from forecasting.engine import MAX_HORIZON
+from forecasting.frequency import Frequency
+
+router = Router(tags=["Datasets and jobs"])
+
+
+class Reading(Schema):
+    """As the command's reading flags."""
+
+    sheet: Text | None = None
+    encoding: Text | None = None
+    series_columns: Text | None = Field(None, description="Separated by commas.")
+    period_column: Text | None = None
+    value_column: Text | None = None
+    count_rows: bool | None = None
+    row_order: bool | None = None
+    frequency: Frequency | None = None
+    season_length: int | None = Field(None, ge=1, le=MAX_PERIODS)
+    date_order: Literal["day-first", "month-first"] | None = None
+    decimal: Literal[".", ","] | None = None
+    duplicates: Literal["sum", "mean", "refuse"] | None = None
+    gaps: Literal["missing", "zero"] | None = None
+    drop_incomplete: bool | None = None
+
+    def options(self, remembered: dict[str, Any]) -> ReadOptions:
+        given = self.model_dump(include=set(Reading.model_fields), exclude_none=True, mode="json")
+        if self.series_columns:
+            given["series_columns"] = [name.strip() for name in self.series_columns.split(",")]
+        return ReadOptions.from_json(remembered | given)
+
+
+class NewDataset(Reading):
+    name: Text = Field(min_length=1, max_length=200)
+    horizon: int = Field(ge=1, le=MAX_HORIZON)
+
+
+class NewActuals(Reading):
+    keep_vanished: bool = Field(True, description="Go on forecasting series that the file lacks.")
+
+
+class CycleOut(Schema):
+    id: int
+    number: int
+    origin: str = Field(description="The last period with an actual.")
+    horizon: int
+    series: int
+    published_at: datetime | None
+
+    @classmethod
+    def of(cls, cycle: Cycle) -> Self:
+        return cls(
+            id=cycle.pk,
+            number=cycle.number,
+            origin=cycle.dataset.timeline.iso(cycle.origin),
+            horizon=cycle.horizon,
+            series=cycle.size,
+            published_at=cycle.published_at,
+        )
+
+
+class DatasetOut(Schema):
+    id: int
+    name: str
+    frequency: str
+    cycles: list[CycleOut] = Field(description="The latest comes last.")
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> Self:
+        cycles = sorted(map(CycleOut.of, dataset.cycles.all()), key=lambda cycle: cycle.number)
+        return cls(id=dataset.pk, name=dataset.name, frequency=dataset.frequency, cycles=cycles)
+
+
+@router.get("/datasets", response=answers(Page[DatasetOut]))
+def list_datasets(request: Request, paging: Query[Paging]) -> Any:
+    datasets = datasets_of(request.user).prefetch_related("cycles")
+    return paging.of(datasets, lambda rows: list(map(DatasetOut.of, rows)))
+
+
+@router.post("/datasets", response=answers(JobOut, 202))
+def upload_history(request: Request, file: File[UploadedFile], new: Form[NewDataset]) -> Any:
+    """Makes a dataset, and scores and forecasts it. A file that cannot be read fails the job."""
+    upload = receive_upload(file, by=request.user)
+    job = confirm_upload(upload, new.options({}), name=new.name, horizon=new.horizon)
+    return Status(202, JobOut.of(job))
+
+
+@router.get("/datasets/{int:dataset_id}", response=answers(DatasetOut))
+def get_dataset(request: Request, dataset_id: int) -> Any:
+    return DatasetOut.of(dataset_for(request.user, dataset_id))
+
+
+@router.post("/datasets/{int:dataset_id}/actuals", response=answers(JobOut, 202))
+def upload_actuals(
+    request: Request, dataset_id: int, file: File[UploadedFile], new: Form[NewActuals]
+) -> Any:
+    """Opens the next cycle, once the latest is published. A file with nothing new does nothing."""
+    dataset = dataset_for(request.user, dataset_id)
+    upload = receive_upload(file, by=request.user, adds_to=dataset)
+    options = new.options(dataset.read_options)
+    job = publishing.confirm_actuals(upload, options, keep_vanished=new.keep_vanished)
+    return Status(202, JobOut.of(job))
+
+
+@router.post("/cycles/{int:cycle_id}/run", response=answers(JobOut, 202))
+def run_again(request: Request, cycle_id: int) -> Any:
+    """Scores and forecasts an open cycle again. Adjustments stay."""
+    cycle = cycle_for(request.user, cycle_id)
+    title = f"Forecasting {cycle.dataset} again"
+    return Status(202, JobOut.of(rerun(cycle, history_ids(cycle), title=title, by=request.user)))
+
+
+@router.post("/cycles/{int:cycle_id}/publish", response=answers(CycleOut))
+def publish(request: Request, cycle_id: int) -> Any:
+    if not request.user.can_manage:
+        raise PermissionDenied("Only a manager or an admin can publish.")
+    cycle = cycle_for(request.user, cycle_id)
+    publishing.publish(cycle, by=request.user)
+    return CycleOut.of(cycle)
+
+
+@router.get("/jobs/{int:job_id}", response=answers(JobOut))
+def get_job(request: Request, job_id: int) -> Any:
+    return JobOut.of(get_object_or_404(jobs_of(request.user), pk=job_id))

@@ -1,0 +1,38 @@
+"""Every failure under the API's address has one shape, even one that never reached an operation."""
+
+from http import HTTPStatus
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from fdss.display.middleware import View
+
+PREFIX = "/api/"
+CODES = {
+    400: "refused",
+    401: "unauthenticated",
+    403: "forbidden",
+    404: "not_found",
+    405: "method_not_allowed",
+    409: "conflict",
+    413: "too_large",
+    422: "invalid",
+}
+
+
+def error(status: int, message: str) -> JsonResponse:
+    body = {"code": CODES.get(status, "server_error"), "message": message}
+    return JsonResponse({"error": body}, status=status)
+
+
+def one_error_shape(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        is_shapeless = response.status_code >= 400 and not isinstance(response, JsonResponse)
+        if not (is_shapeless and request.path.startswith(PREFIX)):
+            return response
+        shaped = error(response.status_code, f"{HTTPStatus(response.status_code).phrase}.")
+        if "Allow" in response.headers:
+            shaped.headers["Allow"] = response.headers["Allow"]
+        return shaped
+
+    return middleware

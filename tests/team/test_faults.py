@@ -1,0 +1,106 @@
+"""Each run ends equal to an undisturbed one, or fails visibly for the series concerned."""
+
+import pytest
+import redis
+
+from tests.processes import wait_for
+from tests.team.conftest import SERIES
+from tests.team.installations import Embedded
+
+RESEND = """
+from fdss.celery import app
+from fdss.jobs.models import Chunk
+for chunk in Chunk.objects.exclude(sent_at=None):
+    app.send_task("fdss.run_chunk", [chunk.pk])
+"""
+ATTEMPTS = (
+    "from fdss.jobs.models import Chunk; print({one.attempts for one in Chunk.objects.all()})"
+)
+
+
+@pytest.fixture
+def api(team, undisturbed):
+    team.migrate()
+    team.start("web")
+    return team.first_admin()
+
+
+def with_an_impatient_sweep(team):
+    """Only for workers started from now on, so that a lost chunk takes seconds to be missed."""
+    team.env["FDSS_CHUNK_SECONDS"] = "8"
+
+
+def held_mid_chunk(site, api, sales):
+    """A job whose worker is waiting in the middle of its second chunk."""
+    (site.folder / "hold").touch()
+    job = api.upload(sales)
+    wait_for((site.folder / "held").exists)
+    return job
+
+
+def assert_whole(api, job, undisturbed):
+    ended = api.finished(job)
+    assert (ended["state"], ended["errors"], ended["failures"]) == ("done", [], {})
+    assert api.export() == undisturbed
+
+
+def test_a_worker_killed_mid_chunk_is_made_good_by_another(team, api, sales, undisturbed):
+    team.start("redis", "worker", "scheduler", faulty=True)
+    job = held_mid_chunk(team, api, sales)
+    team.kill("worker")
+    with_an_impatient_sweep(team)
+    team.start("worker 2")
+    assert_whole(api, job, undisturbed)
+
+
+def test_work_queued_in_a_redis_that_restarts_empty_is_sent_again(team, api, sales, undisturbed):
+    team.start("redis", "worker", "scheduler", faulty=True)
+    job = held_mid_chunk(team, api, sales)
+    queue = redis.from_url(team.env["REDIS_URL"])
+    assert any(b"fdss.run_chunk" in one for one in queue.lrange("celery", 0, -1))
+    team.kill("redis")
+    team.start("redis")
+    (team.folder / "hold").unlink()
+    assert_whole(api, job, undisturbed)
+
+
+def test_an_upload_while_redis_is_down_waits_for_it(team, api, sales, undisturbed):
+    job = api.upload(sales)
+    assert team.readiness()["status"] == "degraded"
+    assert api.get(f"jobs/{job}").json()["state"] == "running"
+    team.start("redis", "worker", "scheduler")
+    assert_whole(api, job, undisturbed)
+
+
+def test_chunks_delivered_twice_run_once(team, api, sales, undisturbed):
+    team.start("redis", "worker", "worker 2", faulty=True)
+    job = held_mid_chunk(team, api, sales)
+    team.shell(RESEND)  # Those that are done, and the one that is running.
+    wait_for(lambda: not redis.from_url(team.env["REDIS_URL"]).llen("celery"))
+    (team.folder / "hold").unlink()
+    assert_whole(api, job, undisturbed)
+    assert team.shell(ATTEMPTS) == "{1}"
+
+
+def test_a_chunk_that_always_crashes_fails_for_its_own_series_only(team, api, sales, undisturbed):
+    (team.folder / "crash").touch()
+    with_an_impatient_sweep(team)
+    team.start("redis", "worker", "scheduler", faulty=True)
+    ended = api.finished(api.upload(sales))
+    assert list(ended["failures"]) == [f"s{k}" for k in range(250, 500)]
+    assert ended["errors"] == ["The worker stopped each time it ran this part."]
+    others = [row for row in undisturbed.splitlines() if row.split(",")[0] not in ended["failures"]]
+    assert api.export().splitlines() == others
+    assert len(others) == 1 + 6 * (SERIES - 250)
+
+
+def test_the_embedded_server_killed_mid_job_finishes_it_at_the_next_start(
+    tmp_path, sales, undisturbed
+):
+    with Embedded(tmp_path) as site:
+        site.start(faulty=True)
+        api = site.first_admin()
+        job = held_mid_chunk(site, api, sales)
+        site.kill("web")
+        site.start()
+        assert_whole(api, job, undisturbed)
