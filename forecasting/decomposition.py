@@ -121,14 +121,14 @@ class Decomposed:
     @property
     def reasons(self) -> list[str]:
         total, *parts = self.errors
-        wins = " and ".join(str(np.count_nonzero(part < total)) for part in parts)
+        wins = [np.count_nonzero(part < total) for part in parts]
         scatters = [f"{scatter:.1%}" for scatter in self.scatters]
         return [
             "The history is too short to test the accuracy."
             if self.more_accurate is None
             else f"Accuracy test {'passed' if self.more_accurate else 'failed'}: on the history, "
-            f"the volume and the rate were easier to forecast than the total at {wins} of "
-            f"{total.size} horizons.",
+            f"the volume was easier to forecast than the total at {wins[0]} of {total.size} "
+            f"horizons, and the rate at {wins[1]}.",
             f"Steadiness test {'passed' if self.steadier else 'failed'}: they stray from their "
             f"trends by {scatters[1]} and {scatters[2]}, and the total by {scatters[0]}.",
             "Their forces pull in opposite directions, which is when decomposing helps."

@@ -89,11 +89,9 @@ class Evidence:
 
     def contenders(self) -> list[Contender]:
         """The best first."""
-        truths, series, severities = (
-            self.truths,
-            self.trials[:, SERIES].astype(int),
-            self.severities(),
-        )
+        truths = self.truths
+        series = self.trials[:, SERIES].astype(int)
+        severities = self.severities()
         areas = {title: pauc(one, truths) for title, one in severities.items()}
         draws = {title: resampled_paucs(one, truths, series) for title, one in severities.items()}
         best, *rest = sorted(areas, key=lambda title: -areas[title])

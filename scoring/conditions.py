@@ -24,6 +24,7 @@ class Operator(StrEnum):
     BELOW = "is below"
 
 
+_WORDS = {"true": "yes", "false": "no"}
 _COMPARISONS = {Operator.IS: eq, Operator.IS_NOT: ne, Operator.ABOVE: gt, Operator.BELOW: lt}
 
 
@@ -50,4 +51,7 @@ class Condition:
         return bool(_COMPARISONS[self.operator](getattr(features, self.feature), self.value))
 
     def __str__(self) -> str:
-        return f"{SUBJECTS[self.feature].title} {self.operator} {str(self.value).lower()}"
+        title, value = SUBJECTS[self.feature].title, str(self.value).lower()
+        if self.operator is Operator.IS:
+            return f"{title}: {_WORDS.get(value, value)}"
+        return f"{title} {self.operator} {value}"

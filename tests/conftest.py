@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from tests.team.installations import Team, new_database
 
+pytest.register_assert_rewrite("tests.browser.person", "tests.team.editing")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

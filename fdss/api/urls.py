@@ -30,7 +30,7 @@ api = NinjaAPI(
     version="1",
     description="Make a token on the API page of FDSS, and give it under Authorize.",
     auth=TokenAuth(),
-    docs=Swagger({"validatorUrl": None}),
+    docs=Swagger({"validatorUrl": None, "deepLinking": False, "defaultModelsExpandDepth": -1}),
     urls_namespace="api",
 )
 for module in (datasets, results, adjustments):

@@ -21,11 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     reading = read_input(arguments)
-    batch, periods, method = (
-        Batch(arguments, reading),
-        PeriodTexts(reading.timeline),
-        arguments.method,
-    )
+    batch = Batch(arguments, reading)
+    periods = PeriodTexts(reading.timeline)
+    method = arguments.method
     if (longest := max(len(one.values) for one in reading.series)) <= arguments.horizon:
         raise InputError(f"The longest series has {longest} periods. Give a shorter --horizon.")
 

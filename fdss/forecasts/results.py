@@ -84,6 +84,7 @@ def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> S
     if not np.isfinite(made.hi_95.sum() + usual_error):
         raise ValueError("The values are too large to forecast.")
     weight = (2 if score.label is Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
+    weight /= 1 + history.cycle.origin - history.end  # A long silence is seldom worth attention.
     return SystemForecast(
         history=history,
         cycle=history.cycle,

@@ -35,13 +35,14 @@ def store_upload(
     reading = read_upload(upload, ReadOptions.from_json(options))
     dataset = Dataset(
         name=name,
+        horizon=horizon,
         calendar=reading.timeline.to_json(),
         season_length=reading.season_length,
         read_options=options,
     )
 
     def save() -> None:
-        _open_dataset(job, dataset, reading.series, horizon)
+        _open_dataset(job, dataset, reading.series)
         Upload.objects.filter(pk=upload_id).update(dataset=dataset, is_stored=True)
 
     return Outcome(save)
@@ -53,16 +54,17 @@ def store_sample(job: Job, *, name: str) -> Outcome:
     calendar = sample.timeline.to_json()
     dataset = Dataset(
         name=sample.title,
+        horizon=sample.horizon,
         calendar=calendar,
         sample=name,
         credit=sample.credit,
         nominal_dates=sample.nominal_dates,
     )
-    return Outcome(partial(_open_dataset, job, dataset, sample.histories(), sample.horizon))
+    return Outcome(partial(_open_dataset, job, dataset, sample.histories()))
 
 
-def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History], horizon: int) -> None:
-    cycle = create_dataset(dataset, histories, horizon=horizon, by=job.started_by)
+def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> None:
+    cycle = create_dataset(dataset, histories, by=job.started_by)
     continue_with_run(job, cycle)
 
 

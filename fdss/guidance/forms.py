@@ -16,7 +16,7 @@ class StanceForm(forms.Form):
     live_advice = _switch("Advice", "While typing", "After submitting")
     ordered_steps = _switch("Process", "Steps in order", "Free")
     own_history_needs_forces = _switch("Own values in history", "Once forces are known", "Always")
-    hide_losing_methods = _switch("Methods", "Hide those that keep losing", "Offer all")
+    hide_losing_methods = _switch("Methods", "Hide steady losers", "Offer all")
     small_change = forms.FloatField(
         label="Small is under this share of the usual error", min_value=0, max_value=1
     )

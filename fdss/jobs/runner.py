@@ -62,6 +62,7 @@ def advance(job_id: int) -> None:
         _end(job_id, Job.State.FAILED)
     elif stage is None:
         _end(job_id, Job.State.DONE)
+        chunks.filter(output__isnull=False).update(output=None)  # No later stage will read them.
     else:
         _send(chunks.filter(stage=stage, state=Chunk.State.WAITING, sent_at=None))
 

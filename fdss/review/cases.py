@@ -5,6 +5,7 @@ from django.db import transaction
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
+from fdss.review.kinds import KINDS
 from fdss.review.models import Case
 
 Status = Case.Status
@@ -48,4 +49,5 @@ def _stored(case: Case) -> Case:
 def _note(case: Case, deed: str, comment: str, by: User) -> None:
     case.save()
     case.remarks.create(by=by, deed=deed, comment=comment)
-    audit.record(by=by, action="exception handled", summary=f"{case}: {deed}")
+    summary = f"{case.history} ({KINDS[case.kind].title.lower()}): {deed}"
+    audit.record(by=by, action="exception handled", summary=summary)

@@ -65,10 +65,8 @@ def advance_sample(cycle: Cycle, *, by: User) -> Job:
         if not by.can_manage:
             raise InputError("A manager has to publish this cycle first.")
         publish(cycle, by=by)
-    title, chunk = (
-        f"Opening the next cycle of {cycle.dataset}",
-        steps.reveal.chunk(cycle_id=cycle.pk),
-    )
+    title = f"Opening the next cycle of {cycle.dataset}"
+    chunk = steps.reveal.chunk(cycle_id=cycle.pk)
     return start_job(
         title=title, by=by, chunks=[chunk], result_url=cycle.dataset.get_absolute_url()
     )

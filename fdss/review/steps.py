@@ -49,7 +49,9 @@ def store_actuals(
     update = update_from(last, read_upload(upload, ReadOptions.from_json(options)))
 
     def save() -> None:
-        if not update.changes_nothing:
+        if update.changes_nothing:  # Or a nightly load would fill the disk with copies.
+            upload.file.delete(save=False)
+        else:
             _open_after(last, update.histories + update.vanished * keep_vanished, job)
             Dataset.objects.filter(pk=last.dataset_id).update(read_options=options)
         Upload.objects.filter(pk=upload_id).update(is_stored=True)
@@ -69,7 +71,7 @@ def _open_after(last: Cycle, histories: Sequence[History], job: Job) -> None:
         raise InputError(f"Cycle {last.number} is still open. A manager has to publish it first.")
     if last.dataset.cycles.filter(number__gt=last.number).exists():
         raise InputError(f"Someone else has opened cycle {last.number + 1} in the meantime.")
-    cycle = open_cycle(last.dataset, histories, horizon=last.horizon)
+    cycle = open_cycle(last.dataset, histories)
     audit.record(by=job.started_by, action="cycle opened", summary=str(cycle))
     continue_with_run(job, cycle)
     chunks = [

@@ -59,5 +59,6 @@ def threshold_for_count(cycle: Cycle, kind: LargeChange, count: int) -> float:
 def set_threshold(cycle: Cycle, kind: LargeChange, value: float, *, by: User) -> None:
     lock_open_cycle(cycle)
     watch = asdict(watch_in(cycle))
-    made = Threshold.objects.create(cycle=cycle, kind=kind.name, watch=watch, value=value)
-    audit.record(by=by, action="threshold set", summary=f"{cycle}: {made}")
+    Threshold.objects.create(cycle=cycle, kind=kind.name, watch=watch, value=value)
+    summary = f"{cycle} ({kind.title.lower()}): {value:.2f} times the usual change"
+    audit.record(by=by, action="threshold set", summary=summary)

@@ -13,12 +13,12 @@ ROWS_AT_ONCE = 2_000
 MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
 
 
-def open_cycle(dataset: Dataset, histories: Sequence[reading.History], *, horizon: int) -> Cycle:
+def open_cycle(dataset: Dataset, histories: Sequence[reading.History]) -> Cycle:
     """The dataset's next. A known series keeps its attributes, which published cycles show too."""
     origin = max(history.end for history in histories)
     number = dataset.cycles.count() + 1
     cycle = dataset.cycles.create(
-        number=number, origin=origin, horizon=horizon, size=len(histories)
+        number=number, origin=origin, horizon=dataset.horizon, size=len(histories)
     )
     ids = dict(dataset.series.values_list("key", "pk"))
     for batch in batches(histories, ROWS_AT_ONCE):
@@ -34,7 +34,8 @@ def open_cycle(dataset: Dataset, histories: Sequence[reading.History], *, horizo
 
 def _filters(dataset: Dataset) -> list[tuple[str, list[str]]]:
     counted = dataset.attributes.values("name").annotate(count=Count("value", distinct=True))
-    names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= MOST_VALUES]
+    most = min(MOST_VALUES, dataset.series.count() - 1)  # An id for each series makes no groups.
+    names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= most]
     values = dataset.attributes.exclude(value="").order_by("value").values_list("value", flat=True)
     return [(name, list(values.filter(name=name).distinct())) for name in names]
 

@@ -14,23 +14,24 @@ from fdss.tables.reading import History
 
 
 @transaction.atomic
-def create_dataset(
-    dataset: Dataset, histories: Sequence[History], *, horizon: int, by: User
-) -> Cycle:
+def create_dataset(dataset: Dataset, histories: Sequence[History], *, by: User) -> Cycle:
     """All of it is stored, or none."""
     dataset.save()
     dataset.members.add(by)
     audit.record(by=by, action="dataset added", summary=f"{dataset}: {len(histories):,} series")
-    return open_cycle(dataset, histories, horizon=horizon)
+    return open_cycle(dataset, histories)
 
 
 @transaction.atomic
-def change_dataset(dataset: Dataset, *, name: str, members: Iterable[User], by: User) -> None:
-    dataset.name = name
-    dataset.save(update_fields=["name"])
+def change_dataset(
+    dataset: Dataset, *, name: str, horizon: int, members: Iterable[User], by: User
+) -> None:
+    dataset.name, dataset.horizon = name, horizon
+    dataset.save(update_fields=["name", "horizon"])
     dataset.members.set(members)
     people = ", ".join(member.username for member in members) or "none"
-    audit.record(by=by, action="dataset changed", summary=f"{dataset}; members: {people}")
+    summary = f"{dataset}; horizon: {horizon}; members: {people}"
+    audit.record(by=by, action="dataset changed", summary=summary)
 
 
 @transaction.atomic

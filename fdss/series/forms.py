@@ -28,6 +28,12 @@ class NewDatasetForm(forms.Form):
 
 class DatasetForm(forms.Form):
     name = forms.CharField(max_length=200)
+    horizon = forms.IntegerField(
+        min_value=1,
+        max_value=MAX_HORIZON,
+        label="Periods to forecast",
+        help_text="A change applies from the next cycle.",
+    )
     members = forms.ModelMultipleChoiceField(
         User.objects.filter(is_active=True),
         widget=forms.CheckboxSelectMultiple,

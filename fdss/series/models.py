@@ -16,6 +16,7 @@ class Dataset(models.Model):
     name = models.CharField(max_length=200)
     members = models.ManyToManyField(User, related_name="datasets", blank=True)
     calendar = models.JSONField()  # The timeline: what the period numbers mean.
+    horizon = models.PositiveIntegerField()  # For the next cycle.
     season_length = models.PositiveIntegerField(null=True)  # Null: the frequency's own.
     read_options = models.JSONField(default=dict)  # Remembered for the next upload.
     filters = models.JSONField(default=list)  # Attributes that make groups, with their values.

@@ -72,10 +72,8 @@ class Group:
         ]
 
     def _check(self, free: list[Task], gap: Floats) -> None:
-        periods, finals = (
-            self.tasks[0].forecast.period_names,
-            np.array([task.final for task in free]),
-        )
+        periods = self.tasks[0].forecast.period_names
+        finals = np.array([task.final for task in free])
         if not gap.any():
             raise InputError("Nothing has changed: type a new total for at least one period.")
         for period, change, column in zip(periods, gap, finals.T, strict=True):

@@ -53,7 +53,11 @@ class Task:
 
     @property
     def description(self) -> str:
-        return " · ".join(attribute.value for attribute in self.series.attributes.all())
+        """A word speaks for itself, and a number needs its heading."""
+        given = [one for one in self.series.attributes.all() if one.value]
+        return " · ".join(
+            one.value if any(map(str.isalpha, one.value)) else str(one) for one in given
+        )
 
     @property
     def is_stale(self) -> bool:

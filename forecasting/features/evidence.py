@@ -34,11 +34,9 @@ class Overlay:
 
 
 def evidence_for(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Evidence]:
-    features, signals, knowledge = (
-        describe(series, thresholds),
-        signals_of(series),
-        series.knowledge,
-    )
+    features = describe(series, thresholds)
+    signals = signals_of(series)
+    knowledge = series.knowledge
     sentences = _trend_sentences(series, signals, thresholds)
     for name, sentence in _instability_sentences(signals, thresholds).items():
         sentences[name] = sentence if len(series) >= FEWEST else "Too few values to tell."

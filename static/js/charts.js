@@ -37,10 +37,7 @@ const LOOKS = {
   }),
   actual: (trace) => dotted(line(token("chart-actual"), 1.8), trace),
   cleaned: () => line(token("chart-actual"), 1.3, "dot"),
-  reference: ({ y }) => ({
-    ...line(token("line-strong"), 1.3, "dash"),
-    mode: y.length > 1 ? "lines" : "markers",
-  }),
+  reference: () => line(token("line-strong"), 1.3, "dash"),
   component: (_, n) => line(nthColour(n), 1.6),
   mark: (_, n) => ({
     mode: "markers",

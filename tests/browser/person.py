@@ -92,6 +92,25 @@ def save_adjustment(page, note=""):
     click(page, "Save adjustment")
 
 
+def shift(page, key, percent):
+    """Every period of a series, after any steps that it needs."""
+    open_series(page, key)
+    if page.get_by_text("Before you change it").count():
+        take_the_steps(page)
+    page.get_by_label("Shift by").fill(str(percent))
+    page.get_by_label("Shift by").press("Enter")
+    save_adjustment(page, "From the account team")
+
+
+def copy_the_rules(page, *, monthly_cutoff):
+    click(page, "Rule sets")
+    click(page, "The paper's rules")
+    click(page, "Copy and change")
+    page.get_by_label("Monthly").fill(str(monthly_cutoff))
+    click(page, "Save")
+    wait_for_page(page, "Our rules")
+
+
 def trace(page, name):
     """The values that the first chart is drawing under this name."""
     find = "(chart, name) => chart.data.findLast((trace) => trace.name === name)?.y"

@@ -32,10 +32,8 @@ def test_more_confidence_never_counts_for_less():
 
 
 def test_the_season_is_taken_out_for_judging_and_put_back_afterwards():
-    values, stated = (
-        np.tile([50.0, 100, 200, 100], 6),
-        Knowledge(functional_form=Form.MULTIPLICATIVE),
-    )
+    values = np.tile([50.0, 100, 200, 100], 6)
+    stated = Knowledge(functional_form=Form.MULTIPLICATIVE)
     plain = SeasonFree(prepare(values, Frequency.QUARTERLY, knowledge=stated))
     assert plain.values == pytest.approx(100, rel=0.01)
     assert plain.with_season(np.array([110.0])) == pytest.approx([55], rel=0.01)

@@ -119,10 +119,8 @@ def mail(request: Request, cycle_id: int) -> HttpResponse:
     cycle = cycle_for(request.user, cycle_id)
     if not digest.recipients(cycle):
         raise InputError("Mail is not set up, or no manager of this dataset has an address.")
-    chunks, back = (
-        [steps.mail.chunk(cycle_id=cycle.pk)],
-        reverse("review:exceptions", args=[cycle.pk]),
-    )
+    chunks = [steps.mail.chunk(cycle_id=cycle.pk)]
+    back = reverse("review:exceptions", args=[cycle.pk])
     return redirect(
         start_job(title="Sending the digest", by=request.user, chunks=chunks, result_url=back)
     )

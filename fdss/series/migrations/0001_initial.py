@@ -26,6 +26,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200)),
                 ("calendar", models.JSONField()),
+                ("horizon", models.PositiveIntegerField()),
                 ("season_length", models.PositiveIntegerField(null=True)),
                 ("read_options", models.JSONField(default=dict)),
                 ("filters", models.JSONField(default=list)),

@@ -36,7 +36,8 @@ def settings(request: Request, dataset_id: int) -> HttpResponse:
     if request.method == "POST" and not request.user.can_manage:
         raise PermissionDenied("Only a manager or an admin can change a dataset's settings.")
     members = dataset.members.filter(is_active=True)
-    form = DatasetForm(posted(request), initial={"name": dataset.name, "members": members})
+    current = {"name": dataset.name, "horizon": dataset.horizon, "members": members}
+    form = DatasetForm(posted(request), initial=current)
     if form.is_valid():
         change_dataset(dataset, **form.cleaned_data, by=request.user)
         messages.success(request, "The settings are saved.")

@@ -89,11 +89,11 @@ def _understood(reading: Reading) -> dict[str, Any]:
     return {
         "reading": reading,
         "preview": reading.preview,
-        "span": f"{reading.timeline.name(first)} to {reading.timeline.name(last)}",
+        "span": " to ".join(dict.fromkeys(map(reading.timeline.name, (first, last)))),
         "attributes": list(
             dict.fromkeys(name for one in reading.series[:200] for name in one.attributes)
         ),
-        "first_series": Chart(traces, layout=layout),
+        "first_series": Chart(traces, layout=layout) if first < last else None,
     }
 
 

@@ -14,10 +14,8 @@ from forecasting.knowledge import FEATURES
 
 
 def adjustments(request: Request, cycle_id: int) -> HttpResponse:
-    cycle, form = (
-        cycle_for(request.user, cycle_id),
-        UploadForm(posted(request), request.FILES or None),
-    )
+    cycle = cycle_for(request.user, cycle_id)
+    form = UploadForm(posted(request), request.FILES or None)
     context = {"cycle": cycle, "form": form, "reasons": Reason.objects.filter(is_active=True)}
     if form.is_valid():
         with errors_on(form):
@@ -33,10 +31,8 @@ def adjustments(request: Request, cycle_id: int) -> HttpResponse:
 
 
 def knowledge(request: Request, cycle_id: int) -> HttpResponse:
-    cycle, form = (
-        cycle_for(request.user, cycle_id),
-        UploadForm(posted(request), request.FILES or None),
-    )
+    cycle = cycle_for(request.user, cycle_id)
+    form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         with errors_on(form):
             stated = statements_in(cycle, form.cleaned_data["file"].read())

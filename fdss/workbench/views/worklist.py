@@ -33,6 +33,7 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "page": page,
         "tasks": tasks_with(cycle, list(page)),
         "summary": summary_of(cycle),
+        "is_mostly_complex": cycle.complex_count > max(20, 0.9 * cycle.size),
         "run": progress_of(cycle.run) if cycle.run else None,
         "filters": [(name, values, chosen.get(name)) for name, values in cycle.dataset.filters],
         "statuses": [*TaskState.Status.choices, (OFFERED, "Adjusted last cycle")],

@@ -41,10 +41,8 @@ def test_a_filtered_group_is_stated_for_together(forecaster, cycle, task):
 
 
 def test_a_file_states_something_for_each_series_or_is_refused_whole(forecaster, cycle, task):
-    url, good = (
-        f"/cycles/{cycle.pk}/import/knowledge/",
-        b"Series;causal_forces;cycles\nKettle;Growth;\n",
-    )
+    url = f"/cycles/{cycle.pk}/import/knowledge/"
+    good = b"Series;causal_forces;cycles\nKettle;Growth;\n"
     assert "Row 3: causal_forces takes" in forecaster.upload(good + b"Parasol;up;", url).text
     assert not Statement.objects.exists()
     forecaster.upload(good + b"Parasol;;yes", url)

@@ -87,6 +87,13 @@ def test_in_order_lines_a_product_without_a_new_line_sold_nothing(manager):
     assert [list(one.values) for one in second.histories.order_by("pk")] == [[1, 3, 6], [2, 4, 0]]
 
 
+def test_a_new_horizon_applies_from_the_next_cycle(manager, cycle, task):
+    settings = {"name": "Shop", "horizon": 2, "members": [manager.user.pk]}
+    manager.send(f"/datasets/{cycle.dataset_id}/settings/", **settings)
+    second = manager.add_actuals(cycle, JANUARY)
+    assert [len(task("Kettle", one).final) for one in (cycle, second)] == [6, 2]
+
+
 def test_knowledge_and_corrections_carry_over(manager, cycle, task):
     url = task("Kettle").get_absolute_url()
     manager.send(f"{url}state/", causal_forces="growth")
