@@ -41,5 +41,5 @@ def test_every_link_leads_to_a_file_and_a_heading():
         headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
         assert anchor in [
             "",
-            *(re.sub(r"[^\w ]", "", one).lower().replace(" ", "-") for one in headings),
+            *(re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings),
         ], link

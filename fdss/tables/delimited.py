@@ -57,10 +57,11 @@ def _separator(lines: list[str]) -> str:
 
 
 def _cells(text: str, separator: str, width: int) -> Cells:
-    check_size(text.count("\n") + 1, width)
+    data = text.encode(errors="replace")
+    check_size(int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + 1, width)
     try:
         frame = pd.read_csv(
-            io.BytesIO(text.encode(errors="replace")),
+            io.BytesIO(data),
             sep=separator,
             header=None,
             names=range(width),
@@ -77,7 +78,7 @@ def _cells(text: str, separator: str, width: int) -> Cells:
         if widest > width:
             return _cells(text, separator, widest)
         raise ReadError("The rows cannot be told apart. Look for stray quotes.") from None
-    return frame.to_numpy(dtype=np.object_)
+    return np.array([frame[column].to_numpy() for column in frame], dtype=np.object_).T
 
 
 def _is_from_r(text: str, lines: list[str], separator: str) -> bool:

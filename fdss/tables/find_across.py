@@ -6,7 +6,7 @@ import numpy as np
 
 from fdss.tables import headings
 from fdss.tables.errors import ReadError
-from fdss.tables.grid import Grid, spread
+from fdss.tables.grid import Cells, Grid, spread
 from fdss.tables.numbers import DASHES, is_missing, is_number
 from fdss.tables.reading import quoted
 from fdss.tables.spellings import MONTH_NUMBERS, YEAR, Spelling, commonest_spelling, spellings_of
@@ -91,8 +91,13 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         before = grid.row(row)[: columns[0]]
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
-        if _goes_on_downwards(grid, row, columns[0], spelling, min(steps)):
-            return False
+        could_be_chance = spelling.kind is not Kind.COUNTER and (
+            len(steps) < 2 or max(steps) > 1.01 * min(steps)
+        )
+        if could_be_chance and any(
+            _runs_downwards(grid, row, one, spelling, min(steps)) for one in columns
+        ):
+            return False  # As in `2010,1850`: a year, beside a value that looks like one.
         if before and headings.is_one_of(before[0], headings.PERIOD) and spellings_of(below[0, 0]):
             return False  # Series with numbers for names, beside a column of dates.
     cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].ravel()]
@@ -100,12 +105,17 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
     return 2 * sum(is_number(text) or text in DASHES for text in written) > len(written)
 
 
-def _goes_on_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step: int) -> bool:
-    """As in `2010,1850` over `2011,1901`: a column of years, beside a value that looks like one."""
-    moments = [spelling.parse(text.strip()) for text in grid.cells[row : row + 4, column]]
-    steps = [b - a for a, b in pairwise(moments) if a is not None and b is not None]
-    is_steady = len(steps) == len(moments) - 1 and min(steps) * max(steps) > 0
-    return is_steady and max(map(abs, steps)) < step
+def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step: int) -> bool:
+    """Whether this cell is one of three periods in a column, no further apart than `step`."""
+
+    def moments(cells: Cells) -> list[int | None]:
+        return [spelling.parse(text) for cell in cells if (text := cell.strip())]
+
+    cells = grid.cells[:, column]
+    near = moments(cells[max(row - 7, 0) : row])[-2:] + moments(cells[row : row + 8])[:3]
+    steps = [0 if a is None or b is None else b - a for a, b in pairwise(near)]
+    most = 1.01 * step  # Years differ by a leap day.
+    return any(a * b > 0 and max(abs(a), abs(b)) <= most for a, b in pairwise(steps))
 
 
 def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Table:

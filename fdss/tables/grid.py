@@ -34,12 +34,21 @@ def letter(column: int) -> str:
 
 def distinct(cells: Cells) -> tuple[Ints, list[str]]:
     """A code for each cell and the text for each code, so that a text is looked at only once."""
-    codes, texts = pd.factorize(cells)
+    codes, texts = _factorized(cells)
     stripped = [text.strip() for text in texts]
     if stripped == texts.tolist():
         return codes, stripped
     merged, texts = pd.factorize(np.array(stripped, dtype=object))
     return merged[codes], texts.tolist()
+
+
+def _factorized(cells: Cells) -> tuple[Ints, Cells]:
+    """Keys come in long runs, and comparing neighbours is quicker than hashing each."""
+    if len(cells) < 1_000 or (cells[1:1_000] != cells[:999]).mean() > 0.2:
+        return pd.factorize(cells)
+    starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    codes, texts = pd.factorize(cells[starts])
+    return np.repeat(codes, np.diff(starts, append=len(cells))), texts
 
 
 def spread(count: int, most: int = 200) -> Ints:

@@ -1,10 +1,12 @@
 """Numbers as files write them. All of a table's values share one decimal mark."""
 
+import io
 import re
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.grid import Cells, distinct, spread
@@ -95,12 +97,26 @@ def _plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
     dotted = [text for text in sample if "." in text]
     if not sure and dotted and all(len(_marks(text.lstrip("+-"))) > 1 for text in dotted):
         return None  # The dots may be thousands marks.
-    values = np.full(len(cells), np.nan)
+    values, lines = (
+        np.full(len(cells), np.nan),
+        "\n".join(written.tolist()).encode(errors="replace"),
+    )
     try:
-        values[given] = written.astype(float)
+        if _are_short_decimals(lines, len(written)):
+            values[given] = pd.read_csv(io.BytesIO(lines), header=None, dtype=float)[0]
+        else:
+            values[given] = written.astype(float)
     except ValueError:
         return None
-    return None if np.isinf(values).any() or "_" in "".join(written.tolist()) else values
+    return None if np.isinf(values).any() or b"_" in lines else values
+
+
+def _are_short_decimals(lines: bytes, count: int) -> bool:
+    """Up to 15 digits pandas' parser is as exact as Python's, and takes a third of the time."""
+    if not lines or lines.translate(None, b"0123456789.-\n"):
+        return False
+    ends = np.flatnonzero(np.frombuffer(lines + b"\n", np.uint8) == ord("\n"))
+    return len(ends) == count and bool(np.diff(ends, prepend=-1).max() <= 16)
 
 
 def _match(text: str) -> re.Match[str] | None:

@@ -1,13 +1,34 @@
-from django.http import FileResponse, Http404
+from django import forms
+from django.http import Http404, HttpResponseBase
+from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request
-from fdss.display.downloads import download
+from fdss.display.downloads import KINDS, attachment, download
 from fdss.series.access import cycle_for
 from fdss.workbench.exports import LAYOUTS
+from fdss.workbench.steps import export_path, start_export
+
+MOST_AT_ONCE = 40_000  # Series times periods: about five seconds as a workbook.
 
 
-def export(request: Request, cycle_id: int, layout: str, kind: str) -> FileResponse:
-    cycle = cycle_for(request.user, cycle_id)
-    if layout not in LAYOUTS:
+class PreparedForm(forms.Form):
+    ready = forms.UUIDField()
+    fetch = forms.BooleanField(required=False)
+
+
+def export(request: Request, cycle_id: int, layout: str, kind: str) -> HttpResponseBase:
+    """A small one comes at once. A large one is prepared by a job, and then fetched."""
+    cycle, prepared = cycle_for(request.user, cycle_id), PreparedForm(request.GET)
+    if layout not in LAYOUTS or kind not in KINDS:
         raise Http404
-    return download(LAYOUTS[layout](cycle), name=f"{cycle} {layout}", kind=kind)
+    name, is_ready = f"{cycle} {layout}", False
+    if cycle.size * cycle.horizon <= MOST_AT_ONCE:
+        return download(LAYOUTS[layout](cycle), name=name, kind=kind)
+    if request.method == "POST":
+        return redirect(start_export(cycle, layout, kind, address=request.path, by=request.user))
+    if prepared.is_valid():
+        path = export_path(cycle, layout, kind, prepared.cleaned_data["ready"])
+        if (is_ready := path.exists()) and prepared.cleaned_data["fetch"]:
+            return attachment(path.open("rb"), name=name, kind=kind)
+    context = {"cycle": cycle, "is_ready": is_ready, "section": "workbench:worklist"}
+    return render(request, "workbench/export.html", context)

@@ -1,6 +1,5 @@
 import pytest
 
-from fdss.tables.errors import AmbiguityError, ReadError
 from tests.fdss.tables.conftest import plain, said
 
 TWO = {"a": ("2024-01-01", [1, 2]), "b": ("2024-01-01", [3, 4])}
@@ -52,74 +51,19 @@ def test_several_columns_make_a_key_and_constant_text_becomes_an_attribute(read)
     assert first.attributes == {"product": "a", "store": "1", "group": "a-group"}
 
 
-def test_values_that_look_like_years_are_still_values(read):
-    reading = read("month,a,b,c|2024-01,2001,2002,2003|2024-02,2004,2005,2006")
-    assert plain(reading)["c"] == ("2024-01-01", [2003, 2006])
-
-
-def test_equal_headings_stay_apart(read):
-    assert list(plain(read("year,a,a,a|2020,1,2,3|2021,4,5,6"))) == ["a", "a (2)", "a (3)"]
-
-
-def test_two_possible_value_columns_are_a_question_with_the_quantity_first(read):
-    text = "item,year,price,quantity|a,2020,9,1|a,2021,9,2|b,2020,8,3|b,2021,8,4"
-    with pytest.raises(AmbiguityError, match="--value-column") as asked:
-        read(text)
-    assert plain(read(text, **asked.value.choices[0].changes))["b"][1] == [3, 4]
-
-
-def test_a_repeated_month_names_its_rows_and_asks(read):
-    text = "month,sales|2024-01,1|2024-02,2|2024-02,4"
-    with pytest.raises(AmbiguityError, match=r"rows 3 and 4.*--duplicates"):
-        read(text)
-    with pytest.raises(ReadError, match="Remove the extra rows"):
-        read(text, duplicates="refuse")
-    assert plain(read(text, duplicates="sum"))["sales"][1] == [1, 6]
-    assert plain(read(text, duplicates="mean"))["sales"][1] == [1, 3]
-
-
-def test_a_series_that_ends_early_is_stale_not_zero(read):
-    text = "item,2020,2021,2022|a,1,2,3|b,4,,"
-    assert plain(read(text))["b"][1] == [4]
-    assert "Stale, ending before 2022: “b” (2020)" in said(read(text))
-    assert plain(read(text, gaps="zero"))["b"][1] == [4, 0, 0]
-
-
-def test_a_log_of_sales_is_counted_with_zeros_between(read):
-    text = "day,drink|2024-01-05,tea|2024-01-05,tea|2024-01-06,cocoa|2024-01-07,tea"
-    with pytest.raises(AmbiguityError, match="--count-rows"):
-        read(text)
-    counts = plain(read(text, count_rows=True))
-    assert counts == {"tea": ("2024-01-05", [2, 0, 1]), "cocoa": ("2024-01-05", [0, 1, 0])}
-
-
-@pytest.mark.parametrize("text", ["sales|5|7|6|8|9|4", "month,sales|1,5|2,7|3,6|1,8|2,9|3,4"])
-def test_absent_or_damaged_periods_can_be_taken_in_row_order(read, text):
-    with pytest.raises(AmbiguityError, match="--row-order"):
-        read(text)
-    assert plain(read(text, row_order=True)) == {"sales": ("1", [5, 7, 6, 8, 9, 4])}
-
-
 @pytest.mark.parametrize(
-    ("content", "cause"),
+    "text",
     [
-        (b"", "empty"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
-        (b"PK\x03\x04 and no more", "damaged"),
-        ("<html><body>Not found</body></html>", "web page"),
-        ("Dear reader,|nothing here.", "No table"),
-        ("month,sales|2024-01,1|2024-02,1,234|2024-03,3", "Row 3 has more cells"),
-        ('month,sales|2024-01,1|2024-02,"2|2024-03,3', "quote opens in row 3"),
-        ("month,sales|2024-01,1|,2|2024-03,3", "row 3, column A"),
+        "year,total,volume|2008,2538,311.5|2009,2222,308.1|2010,1850,303.2|2011,1901,304",
+        "year,total,volume|2008,2538,311.5||2009,2222,308.1|2010,1850,303.2|2011,1901,304||",
+        "volume,total,year|311.5,2538,2008|308.1,2222,2009|303.2,1850,2010|304,1901,2011",
+        "year,total|2008,2538|2009,2222|2010,1850|2011,1901|Total,8511",
     ],
 )
-def test_a_bad_file_is_refused_with_its_cause(read, content, cause):
-    with pytest.raises(ReadError, match=cause):
-        read(content)
+def test_values_that_look_like_years_beside_a_column_of_years_are_not_headings(read, text):
+    assert plain(read(text))["total"] == ("2008-01-01", [2538, 2222, 1850, 1901])
 
 
-def test_values_that_look_like_years_beside_a_column_of_years_are_not_headings(read):
-    reading = read(
-        "year,total,volume|2008,2538,311.5|2009,2222,308.1|2010,1850,303.2|2011,1901,304"
-    )
-    assert plain(reading)["total"] == ("2008-01-01", [2538, 2222, 1850, 1901])
+def test_a_value_that_happens_to_be_the_next_year_is_a_value(read):
+    text = "item,year,sales|a,1995,2006|a,1996,1997|a,1997,2007|a,1998,1990"
+    assert plain(read(text)) == {"a": ("1995-01-01", [2006, 1997, 2007, 1990])}

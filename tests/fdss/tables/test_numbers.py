@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from fdss.tables.errors import AmbiguityError, ReadError
@@ -39,3 +40,17 @@ def test_a_mark_before_three_digits_throughout_is_a_question(read, mark):
 def test_a_bad_cell_is_named_with_its_row_and_column(read, bad):
     with pytest.raises(ReadError, match=f"“{bad}” in row 3, column B"):
         read(table("1.5", bad, "2.5", "3.5"))
+
+
+def test_a_long_column_of_short_decimals_is_read_as_exactly_as_python_reads_it(read):
+    random = np.random.default_rng(0)
+    texts = [
+        f"{digits / 10**decimals:.{decimals}f}"
+        for digits, decimals in zip(
+            random.integers(-(10**12), 10**13, 3_000), random.integers(0, 13, 3_000), strict=True
+        )
+    ]
+    rows = "|".join(f"s{row // 100},{1900 + row % 100},{text}" for row, text in enumerate(texts))
+    series = read(f"series,year,value|{rows}").series
+    assert [one.key for one in series] == [f"s{number}" for number in range(30)]
+    assert np.concatenate([one.values for one in series]).tolist() == list(map(float, texts))

@@ -62,3 +62,13 @@ def test_an_old_export_overwrites_neither_a_colleague_nor_a_newer_system_forecas
     page = forecaster.upload(old, f"/cycles/{cycle.pk}/import/adjustments/")
     assert [one.why[:20] for one in page.context["results"]] == ["manager changed this"]
     assert Adjustment.objects.count() == 1
+
+
+def test_a_large_export_is_written_by_a_job_and_is_the_same_file(forecaster, cycle, monkeypatch):
+    url = f"/cycles/{cycle.pk}/export/long.csv"
+    at_once = b"".join(forecaster.get(url).streaming_content)
+    monkeypatch.setattr("fdss.workbench.views.exports.MOST_AT_ONCE", 10)
+    assert "Prepare the file" in forecaster.get(url).text
+    ready = forecaster.send(url).context["progress"].job.result_url
+    assert "Your file is ready" in forecaster.get(ready).text
+    assert b"".join(forecaster.get(f"{ready}&fetch=1").streaming_content) == at_once
