@@ -7,7 +7,7 @@ run: .venv/installed
 	$(BIN)/fdss serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 # The checks load the settings, which must not touch your own data.
 check: export FDSS_DATA_DIR = .venv/data

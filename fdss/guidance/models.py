@@ -26,7 +26,7 @@ class PolicyVersion(models.Model):
         return Policy.from_json(self.definition)
 
 
-class Hindsight(models.Model):
+class ValueAdded(models.Model):
     """How a dataset's published forecasts have fared, by the actuals known in one cycle."""
 
     cycle = models.OneToOneField(Cycle, models.CASCADE, related_name="+")

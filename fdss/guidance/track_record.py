@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlencode
 import pandas as pd
 
 from fdss.display.numbers import format_percent
-from fdss.guidance.models import Hindsight
+from fdss.guidance.models import ValueAdded
 from fdss.series.models import Dataset
 from forecasting.value_added import Tally, described, tallies
 
@@ -67,7 +67,7 @@ class TrackRecord:
 
 
 def track_record(dataset: Dataset) -> TrackRecord:
-    latest = Hindsight.objects.filter(cycle__dataset=dataset).last()
+    latest = ValueAdded.objects.filter(cycle__dataset=dataset).last()
     return TrackRecord(latest.sums if latest else {})
 
 

@@ -23,7 +23,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from fdss.errors import InputError
-from fdss.operations.tables import insert_lines, lines_of, our_apps, our_models
+from fdss.operations.rows import insert_lines, lines_of, our_apps, our_models
 
 FORMAT = 1
 MANIFEST = "manifest.json"

@@ -8,8 +8,8 @@ from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.jobs.models import Job
 from fdss.jobs.services import start_job
-from fdss.review import steps
 from fdss.review.approvals import waiting_in
+from fdss.review.steps.cycles import reveal, store_actuals
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, Upload
 from fdss.series.samples import SAMPLES
@@ -41,7 +41,7 @@ def confirm_actuals(upload: Upload, options: ReadOptions, *, keep_vanished: bool
     upload = Upload.objects.select_for_update().get(pk=upload.pk)
     if upload.job and (upload.job.is_running or upload.is_stored):
         return upload.job
-    chunk = steps.store_actuals.chunk(
+    chunk = store_actuals.chunk(
         upload_id=upload.pk, options=options.to_json(), keep_vanished=keep_vanished
     )
     assert upload.dataset
@@ -66,7 +66,7 @@ def advance_sample(cycle: Cycle, *, by: User) -> Job:
             raise InputError("A manager has to publish this cycle first.")
         publish(cycle, by=by)
     title = f"Opening the next cycle of {cycle.dataset}"
-    chunk = steps.reveal.chunk(cycle_id=cycle.pk)
+    chunk = reveal.chunk(cycle_id=cycle.pk)
     return start_job(
         title=title, by=by, chunks=[chunk], result_url=cycle.dataset.get_absolute_url()
     )

@@ -18,7 +18,7 @@ from fdss.jobs.services import add_chunks, start_job
 from fdss.review.kinds import LargeChange
 from fdss.review.models import Threshold
 from fdss.review.promises import latest_backtest, promise_of
-from fdss.review.steps import warning_chunks
+from fdss.review.steps.warnings import warning_chunks
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from forecasting.large_changes import Watch

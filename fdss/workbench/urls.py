@@ -6,9 +6,10 @@ from fdss.workbench.views import (
     exports,
     groups,
     imports,
-    judgments,
+    practice,
     reasons,
     series,
+    two_stage,
     worklist,
 )
 
@@ -22,7 +23,7 @@ one_series = [
     path("accept/", actions.accept, name="accept"),
     path("steps/<slug:name>/", actions.step, name="step"),
     path("state/", actions.state, name="state"),
-    path("two-stage/", judgments.two_stage, name="two-stage"),
+    path("two-stage/", two_stage.two_stage, name="two-stage"),
     path("decompose/", decompositions.decompose, name="decompose"),
     path("correct/", actions.correction, name="correct"),
 ]
@@ -39,8 +40,8 @@ one_cycle: list[URLPattern | URLResolver] = [
 app_name = "workbench"
 urlpatterns = [
     path("cycles/<int:cycle_id>/", include(one_cycle)),
-    path("practice/", judgments.practice, name="practice"),
-    path("practice/start/", judgments.start_practice, name="start-practice"),
+    path("practice/", practice.practice, name="practice"),
+    path("practice/start/", practice.start_practice, name="start-practice"),
     path("reasons/", reasons.reasons, name="reasons"),
     path("reasons/<int:reason_id>/switch/", reasons.switch, name="switch-reason"),
 ]

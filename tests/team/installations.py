@@ -3,13 +3,13 @@
 import os
 import re
 import shlex
-import signal
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 from uuid import uuid4
 
+import psutil
 import psycopg
 import requests
 import yaml
@@ -85,14 +85,18 @@ class Installation:
         command = [sys.executable, "-m", "tests.team.faulty"] * faulty + command
         with (self.folder / f"{name}.log").open("a") as log:
             self.processes[name] = subprocess.Popen(
-                command, env=self.env, cwd=PROJECT, stdout=log, stderr=log, start_new_session=True
+                command, env=self.env, cwd=PROJECT, stdout=log, stderr=log
             )
 
     def kill(self, name):
         """The process and its children, without warning."""
         process = self.processes.pop(name)
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(process.pid)
+            parent.suspend()  # Or it would replace the children as they go.
+            for one in (*parent.children(recursive=True), parent):
+                with suppress(psutil.NoSuchProcess):
+                    one.kill()
         process.wait()
 
     def log(self, name):

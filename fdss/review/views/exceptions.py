@@ -14,11 +14,12 @@ from fdss.display.downloads import download
 from fdss.display.forms import errors_on, posted
 from fdss.errors import InputError
 from fdss.jobs.services import start_job
-from fdss.review import cases, digest, steps
+from fdss.review import cases, digest
 from fdss.review.kinds import KINDS, LargeChange
 from fdss.review.models import Case
 from fdss.review.promises import latest_backtest, promise_of
 from fdss.review.report import SHOWN, entries, listed, report_rows
+from fdss.review.steps.cycles import mail_digest
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.charts import actuals_since, task_chart
@@ -119,7 +120,7 @@ def mail(request: Request, cycle_id: int) -> HttpResponse:
     cycle = cycle_for(request.user, cycle_id)
     if not digest.recipients(cycle):
         raise InputError("Mail is not set up, or no manager of this dataset has an address.")
-    chunks = [steps.mail.chunk(cycle_id=cycle.pk)]
+    chunks = [mail_digest.chunk(cycle_id=cycle.pk)]
     back = reverse("review:exceptions", args=[cycle.pk])
     return redirect(
         start_job(title="Sending the digest", by=request.user, chunks=chunks, result_url=back)

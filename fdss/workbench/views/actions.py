@@ -19,7 +19,8 @@ from fdss.workbench.adjustments import (
     undo_adjustment,
 )
 from fdss.workbench.corrections import correct
-from fdss.workbench.forms import AdjustmentForm, CorrectionForm, KnowledgeForm
+from fdss.workbench.forms import AdjustmentForm
+from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment
 from fdss.workbench.offers import offer_for
 from fdss.workbench.task import Task, task_for

@@ -17,7 +17,8 @@ from fdss.workbench.decompositions import (
     uploaded_volume,
     worked_out,
 )
-from fdss.workbench.forms import FORCES, ReasonForm
+from fdss.workbench.forms import ReasonForm
+from fdss.workbench.knowledge_forms import FORCES
 from fdss.workbench.models import Adjustment, Decomposition
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.actions import after_adjusting

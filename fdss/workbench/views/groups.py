@@ -13,8 +13,9 @@ from fdss.display.numbers import decimals_for, format_number
 from fdss.forecasts.restating import state_for_many
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
-from fdss.workbench.forms import GroupForm, KnowledgeForm
+from fdss.workbench.forms import GroupForm
 from fdss.workbench.groups import MOST_SERIES, Group, change_total, group_of
+from fdss.workbench.knowledge_forms import KnowledgeForm
 from fdss.workbench.worklist import Selection
 
 

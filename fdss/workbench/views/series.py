@@ -11,7 +11,8 @@ from fdss.display.numbers import format_number
 from fdss.guidance.wording import rules_in_words
 from fdss.workbench.charts import actuals_since, offered, task_chart
 from fdss.workbench.decompositions import decomposition_of
-from fdss.workbench.forms import FORCES, AdjustmentForm, CorrectionForm, KnowledgeForm
+from fdss.workbench.forms import AdjustmentForm
+from fdss.workbench.knowledge_forms import FORCES, CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
 from fdss.workbench.offers import offer_for
 from fdss.workbench.past import lead_table

@@ -4,22 +4,18 @@ import numpy as np
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.forms import NumberField, errors_on, posted
-from fdss.tables.timeline import Kind, Timeline
 from fdss.workbench import judgments
 from fdss.workbench.adjustments import submit_adjustment
 from fdss.workbench.forms import ReasonForm
-from fdss.workbench.judgments import ESTIMATES, ROUNDS, Call
+from fdss.workbench.judgments import ESTIMATES, Call
 from fdss.workbench.models import Adjustment, Judgment
 from fdss.workbench.task import task_for
 from fdss.workbench.views.actions import after_adjusting
-from forecasting.frequency import Frequency
-from forecasting.judgment import CONFIDENCES, Calibration
-from forecasting.measures import ratios
+from forecasting.judgment import CONFIDENCES
 from forecasting.preparation.prepared import Prepared
 from forecasting.preparation.season_free import SeasonFree
 
@@ -56,10 +52,6 @@ class CallForm(forms.Form):
         return Call(data["direction"] == "up", data["confidence"], data["size"])
 
 
-class RoundForm(CallForm):
-    number = forms.IntegerField(widget=forms.HiddenInput)
-
-
 class EstimateForm(ReasonForm):
     estimate = forms.ChoiceField(choices=OWN_ESTIMATES)
 
@@ -81,7 +73,7 @@ def two_stage(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
             made = submit_adjustment(task, proposal, seen=adoption.version_seen(), by=request.user)
             return after_adjusting(request, task, made)
     series, axis = task.inputs.prepared, TimeAxis(task.cycle.dataset.timeline)
-    context = _judging(series, axis, task.history.end, latest, task.history.end + 1) | {
+    context = judging(series, axis, task.history.end, latest, task.history.end + 1) | {
         "task": task,
         "cycle": task.cycle,
         "form": form,
@@ -93,40 +85,10 @@ def two_stage(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     return render(request, "workbench/two_stage.html", context)
 
 
-def practice(request: Request) -> HttpResponse:
-    current = request.user.practices.last()
-    if current is None:
-        return render(request, "workbench/practice.html", {"rounds": ROUNDS})
-    played = list(current.judgments.all())
-    form = RoundForm(posted(request), initial={"number": len(played) + 1})
-    if form.is_valid():
-        judgments.play_round(current, form.call(), number=form.cleaned_data["number"])
-        return redirect("workbench:practice")
-    series, latest = judgments.known_in(current, len(played)), played[-1] if played else None
-    axis = TimeAxis(Timeline(Frequency.MONTHLY, Kind.COUNTER))
-    calibration = judgments.calibration_of(request.user)
-    context = _judging(series, axis, len(series), latest, len(series)) | {
-        "practice": current,
-        "form": form,
-        "rounds": ROUNDS,
-        "played": len(played),
-        "hits": sum(one.was_right for one in played),
-        "mapes": judgments.mapes_of(played).items() if played else (),
-        "diagram": _diagram(calibration),
-        "credit": judgments.PRACTICE_SAMPLE.credit,
-    }
-    return render(request, "workbench/practice.html", context)
-
-
-@require_POST
-def start_practice(request: Request) -> HttpResponse:
-    judgments.start_practice(request.user)
-    return redirect("workbench:practice")
-
-
-def _judging(
+def judging(
     series: Prepared, axis: TimeAxis, end: int, judgment: Judgment | None, judged: int
 ) -> dict[str, Any]:
+    """What a person sees while judging, here and in practice."""
     values = series.filled[-PERIODS_SHOWN:] * series.unit
     plain = SeasonFree(series).values[-PERIODS_SHOWN:]
     start = end + 1 - len(values)
@@ -143,24 +105,3 @@ def _judging(
         "usual_change": np.abs(np.diff(plain)).mean() if len(plain) > 1 else None,
         "judgment": judgment,
     }
-
-
-def _diagram(calibration: Calibration) -> Chart:
-    rates = 100 * ratios(calibration.hits, calibration.counts)
-    traces = [
-        Trace(Role.REFERENCE, "Perfect", CONFIDENCES, CONFIDENCES),
-        Trace(Role.FINAL, "You", CONFIDENCES, rates),
-    ]
-    ticks = [
-        f"{level}%<br>n={count:.0f}"
-        for level, count in zip(CONFIDENCES, calibration.counts, strict=True)
-    ]
-    layout = {
-        "xaxis": {
-            "title": {"text": "How sure you were"},
-            "tickvals": CONFIDENCES,
-            "ticktext": ticks,
-        },
-        "yaxis": {"title": {"text": "Right"}, "range": [-5, 105], "ticksuffix": "%"},
-    }
-    return Chart(traces, layout=layout)

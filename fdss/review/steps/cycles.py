@@ -1,25 +1,21 @@
-"""The steps that open a later cycle and look back from it, and those that backtest warnings."""
+"""The steps that open a later cycle, and look back from it."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
-from math import ceil
 from typing import Any
 
 import pandas as pd
 
 from fdss.accounts import audit
-from fdss.complexity.inputs import load_inputs
 from fdss.errors import InputError
 from fdss.forecasts.steps import SUMMING_UP, continue_with_run, cycle_with, history_ids
-from fdss.guidance.models import Hindsight
+from fdss.guidance.models import ValueAdded
 from fdss.guidance.track_record import added, sums_of
-from fdss.jobs.models import Chunk, Job
+from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.review import digest
 from fdss.review.hindsight import POINT, Lookback, points_of
-from fdss.review.models import Alert, WarningBacktest
-from fdss.review.promises import summed_up
+from fdss.review.models import Alert
 from fdss.series.cycles import open_cycle
 from fdss.series.models import Cycle, Dataset, Upload
 from fdss.series.samples import SAMPLES
@@ -30,12 +26,9 @@ from fdss.tables.reading import History
 from fdss.workbench.judgments import resolved_by
 from fdss.workbench.models import Judgment
 from fdss.workbench.past import published_before
-from forecasting.large_changes import Definition, Rule, Watch
-from forecasting.warning_trials import trials_of
 
 LOOKING_BACK, ADDING_UP, MAILING = range(SUMMING_UP + 1, SUMMING_UP + 4)
-TRYING, CONCLUDING = 2, 3  # After the forecasts, where those are made again.
-LOOKED_AT_ONCE, TRIED_AT_ONCE, MOST_TRIED = 500, 25, 600
+LOOKED_AT_ONCE = 500
 
 
 @step("cycle.store-actuals", "Storing the new actuals")
@@ -80,7 +73,7 @@ def _open_after(last: Cycle, histories: Sequence[History], job: Job) -> None:
     ]
     chunks.append(add_up.chunk(stage=ADDING_UP, cycle_id=cycle.pk))
     if digest.recipients(cycle):
-        chunks.append(mail.chunk(stage=MAILING, cycle_id=cycle.pk))
+        chunks.append(mail_digest.chunk(stage=MAILING, cycle_id=cycle.pk))
     add_chunks(job, chunks)
 
 
@@ -113,45 +106,10 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
 @step("cycle.add-up", "Comparing earlier forecasts with the actuals")
 def add_up(job: Job, *, cycle_id: int) -> Outcome:
     sums = added(outputs(job, stage=LOOKING_BACK))
-    return Outcome(Hindsight(cycle=cycle_with(cycle_id), sums=sums).save)
+    return Outcome(ValueAdded(cycle=cycle_with(cycle_id), sums=sums).save)
 
 
 @step("cycle.mail", "Sending the digest")
-def mail(job: Job, *, cycle_id: int) -> Outcome:
+def mail_digest(job: Job, *, cycle_id: int) -> Outcome:
     digest.send_digest(cycle_with(cycle_id))
     return Outcome()
-
-
-def warning_chunks(cycle: Cycle, watch: Watch) -> list[Chunk]:
-    ids, shared = history_ids(cycle), {"cycle_id": cycle.pk, "watch": asdict(watch)}
-    parts = batches(ids[:: ceil(len(ids) / MOST_TRIED)], TRIED_AT_ONCE)
-    tries = [try_warnings.chunk(stage=TRYING, ids=batch, **shared) for batch in parts]
-    return [*tries, conclude.chunk(stage=CONCLUDING, **shared)]
-
-
-@step("warnings.try", "Replaying the history")
-def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, Any]) -> Outcome:
-    cycle, failures, trials = cycle_with(cycle_id), Failures(), []
-    for inputs in load_inputs(cycle, ids):
-        with failures.catch(inputs.history.series.key):
-            made = trials_of(
-                inputs.values,
-                cycle.dataset.frequency,
-                _watch(watch),
-                number=inputs.history.pk,
-                season_length=cycle.dataset.season_length,
-            )
-            trials += [trial.round(4).tolist() for trial in made]
-    return Outcome(output=trials, failures=failures)
-
-
-@step("warnings.conclude", "Comparing the methods")
-def conclude(job: Job, *, cycle_id: int, watch: dict[str, Any]) -> Outcome:
-    trials = (trial for part in outputs(job, stage=TRYING) for trial in part)
-    result = summed_up(trials, _watch(watch))
-    return Outcome(WarningBacktest(cycle=cycle_with(cycle_id), watch=watch, result=result).save)
-
-
-def _watch(stored: dict[str, Any]) -> Watch:
-    words = {"definition": Definition(stored["definition"]), "rule": Rule(stored["rule"])}
-    return Watch(**stored | words)

@@ -1,0 +1,5 @@
+"""Importing these registers their steps."""
+
+from fdss.review.steps import cycles, warnings
+
+__all__ = ["cycles", "warnings"]
