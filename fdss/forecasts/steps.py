@@ -6,6 +6,7 @@ from math import ceil
 from typing import Any
 
 from fdss.complexity.inputs import load_inputs
+from fdss.complexity.rule_sets import built_in
 from fdss.errors import InputError
 from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
 from fdss.forecasts.models import Benchmark
@@ -70,6 +71,7 @@ def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> N
 
 def continue_with_run(job: Job, cycle: Cycle) -> None:
     """Extend the job that has just opened a cycle with that cycle's first run."""
+    built_in()  # Stored now, or each of the first workers would store a copy of its own.
     ids = history_ids(cycle)
     sample = ids[:: ceil(len(ids) / SAMPLED_SERIES)]
     horizon = min(cycle.horizon, cycle.dataset.frequency.usual_horizon)

@@ -17,6 +17,8 @@ ATTEMPTS = (
     "from fdss.jobs.models import Chunk; print({one.attempts for one in Chunk.objects.all()})"
 )
 
+RULE_SETS = "from fdss.complexity.models import RuleSetVersion as R; print(R.objects.count())"
+
 
 @pytest.fixture
 def api(team, undisturbed):
@@ -80,6 +82,7 @@ def test_chunks_delivered_twice_run_once(team, api, sales, undisturbed):
     (team.folder / "hold").unlink()
     assert_whole(api, job, undisturbed)
     assert team.shell(ATTEMPTS) == "{1}"
+    assert team.shell(RULE_SETS) == "1"
 
 
 def test_a_chunk_that_always_crashes_fails_for_its_own_series_only(team, api, sales, undisturbed):
