@@ -15,3 +15,8 @@ def window(first: int, values: Floats, start: int, count: int) -> Floats:
     if low < high:
         seen[low - start : high - start] = values[low - first : high - first]
     return seen
+
+
+def overlaid(beneath: Floats, over: Floats) -> Floats:
+    """`over`, with what is beneath it showing through wherever it is missing."""
+    return np.where(np.isnan(over), beneath, over)

@@ -1,7 +1,9 @@
 """Warnings of large changes one and two periods ahead (Gorr & Schneider 2013)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any, Self
 
 import numpy as np
 
@@ -47,6 +49,11 @@ class Watch:
     net_of_season: bool = False
     rule: Rule = Rule.ANY
     large: float = 1.65  # An actual this many standard deviations out is a true large change.
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        words = {"definition": Definition(stored["definition"]), "rule": Rule(stored["rule"])}
+        return cls(**{**stored, **words})
 
 
 class Yardstick:

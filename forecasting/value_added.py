@@ -86,9 +86,7 @@ def tallies(points: pd.DataFrame, by: Sequence[str] = ()) -> dict[tuple[str, ...
         final_squares=final**2,
         products=system * final,
     )
-    groups = [index[:-1] if by else () for index in sums.index]
-    totals: dict[tuple[str, ...], list[int]] = {}
-    for position, group in enumerate(groups):
-        totals.setdefault(group, []).append(position)
-    values = sums.to_numpy(float)
-    return {group: Tally(*values[own].sum(axis=0).tolist()) for group, own in totals.items()}
+    if not by:
+        return {(): Tally(*sums.sum().tolist())}
+    totals = sums.groupby(level=list(range(len(by)))).sum().reset_index().to_numpy().tolist()
+    return {tuple(row[: len(by)]): Tally(*row[len(by) :]) for row in totals}

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Self
 
 import numpy as np
-from django.http import Http404
+from django.shortcuts import get_object_or_404
 from ninja import Field, Query, Router, Schema, Status
 from pydantic import FiniteFloat
 
@@ -19,7 +19,7 @@ from fdss.tables.periods import period_named
 from fdss.tables.timeline import Timeline
 from fdss.workbench.adjustments import Proposal, submit_adjustment, take_step
 from fdss.workbench.models import Adjustment, Reason
-from fdss.workbench.task import Task, task_for, task_of
+from fdss.workbench.task import Task, task_in, task_of
 from forecasting.knowledge import CausalForces
 
 router = Router(tags=["Adjustments"])
@@ -111,7 +111,5 @@ def take_a_step(request: Request, cycle_id: int, new: StepIn) -> Any:
 
 
 def _task(request: Request, cycle_id: int, key: str) -> Task:
-    series = cycle_for(request.user, cycle_id).dataset.series.filter(key=key).first()
-    if series is None:
-        raise Http404
-    return task_for(request.user, cycle_id, series.pk)
+    cycle = cycle_for(request.user, cycle_id)
+    return task_in(cycle, get_object_or_404(cycle.dataset.series, key=key).pk)

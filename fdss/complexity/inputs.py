@@ -6,6 +6,7 @@ from functools import cached_property
 
 from fdss.complexity.statements import Stated, knowledge_of, stated_in
 from fdss.series.corrections import corrected, corrections_in
+from fdss.series.cycles import histories_with
 from fdss.series.models import Correction, Cycle, History
 from forecasting.arrays import Floats
 from forecasting.backtesting import Trial, rolling_origins
@@ -52,10 +53,4 @@ def inputs_for(cycle: Cycle, histories: Sequence[History]) -> list[Inputs]:
 
 
 def load_inputs(cycle: Cycle, history_ids: Sequence[int]) -> list[Inputs]:
-    # By id alone: just after an upload, PostgreSQL takes the cycle for small and would scan it.
-    histories = list(
-        History.objects.filter(pk__in=history_ids).select_related("series").order_by("pk")
-    )
-    for history in histories:
-        history.cycle = cycle
-    return inputs_for(cycle, histories)
+    return inputs_for(cycle, histories_with(cycle, history_ids))

@@ -1,10 +1,9 @@
-import numpy as np
 from django.db import models
 
 from fdss.complexity.models import Score
 from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, History
-from forecasting.arrays import Floats
+from forecasting.arrays import Floats, overlaid
 
 
 class SystemForecast(models.Model):
@@ -68,7 +67,7 @@ class SystemForecast(models.Model):
 
     def overlaid(self, numbers: Floats) -> Floats:
         """A person's numbers, with the system's wherever they gave none."""
-        return np.where(np.isnan(numbers), self.point, numbers)
+        return overlaid(self.point, numbers)
 
 
 class WatchSetting(models.Model):

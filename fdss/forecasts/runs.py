@@ -17,29 +17,24 @@ from fdss.jobs.services import batches, start_job
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, Dataset, History, Upload
 from fdss.series.samples import SAMPLES
+from fdss.series.uploads import confirm_once
 from fdss.tables.options import ReadOptions
 from forecasting.methods.catalogue import METHODS
 
 
-@transaction.atomic
 def confirm_upload(upload: Upload, options: ReadOptions, *, name: str, horizon: int) -> Job:
-    """A second confirmation, as from a double click, gets the first one's job."""
-    upload = Upload.objects.select_for_update().get(pk=upload.pk)
-    if upload.job and (upload.job.is_running or upload.is_stored):
-        return upload.job
-    if upload.dataset_id:
-        raise InputError(f"This file was uploaded to add to {upload.dataset}. Confirm it there.")
-    chunk = steps.store_upload.chunk(
-        upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon
-    )
-    upload.job = start_job(
-        title=f"Forecasting {name}",
-        by=upload.by,
-        chunks=[chunk],
-        result_url=upload.get_absolute_url(),
-    )
-    upload.save()
-    return upload.job
+    def start() -> Job:
+        if upload.dataset_id:
+            raise InputError(
+                f"This file was uploaded to add to {upload.dataset}. Confirm it there."
+            )
+        chunk = steps.store_upload.chunk(
+            upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon
+        )
+        title, back = f"Forecasting {name}", upload.get_absolute_url()
+        return start_job(title=title, by=upload.by, chunks=[chunk], result_url=back)
+
+    return confirm_once(upload, start)
 
 
 def add_sample(name: str, *, by: User) -> Job:

@@ -5,19 +5,17 @@ from typing import Any
 
 from fdss.complexity.inputs import Inputs
 from fdss.forecasts.models import WatchSetting
+from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from forecasting.engine import forecast_prepared
-from forecasting.large_changes import STEPS, Definition, Rule, Watch, Yardstick, signals_of
+from forecasting.large_changes import STEPS, Watch, Yardstick, signals_of
 from forecasting.result import Forecast
 
 
 def watch_in(cycle: Cycle) -> Watch:
-    settings = WatchSetting.objects.filter(
-        cycle__dataset=cycle.dataset_id, cycle__number__lte=cycle.number
-    )
-    if one := settings.last():
-        return Watch(Definition(one.definition), one.net_of_season, Rule(one.rule), one.large)
-    return Watch()
+    settings = up_to(cycle, WatchSetting.objects.all())
+    stored = settings.values("definition", "net_of_season", "rule", "large").last()
+    return Watch.from_json(stored) if stored else Watch()
 
 
 def warnings_of(inputs: Inputs, made: Forecast, watch: Watch) -> dict[str, Any]:

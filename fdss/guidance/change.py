@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from forecasting.arrays import Bools, Floats
+from forecasting.arrays import Bools, Floats, overlaid
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,13 @@ class Change:
     @cached_property
     def touched(self) -> Bools:
         """Periods whose final forecast would differ from today's."""
-        before = np.where(np.isnan(self.standing), self.system, self.standing)
+        before = overlaid(self.system, self.standing)
         touched: Bools = before != self.final
         return touched
 
     @property
     def final(self) -> Floats:
-        return np.where(np.isnan(self.proposed), self.system, self.proposed)
+        return overlaid(self.system, self.proposed)
 
     @cached_property
     def departure(self) -> Floats:

@@ -60,9 +60,10 @@ class TrackRecord:
         return Tally(*sums) if sums else None
 
     def by(self, name: str, **which: object) -> Iterator[tuple[str, Tally]]:
+        wanted = {key: str(value) for key, value in which.items()}
         for key, sums in self.sums.items():
             pairs = dict(parse_qsl(key))
-            if (value := pairs.pop(name, None)) and _key(pairs.items()) == _key(which.items()):
+            if (value := pairs.pop(name, None)) and pairs == wanted:
                 yield value, Tally(*sums)
 
 

@@ -21,6 +21,7 @@ from django.core.management.color import no_style
 from django.db import IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
 
 from fdss.errors import InputError
 from fdss.operations.rows import insert_lines, lines_of, our_apps, our_models
@@ -46,15 +47,21 @@ def write_backup(path: Path) -> int:
         ):
             archive.writestr(MANIFEST, json.dumps(manifest))
             for model in our_models(loader.project_state(applied).apps):
-                with archive.open(_member(model._meta.db_table), "w", force_zip64=True) as table:
-                    rows += (
-                        sum(1 for line in lines_of(model) if table.write(f"{line}\n".encode())) - 1
-                    )
+                rows += _write_table(archive, model)
             for upload in _uploads().glob("*"):
                 archive.write(upload, f"uploads/{upload.name}")
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+    return rows
+
+
+def _write_table(archive: ZipFile, model: type[Model]) -> int:
+    rows = -1  # The first line names the columns.
+    with archive.open(_member(model._meta.db_table), "w", force_zip64=True) as table:
+        for line in lines_of(model):
+            table.write(f"{line}\n".encode())
+            rows += 1
     return rows
 
 

@@ -11,7 +11,7 @@ from fdss.guidance.policy import DEFAULT_POLICY
 from fdss.review.finding import Finding
 from fdss.series.models import History
 from fdss.workbench.past import Published
-from forecasting.arrays import window
+from forecasting.arrays import overlaid, window
 
 LARGE_REVISION = 0.2
 BIASED_RUN, BIASED_SHARE = 5, 0.05  # Five errors share a sign by chance once in sixteen.
@@ -35,17 +35,17 @@ def points_of(history: History, past: Sequence[Published]) -> Iterator[tuple[obj
 
 @dataclass(frozen=True)
 class Lookback:
-    """Each check gives a severity, for ranking, and what it found."""
+    """One series' new forecast and actuals, beside what was published for it."""
 
     forecast: SystemForecast
     past: Sequence[Published]
     name: Callable[[int], str]
 
-    def findings(self) -> dict[str, tuple[float, Finding]]:
+    def findings(self) -> dict[str, Finding]:
         found = {"revised": self._revised(), "outside": self._outside(), "biased": self._biased()}
         return {kind: one for kind, one in found.items() if one}
 
-    def _revised(self) -> tuple[float, Finding] | None:
+    def _revised(self) -> Finding | None:
         before, start, now = self.past[-1], self.forecast.start, self.forecast.point
         old = window(before.start, before.final, start, len(now))
         shared = np.isfinite(old)
@@ -58,9 +58,9 @@ class Lookback:
             f"was published in cycle {before.cycle}."
         )
         side = 1 if now[0] > old[0] else -1
-        return abs(size), Finding(size, reason, start, float(now[0] + old[0]) / 2, side)
+        return Finding(size, reason, start, float(now[0] + old[0]) / 2, side)
 
-    def _outside(self) -> tuple[float, Finding] | None:
+    def _outside(self) -> Finding | None:
         before = self.past[-1]
         actual = self.forecast.history.over(before.start, len(before.system))
         beyond = np.nan_to_num(np.maximum(actual - before.hi_95, before.lo_95 - actual))
@@ -76,15 +76,14 @@ class Lookback:
         # It is more than a one-off if the next period is out on the same side.
         edges = before.hi_80 if size > 0 else before.lo_80
         line = float(edges[min(max(self.forecast.start - before.start, 0), len(edges) - 1)])
-        return abs(size), Finding(size, reason, self.forecast.start, line, 1 if size > 0 else -1)
+        return Finding(size, reason, self.forecast.start, line, 1 if size > 0 else -1)
 
-    def _biased(self) -> tuple[float, Finding] | None:
+    def _biased(self) -> Finding | None:
         history, first = self.forecast.history, self.past[0].start
         count = max(history.end + 1 - first, 0)
         latest = np.full(count, np.nan)  # The last forecast that was published for each period.
         for one in self.past:
-            own = window(one.start, one.final, first, count)
-            latest = np.where(np.isnan(own), latest, own)
+            latest = overlaid(latest, window(one.start, one.final, first, count))
         actual = history.over(first, count)
         known = np.isfinite(latest - actual)
         errors, actual = (latest - actual)[known][::-1], actual[known][::-1]
@@ -97,4 +96,4 @@ class Lookback:
             f"periods, by {format_percent(abs(size) / base)} in all."
         )
         line, side = float(self.forecast.point[0]), -1 if size > 0 else 1
-        return abs(size), Finding(size, reason, self.forecast.start, line, side)
+        return Finding(size, reason, self.forecast.start, line, side)

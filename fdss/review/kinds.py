@@ -13,6 +13,7 @@ from fdss.forecasts.watching import watch_in
 from fdss.review.finding import Finding
 from fdss.review.hindsight import BIASED_RUN, LARGE_REVISION
 from fdss.review.models import Threshold
+from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from fdss.workbench.task import Task
 from forecasting.knowledge import Direction
@@ -42,10 +43,7 @@ class LargeChange:
         return f"Series forecast to {self.noun} {ahead} by much more than is usual for them."
 
     def chosen_threshold(self, cycle: Cycle) -> float | None:
-        chosen = Threshold.objects.filter(
-            cycle__dataset=cycle.dataset_id, cycle__number__lte=cycle.number, kind=self.name
-        )
-        latest = chosen.last()
+        latest = up_to(cycle, Threshold.objects.filter(kind=self.name)).last()
         return latest.value if latest and latest.watch == asdict(watch_in(cycle)) else None
 
     def threshold(self, cycle: Cycle) -> float:

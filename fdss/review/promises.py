@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from fdss.forecasts.watching import watch_in
 from fdss.review.kinds import LARGE_CHANGES, LargeChange
 from fdss.review.models import WarningBacktest
+from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from forecasting.large_changes import Watch
 from forecasting.roc import Curve
@@ -27,9 +28,7 @@ def summed_up(trials: Iterable[list[list[float]]], watch: Watch) -> dict[str, An
             contenders = evidence.contenders()
             tau = complexity_and_pauc(contenders)
             result[kind.name] = {
-                "curves": [
-                    np.array(list(vars(c.thinned(POINTS_KEPT)).values())).tolist() for c in curves
-                ],
+                "curves": [np.array(astuple(one.thinned(POINTS_KEPT))).tolist() for one in curves],
                 "cases": len(table),
                 "true_cases": int(evidence.truths.sum()),
                 "contenders": [asdict(one) for one in contenders],
@@ -63,10 +62,7 @@ class Promise:
 
 def latest_backtest(cycle: Cycle) -> WarningBacktest | None:
     """Of the warnings as they are defined in this cycle."""
-    made = WarningBacktest.objects.filter(
-        cycle__dataset=cycle.dataset_id, cycle__number__lte=cycle.number
-    )
-    latest = made.last()
+    latest = up_to(cycle, WarningBacktest.objects.all()).last()
     return latest if latest and latest.watch == asdict(watch_in(cycle)) else None
 
 
@@ -75,5 +71,6 @@ def promise_of(backtest: WarningBacktest | None, kind: LargeChange) -> Promise |
         return None
     earlier, later = (Curve(*np.array(rows)) for rows in found["curves"])
     contenders = [Contender(**one) for one in found["contenders"]]
-    counts = found["cases"], found["true_cases"]
-    return Promise(kind, earlier, later, counts[0], counts[1], contenders, found["tau"])
+    return Promise(
+        kind, earlier, later, found["cases"], found["true_cases"], contenders, found["tau"]
+    )

@@ -1,18 +1,21 @@
 """Freezing a cycle, and starting the job that opens the next."""
 
+from functools import partial
+
 from django.db import transaction
 from django.utils import timezone
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
-from fdss.jobs.models import Job
+from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import start_job
 from fdss.review.approvals import waiting_in
 from fdss.review.steps.cycles import reveal, store_actuals
 from fdss.series.cycles import lock_open_cycle
-from fdss.series.models import Cycle, Upload
+from fdss.series.models import Cycle, Dataset, Upload
 from fdss.series.samples import SAMPLES
+from fdss.series.uploads import confirm_once
 from fdss.tables.options import ReadOptions
 
 
@@ -35,20 +38,12 @@ def publish(cycle: Cycle, *, by: User) -> None:
     audit.record(by=by, action="cycle published", summary=str(cycle))
 
 
-@transaction.atomic
 def confirm_actuals(upload: Upload, options: ReadOptions, *, keep_vanished: bool) -> Job:
-    """A second confirmation, as from a double click, gets the first one's job."""
-    upload = Upload.objects.select_for_update().get(pk=upload.pk)
-    if upload.job and (upload.job.is_running or upload.is_stored):
-        return upload.job
+    assert upload.dataset
     chunk = store_actuals.chunk(
         upload_id=upload.pk, options=options.to_json(), keep_vanished=keep_vanished
     )
-    assert upload.dataset
-    title, back = f"Opening the next cycle of {upload.dataset}", upload.dataset.get_absolute_url()
-    upload.job = start_job(title=title, by=upload.by, chunks=[chunk], result_url=back)
-    upload.save()
-    return upload.job
+    return confirm_once(upload, partial(_start_opening, upload.dataset, chunk, upload.by))
 
 
 def can_advance(cycle: Cycle) -> bool:
@@ -65,8 +60,9 @@ def advance_sample(cycle: Cycle, *, by: User) -> Job:
         if not by.can_manage:
             raise InputError("A manager has to publish this cycle first.")
         publish(cycle, by=by)
-    title = f"Opening the next cycle of {cycle.dataset}"
-    chunk = reveal.chunk(cycle_id=cycle.pk)
-    return start_job(
-        title=title, by=by, chunks=[chunk], result_url=cycle.dataset.get_absolute_url()
-    )
+    return _start_opening(cycle.dataset, reveal.chunk(cycle_id=cycle.pk), by)
+
+
+def _start_opening(dataset: Dataset, chunk: Chunk, by: User) -> Job:
+    title = f"Opening the next cycle of {dataset}"
+    return start_job(title=title, by=by, chunks=[chunk], result_url=dataset.get_absolute_url())

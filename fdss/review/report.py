@@ -47,13 +47,15 @@ def listed(cycle: Cycle, kind: Kind, show: str, user: User | None = None) -> Que
     """The ids of the histories. `show` is one of `SHOWN`."""
     cases = cycle.cases.filter(kind=kind.name).order_by("pk")
     closed = cases.exclude(status=Case.Status.OPEN)
-    rows: QuerySet[Any] = kind.ranked(cycle)
-    if show == "open":
-        rows = rows.exclude(history__in=closed.values("history"))
-    elif show == "mine":
+    rows: QuerySet[Any]
+    if show == "mine":
         rows = cases.filter(status=Case.Status.OPEN, assignee=user)
     elif show == "closed":
         rows = closed
+    elif show == "open":
+        rows = kind.ranked(cycle).exclude(history__in=closed.values("history"))
+    else:
+        rows = kind.ranked(cycle)
     return rows.values_list("history", flat=True)
 
 

@@ -1,13 +1,16 @@
 """Files that wait for a person to confirm how they were understood."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
 from django.utils import timezone
 
 from fdss.accounts.models import User
+from fdss.jobs.models import Job
 from fdss.series.models import Dataset, Upload
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
@@ -32,3 +35,14 @@ def read_upload(upload: Upload, options: ReadOptions) -> Reading:
 def discard_upload(upload: Upload) -> None:
     upload.file.delete(save=False)
     upload.delete()
+
+
+@transaction.atomic
+def confirm_once(upload: Upload, start: Callable[[], Job]) -> Job:
+    """A second confirmation, as from a double click, gets the first one's job."""
+    upload = Upload.objects.select_for_update().get(pk=upload.pk)
+    if upload.job and (upload.job.is_running or upload.is_stored):
+        return upload.job
+    upload.job = start()
+    upload.save()
+    return upload.job

@@ -97,10 +97,8 @@ def _plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
     dotted = [text for text in sample if "." in text]
     if not sure and dotted and all(len(_marks(text.lstrip("+-"))) > 1 for text in dotted):
         return None  # The dots may be thousands marks.
-    values, lines = (
-        np.full(len(cells), np.nan),
-        "\n".join(written.tolist()).encode(errors="replace"),
-    )
+    values = np.full(len(cells), np.nan)
+    lines = "\n".join(written.tolist()).encode(errors="replace")
     try:
         if _are_short_decimals(lines, len(written)):
             values[given] = pd.read_csv(io.BytesIO(lines), header=None, dtype=float)[0]

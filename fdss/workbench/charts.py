@@ -3,7 +3,6 @@
 import numpy as np
 
 from fdss.display.charts import Chart, Role, Span, TimeAxis, Trace
-from fdss.series.models import History
 from fdss.workbench.adjustments import Proposal
 from fdss.workbench.task import Task
 from forecasting.features.evidence import Evidence, overlay_for
@@ -36,9 +35,9 @@ def task_chart(task: Task, *more: Trace) -> Chart:
     )
 
 
-def actuals_since(task: Task, latest: History) -> list[Trace]:
+def actuals_since(task: Task) -> list[Trace]:
     """In a published cycle: what has happened in the periods that it forecast."""
-    actual = latest.over(task.forecast.start, len(task.forecast.point))
+    actual = task.latest_history.over(task.forecast.start, len(task.forecast.point))
     trace = _axis(task).trace(Role.ACTUAL, "Actual", task.forecast.start, actual)
     return [trace] if np.isfinite(actual).any() else []
 

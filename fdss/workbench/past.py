@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fdss.forecasts.models import SystemForecast
-from fdss.series.models import Cycle, History
+from fdss.series.models import Cycle
 from fdss.workbench.task import Task
-from forecasting.arrays import Floats, window
+from forecasting.arrays import Floats, overlaid, window
 
 CYCLES_KEPT = 24  # How far value added looks back.
 CYCLES_SHOWN, PERIODS_SHOWN, AHEAD_SHOWN = 6, 12, 3
@@ -33,9 +33,7 @@ class Published:
 
     @property
     def final(self) -> Floats:
-        if self.numbers is None:
-            return self.system
-        return np.where(np.isnan(self.numbers), self.system, self.numbers)
+        return self.system if self.numbers is None else overlaid(self.system, self.numbers)
 
 
 def published_before(
@@ -56,7 +54,7 @@ def published_before(
     return by_series
 
 
-def lead_table(task: Task, latest: History) -> dict[str, Any] | None:
+def lead_table(task: Task) -> dict[str, Any] | None:
     """A row for each earlier cycle and a column for each period, so that leads run diagonally."""
     past = published_before(task.cycle, [task.series.pk], CYCLES_SHOWN)[task.series.pk]
     if not past:
@@ -73,6 +71,6 @@ def lead_table(task: Task, latest: History) -> dict[str, Any] | None:
 
     return {
         "periods": [name(first + step) for step in range(count)],
-        "actual": latest.over(first, count),
+        "actual": task.latest_history.over(first, count),
         "rows": [(one.cycle, cells(one)) for one in reversed(past)],
     }

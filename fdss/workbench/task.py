@@ -51,6 +51,11 @@ class Task:
     def series(self) -> Series:
         return self.history.series
 
+    @cached_property
+    def latest_history(self) -> History:
+        """With the actuals that have come since. An open cycle is its dataset's latest."""
+        return self.history if self.cycle.is_open else self.series.histories.latest("cycle__number")
+
     @property
     def description(self) -> str:
         """A word speaks for itself, and a number needs its heading."""
@@ -151,7 +156,10 @@ def task_of(history: History) -> Task:
 
 
 def task_for(user: User, cycle_id: int, series_id: int) -> Task:
-    cycle = cycle_for(user, cycle_id)
+    return task_in(cycle_for(user, cycle_id), series_id)
+
+
+def task_in(cycle: Cycle, series_id: int) -> Task:
     if tasks := tasks_with(cycle, [one.pk for one in cycle.histories.filter(series=series_id)]):
         return tasks[0]
     raise Http404

@@ -16,7 +16,7 @@ from fdss.jobs.steps import Failures, Outcome, step
 from fdss.review import digest
 from fdss.review.hindsight import POINT, Lookback, points_of
 from fdss.review.models import Alert
-from fdss.series.cycles import open_cycle
+from fdss.series.cycles import histories_with, open_cycle
 from fdss.series.models import Cycle, Dataset, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.updates import update_from, update_with
@@ -80,7 +80,7 @@ def _open_after(last: Cycle, histories: Sequence[History], job: Job) -> None:
 @step("cycle.look-back", "Comparing earlier forecasts with the actuals")
 def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle, failures = cycle_with(cycle_id), Failures()
-    histories = list(cycle.histories.filter(pk__in=ids).select_related("series", "forecast"))
+    histories = histories_with(cycle, ids, "forecast")
     past = published_before(cycle, [history.series_id for history in histories])
     points: list[tuple[object, ...]] = []
     alerts: list[Alert] = []
@@ -90,8 +90,14 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
             if own and hasattr(history, "forecast"):
                 found = Lookback(history.forecast, own, cycle.dataset.timeline.name).findings()
                 alerts += [
-                    Alert(cycle=cycle, history=history, kind=kind, severity=rank, finding=vars(one))
-                    for kind, (rank, one) in found.items()
+                    Alert(
+                        cycle=cycle,
+                        history=history,
+                        kind=kind,
+                        severity=abs(one.size),
+                        finding=vars(one),
+                    )
+                    for kind, one in found.items()
                 ]
     judgments = resolved_by(histories)
 

@@ -12,7 +12,7 @@ from fdss.jobs.steps import Failures, Outcome, step
 from fdss.review.models import WarningBacktest
 from fdss.review.promises import summed_up
 from fdss.series.models import Cycle
-from forecasting.large_changes import Definition, Rule, Watch
+from forecasting.large_changes import Watch
 from forecasting.warning_trials import trials_of
 
 TRYING, CONCLUDING = 2, 3  # After the forecasts, where those are made again.
@@ -34,7 +34,7 @@ def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, An
             made = trials_of(
                 inputs.values,
                 cycle.dataset.frequency,
-                _watch(watch),
+                Watch.from_json(watch),
                 number=inputs.history.pk,
                 season_length=cycle.dataset.season_length,
             )
@@ -45,10 +45,5 @@ def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, An
 @step("warnings.conclude", "Comparing the methods")
 def conclude(job: Job, *, cycle_id: int, watch: dict[str, Any]) -> Outcome:
     trials = (trial for part in outputs(job, stage=TRYING) for trial in part)
-    result = summed_up(trials, _watch(watch))
+    result = summed_up(trials, Watch.from_json(watch))
     return Outcome(WarningBacktest(cycle=cycle_with(cycle_id), watch=watch, result=result).save)
-
-
-def _watch(stored: dict[str, Any]) -> Watch:
-    words = {"definition": Definition(stored["definition"]), "rule": Rule(stored["rule"])}
-    return Watch(**stored | words)

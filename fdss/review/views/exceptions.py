@@ -52,11 +52,13 @@ class CaseForm(forms.Form):
 def report(request: Request, cycle_id: int) -> HttpResponse:
     cycle, asked = cycle_for(request.user, cycle_id), request.GET.get("show", "")
     show = asked if asked in SHOWN else "open" if cycle.is_open else "all"
-    counts = {kind: listed(cycle, kind, show, request.user).count() for kind in KINDS.values()}
+    pages = {
+        one: Paginator(listed(cycle, one, show, request.user), PAGE_SIZE) for one in KINDS.values()
+    }
+    counts = {one: own.count for one, own in pages.items()}
     first = next((kind for kind, count in counts.items() if count), KINDS["fall-1"])
     kind = KINDS.get(request.GET.get("kind", ""), first)
-    pages = Paginator(listed(cycle, kind, show, request.user), PAGE_SIZE)
-    page = pages.get_page(request.GET.get("page"))
+    page = pages[kind].get_page(request.GET.get("page"))
     context = {
         "cycle": cycle,
         "kind": kind,
@@ -95,7 +97,6 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
                 return redirect(entry)
             messages.success(request, f"{entry.task.series} is {form.cleaned_data['action']}.")
             return redirect(f"{reverse('review:exceptions', args=[cycle.pk])}?kind={exception}")
-    latest = entry.task.series.histories.latest("cycle__number")
     context = {
         "cycle": cycle,
         "kind": KINDS[exception],
@@ -103,7 +104,7 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
         "form": form,
         "remarks": entry.case.remarks.select_related("by") if entry.case.pk else (),
         "may_resolve": cases.may_set(entry.case, Case.Status.RESOLVED, request.user),
-        "series_chart": task_chart(entry.task, *actuals_since(entry.task, latest)),
+        "series_chart": task_chart(entry.task, *actuals_since(entry.task)),
         "section": "review:exceptions",
     }
     return render(request, "review/case.html", context)

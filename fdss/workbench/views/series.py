@@ -39,20 +39,20 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
     """`bound_forms` replace the blank ones, so that a refusal keeps what was typed."""
     plan, forecast, timeline = task.plan, task.forecast, task.cycle.dataset.timeline
     previous, following = Selection.from_query(request.GET).neighbours(forecast)
-    offer, latest = offer_for(task), task.series.histories.latest("cycle__number")
+    offer = offer_for(task)
     low, high = forecast.intervals[plan.stance.bounds]
     adjustments = task.history.adjustments.select_related("reason", "by", "decided_by", "undone_by")
     context = _shared(request, task) | {
         "section": "workbench:worklist",
         "previous": previous,
         "following": following,
-        "series_chart": task_chart(task, *actuals_since(task, latest), *offered(task, offer)),
+        "series_chart": task_chart(task, *actuals_since(task), *offered(task, offer)),
         "form": AdjustmentForm(task=task),
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),
         "forces": FORCES,
         "offer": offer,
-        "leads": lead_table(task, latest),
+        "leads": lead_table(task),
         "decomposition": decomposition_of(task),
         "bounds": [("Upper bound", high), ("Lower bound", low)],
         "digits": max(len(format_number(value, task.decimals)) for value in high),
