@@ -25,7 +25,7 @@ def installation(data_dir: str | None) -> Iterator[None]:
         os.environ["FDSS_DATA_DIR"] = data_dir
     os.environ["DJANGO_SETTINGS_MODULE"] = "fdss.settings"
     try:
-        django.setup()
+        _set_up()
         yield
     except OSError as error:
         raise InputError(f"Cannot use {error.filename or 'the disk'}: {error.strerror}.") from error
@@ -33,3 +33,14 @@ def installation(data_dir: str | None) -> Iterator[None]:
         raise InputError(f"Cannot open the database: {error}") from error
     except ImproperlyConfigured as error:
         raise InputError(str(error)) from error
+
+
+def _set_up() -> None:
+    """The settings make the data folder as they load."""
+    try:
+        django.setup()
+    except OSError as error:
+        raise InputError(
+            f"Cannot keep data in {error.filename}: {error.strerror}. "
+            "Name another folder with --data-dir."
+        ) from error
