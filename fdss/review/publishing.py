@@ -23,8 +23,8 @@ def why_not_publish(cycle: Cycle) -> str:
     if Cycle.objects.filter(pk=cycle.pk, run__state=Job.State.RUNNING).exists():
         return "Forecasts are still being made. Publish once the run has ended."
     if count := waiting_in(cycle).count():
-        are = "request is" if count == 1 else "requests are"
-        return f"{count} {are} waiting for a manager. Approve or reject them first."
+        are, them = ("request is", "it") if count == 1 else ("requests are", "them")
+        return f"{count} {are} waiting for a manager. Approve or reject {them} first."
     return ""
 
 
