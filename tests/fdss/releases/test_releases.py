@@ -3,71 +3,95 @@
 import csv
 import io
 import json
-import sqlite3
-from contextlib import closing
-from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 
+from tests.fdss.releases.conftest import RELEASES, install
 from tests.team.installations import Api, Embedded
 
-RELEASES = sorted(Path(__file__).parent.glob("*.zip"))
 OPEN_EVERY_PAGE = """
 from django.test import Client
 from fdss.accounts.models import User
-from fdss.series.models import Cycle, History
+from fdss.complexity.models import RuleSetVersion, Study
+from fdss.series.models import Cycle, Dataset, History
 (client := Client(HTTP_HOST="localhost")).force_login(User.objects.get(username="forecaster"))
-urls = ["/practice/", "/datasets/1/value-added/", "/datasets/1/cycles/", "/jobs/"]
+urls = ["/practice/", "/jobs/"]
+urls += [f"/datasets/{one.pk}/{page}/" for one in Dataset.objects.all()
+         for page in ("value-added", "cycles", "settings")]
 urls += [f"/cycles/{cycle.pk}/{page}" for cycle in Cycle.objects.all()
-         for page in ("", "exceptions/", "exceptions/fall-1/threshold/", "benchmark/")]
+         for page in ("", "exceptions/", "exceptions/fall-1/threshold/", "benchmark/",
+                      "approvals/")]
 urls += [one.get_absolute_url() + page for one in History.objects.all()
          for page in ("", "two-stage/", "decompose/")]
 pages = [client.get(url) for url in urls]
 client.force_login(User.objects.get(username="admin"))
-pages += [client.get(url) for url in ("/rules/1/", "/studies/1/", "/policy/", "/audit/")]
+urls = [one.get_absolute_url() for one in (*RuleSetVersion.objects.all(), *Study.objects.all())]
+pages += [client.get(url) for url in (*urls, "/policy/", "/audit/")]
 assert {page.status_code for page in pages} == {200}
 print(*(page.text for page in pages))
 """
+ENTERED = {
+    "everything": ["A new chain of shops", "A typo", "More room", "by Toaster", "Round 2 of 24"],
+    "months": ["Promotion of Alder", "Other of Alder", "Launch of Cedar", "Decided"],
+}
 
 
-def row_counts(path):
-    with closing(sqlite3.connect(path)) as database:
-        names = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
-        ours = [
-            name for (name,) in names if not name.startswith(("django", "auth", "axes", "sqlite"))
-        ]
-        return {
-            name: database.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in ours
+def tables_in(backup):
+    """By table, each row as a dict."""
+    with ZipFile(backup) as archive:
+        tables = {
+            name: list(map(json.loads, archive.open(name)))
+            for name in archive.namelist()
+            if name.startswith("tables/")
         }
+    return {
+        name: [dict(zip(columns, row, strict=True)) for row in rows]
+        for name, (columns, *rows) in tables.items()
+    }
+
+
+def assert_no_cell_has_changed(site, scratch):
+    """An upgrade may add tables, columns and rows."""
+    site.run("fdss", "backup", scratch / "upgraded.zip")
+    upgraded = tables_in(scratch / "upgraded.zip")
+    for name, rows in tables_in(scratch / "backup.zip").items():
+        assert len(upgraded[name]) >= len(rows), name
+        for before, after in zip(rows, upgraded[name], strict=False):
+            assert {column: after[column] for column in before} == before, name
+
+
+def numbers_in(export, like):
+    """Reasons and notes are left out: 0.1.0 gave every period those of the last change."""
+    columns = [name for name in like.splitlines()[0].split(",") if name not in ("reason", "note")]
+    return [[row[name] for name in columns] for row in csv.DictReader(io.StringIO(export))]
 
 
 def test_the_first_release_is_kept_with_rows_in_every_table(tmp_path):
-    counts = row_counts(ZipFile(RELEASES[0]).extract("fdss.sqlite3", tmp_path))
+    tables = tables_in(ZipFile(RELEASES["0.1.0-everything"]).extract("backup.zip", tmp_path))
     unused = ["accounts_user_groups", "accounts_user_user_permissions"]  # Django's, not ours.
-    assert sorted(name for name, count in counts.items() if not count) == unused
+    assert sorted(name for name, rows in tables.items() if not rows) == [
+        f"tables/{name}.jsonl" for name in unused
+    ]
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("kept_as", ["database", "backup"])
 def test_it_opens_whole(release, kept_as, tmp_path):
-    with ZipFile(release) as kept, Embedded(tmp_path / "data") as site:
-        known, stored = json.loads(kept.read("known.json")), kept.extract("fdss.sqlite3", tmp_path)
-        if kept_as == "database":
-            kept.extract("fdss.sqlite3", site.folder)
-        else:
-            site.run("fdss", "restore", kept.extract("backup.zip", tmp_path))
+    with Embedded(tmp_path / "data") as site:
+        known = install(site, release, kept_as, tmp_path)
+        site.run("fdss", "manage", "migrate")
+        assert_no_cell_has_changed(site, tmp_path)
         site.start()
-        assert row_counts(stored).items() <= row_counts(site.folder / "fdss.sqlite3").items()
         export = Api(site.site, known["token"]).get("cycles/1/export").content.decode("utf-8-sig")
         shown = site.shell(OPEN_EVERY_PAGE)
-    assert export == known["published"]
-    assert next(csv.DictReader(io.StringIO(export)))["final_forecast"] == "2400.0"
-    for entered in (
-        "A new chain of shops",
-        "A typo",
-        "More room",
-        "split by Toaster",
-        "Round 2 of 24",
-    ):
-        assert entered in shown
+    published = known["published"]
+    assert export.startswith(published.splitlines()[0])
+    assert numbers_in(export, published) == numbers_in(published, published)
+    assert [text for text in ENTERED[release.split("-")[1]] if text not in shown] == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_it_moves_to_postgresql_whole(release, team, tmp_path):
+    install(team, release, "backup", tmp_path)
+    assert_no_cell_has_changed(team, tmp_path)
