@@ -8,7 +8,8 @@ from typing import BinaryIO
 from django.http import FileResponse, Http404
 from django.utils.text import slugify
 
-from fdss.tables.writer import Row, defused, write_csv, write_xlsx
+from fdss.tables.workbook_writer import write_xlsx
+from fdss.tables.writer import Row, defused, write_csv
 
 KINDS = ("csv", "xlsx")
 

@@ -4,14 +4,11 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 from typing import IO, Any
 
 from fdss.tables.timeline import Timeline
 
-EXCEL_ROWS = 1_048_576
-FIRST_EXCEL_YEAR = 1901
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*[=+\-@\t\r\n]")
 
 Row = Sequence[Any]
 
@@ -52,52 +49,16 @@ def undefused(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
+class _Unix:
+    """Turns each row's CR LF into LF."""
+
+    def __init__(self, stream: IO[str]) -> None:
+        self._write = stream.write
+
+    def write(self, row: str) -> None:
+        self._write(row[:-2] + "\n")
+
+
 def write_csv(stream: IO[str], rows: Iterable[Row]) -> None:
-    csv.writer(stream, lineterminator="\n").writerows(rows)
-
-
-def write_xlsx(stream: IO[bytes], rows: Iterable[Row]) -> None:
-    """The first row is the header. Rows beyond Excel's limit go on to further sheets."""
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
-        formats = {
-            (is_header, length): workbook.add_format({"bold": is_header, "num_format": pattern})
-            for is_header in (False, True)
-            for length, pattern in ((0, "General"), (10, "yyyy-mm-dd"), (19, "yyyy-mm-dd hh:mm"))
-        }
-
-        def write(sheet: Any, number: int, row: Row) -> None:
-            plain = formats[not number, 0]
-            for column, cell in enumerate(row):
-                if moment := _as_date(cell):
-                    sheet.write_datetime(number, column, moment, formats[not number, len(cell)])
-                elif isinstance(cell, Period) and cell.isdecimal():
-                    sheet.write_number(number, column, int(cell), plain)
-                elif isinstance(cell, str):
-                    sheet.write_string(number, column, cell, plain)  # Never a formula or a link.
-                elif cell is not None:
-                    sheet.write_number(number, column, cell, plain)
-
-        def new_sheet() -> Any:
-            sheet = workbook.add_worksheet()
-            sheet.freeze_panes(1, 1)
-            sheet.set_column(0, 0, 28)
-            sheet.set_column(1, len(header), 17)
-            write(sheet, 0, header)
-            return sheet
-
-        rows = iter(rows)
-        header = next(rows)
-        sheet = new_sheet()
-        for count, row in enumerate(rows):
-            if count and count % (EXCEL_ROWS - 1) == 0:
-                sheet = new_sheet()
-            write(sheet, count % (EXCEL_ROWS - 1) + 1, row)
-
-
-def _as_date(cell: object) -> datetime | None:
-    if isinstance(cell, Period) and len(cell) in (10, 19) and cell[4] == "-":
-        moment = datetime.fromisoformat(cell)
-        return moment if moment.year >= FIRST_EXCEL_YEAR else None
-    return None
+    # The csv module quotes only the line ends that it writes, and a bare CR would start a row.
+    csv.writer(_Unix(stream), lineterminator="\r\n").writerows(rows)
