@@ -9,7 +9,7 @@ from forecasting.forces import force_direction
 from forecasting.frequency import Frequency
 from forecasting.kernels import kernel
 from forecasting.methods.fit import Fit
-from forecasting.methods.intermittent import imapa_rate
+from forecasting.methods.intermittent import sparse_rate
 from forecasting.methods.scales import Scaled, scaled
 from forecasting.methods.smoothing import DAMPED, SINGLE, Smoother
 from forecasting.preparation.demand import Demand
@@ -106,7 +106,7 @@ def _mean_of_the_middle(paths: Floats) -> tuple[Floats, Floats]:
 def _sparse(series: Prepared, horizon: int) -> Fit:
     y = series.filled
     return Fit(
-        np.full(horizon, imapa_rate(y)),
+        np.full(horizon, sparse_rate(y)),
         f"Demand is sparse: {np.count_nonzero(y)} of {len(y)} {series.frequency.unit}s had any. "
         "Nothing tells when the next will come, so the line is flat, at the recent average rate.",
     )

@@ -10,6 +10,7 @@ from forecasting.preparation.prepared import Prepared
 ALPHA = 0.1  # The customary factor for these methods (Syntetos & Boylan 2005).
 BUCKET_ALPHAS = np.array([0.1, 0.15, 0.2, 0.25, 0.3])
 WIDEST_BUCKET = 24
+FEWEST_BURSTS, BURST_Z = 4, 4.0
 
 
 @kernel
@@ -39,18 +40,35 @@ def tsb_rate(y: Floats) -> float:
     return smoothed(sizes, ALPHA, sizes.mean())[0] * smoothed(sold, ALPHA, sold.mean())[0]
 
 
-@kernel
 def imapa_rate(y: Floats) -> float:
     """Petropoulos & Kourentzes (2015): single smoothing of sums over 1, 2 … periods, averaged.
 
     The widest bucket is the mean time between demands.
     """
-    demands, last = 0, 0
-    for t in range(len(y)):
-        if y[t] != 0:
-            demands, last = demands + 1, t
+    return _rate_over_buckets(y, int(np.count_nonzero(y)))
+
+
+def sparse_rate(y: Floats) -> float:
+    """IMAPA, except that where orders come in bursts, a burst counts as one demand.
+
+    Otherwise the rate would depend on whether the history ends in a burst or between two. Bursts
+    are told from chance by a runs test (Wald & Wolfowitz 1940).
+    """
+    sold, n = y != 0, len(y)
+    demands, turns = int(np.count_nonzero(sold)), np.count_nonzero(sold[1:] != sold[:-1])
+    by_chance, bursts = 2 * demands * (n - demands) / n, int(turns + sold[0] + sold[-1]) // 2
+    spread = max(by_chance * (by_chance - 1) / max(n - 1, 1), 0) ** 0.5
+    is_bursty = bursts >= FEWEST_BURSTS and by_chance - turns > BURST_Z * spread
+    return _rate_over_buckets(y, bursts if is_bursty else demands)
+
+
+@kernel
+def _rate_over_buckets(y: Floats, demands: int) -> float:
     if not demands:
         return 0.0
+    last = len(y) - 1
+    while y[last] == 0:
+        last -= 1
     widest, total = min(WIDEST_BUCKET, round((last + 1) / demands)), 0.0
     for width in range(1, widest + 1):
         sums = np.empty(len(y) // width)

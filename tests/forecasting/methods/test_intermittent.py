@@ -24,3 +24,10 @@ def test_tsb_fades_by_a_tenth_for_each_period_without_demand():
 def test_imapa_is_near_the_rate_of_regular_sparse_demand():
     made = forecast([0, 0, 6] * 12, 1, "monthly", method="imapa")
     assert made.point[0] == pytest.approx(2, rel=0.1)
+
+
+@pytest.mark.parametrize("weeks_since_a_burst", [0, 9])
+def test_the_rate_of_orders_in_bursts_hardly_depends_on_where_the_history_ends(weeks_since_a_burst):
+    quarter = [0.0] * 9 + [1.0] * 4
+    made = forecast(quarter * 12 + [0.0] * weeks_since_a_burst, 52, "weekly")
+    assert made.point.sum() == pytest.approx(16, rel=0.4)
