@@ -55,7 +55,11 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
 
 def gaps_are_zero(found: Observations, options: ReadOptions) -> bool:
     """Nothing sold is a real zero in order lines. Elsewhere an absent period is unknown."""
-    return options.gaps == "zero" or (_is_summed(found, options) and not options.gaps)
+    return options.gaps == "zero" if options.gaps else are_order_lines(found, options)
+
+
+def are_order_lines(found: Observations, options: ReadOptions) -> bool:
+    return found.order_lines or _is_summed(found, options)
 
 
 def _is_summed(found: Observations, options: ReadOptions) -> bool:
@@ -84,7 +88,9 @@ def _without_incomplete_ends(
     edges = periods.numbers.min(), periods.numbers.max()
     beyond = timeline.periods_of(own.starts(ends + np.array([-1, 1])))
     for which, edge, outside in zip(("first", "last"), edges, beyond, strict=True):
-        if outside != edge:
+        # A later file starts where the last one stopped, whenever its first order came.
+        follows_on = which == "first" and edge - 1 == options.precedent.last_period
+        if outside != edge or follows_on:
             continue
         name = f"The {which} {timeline.frequency.unit}, {timeline.name(edge)}, is incomplete"
         if options.drop_incomplete:

@@ -20,8 +20,11 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]{4}")
 
 
-def decode(data: bytes, encoding: str, notes: Notes) -> str:
-    encoding = encoding or _declared(data) or _guess(data, notes)
+def decode(data: bytes, encoding: str, notes: Notes, usual: str = "") -> str:
+    """`usual` is the code page of the dataset's earlier files."""
+    encoding = encoding or _declared(data) or _guess(data, notes, usual)
+    if not encoding.lower().startswith("utf"):
+        notes.settle(encoding=encoding)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -51,7 +54,7 @@ def _declared(data: bytes) -> str:
     return ""
 
 
-def _guess(data: bytes, notes: Notes) -> str:
+def _guess(data: bytes, notes: Notes, usual: str) -> str:
     """A table has too few words for a detector to tell Western code pages apart.
 
     So it is asked only where whole words are outside ASCII, or the Western page cannot be right.
@@ -62,6 +65,9 @@ def _guess(data: bytes, notes: Notes) -> str:
     beyond_ascii = len(leniently) - len(leniently.encode("ascii", "ignore"))
     if leniently.count("\ufffd") < beyond_ascii / 4:
         return "utf-8"  # With a stray byte, whose line the error will name.
+    if usual and _is_valid(data, usual):
+        notes.say(f"The text is read as {usual}, like the earlier files.")
+        return usual
     encoding = "cp1252"
     if _HIGH_RUN.search(data) or not _is_valid(data, encoding):
         words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][^,;\t\n\d]*", data[: 10**6]))

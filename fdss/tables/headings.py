@@ -18,6 +18,10 @@ VALUE = _words("value y")
 QUANTITY = VALUE | _words("quantity qty units demand sales sold volume final menge anzahl")
 SERIES = _words("series id sku item product key code article artikel material part store name")
 IDENTIFIER = SERIES | _words("no nr zip dept department shop site branch account customer")
+ORDER = _words(
+    "order invoice receipt transaction ticket auftrag bestellung rechnung beleg commande"
+)
+NUMBER = _words("id no nr num number ref line")
 TOTAL = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|insgesamt|totale|totaal|average|mean)\W*",
     re.IGNORECASE,

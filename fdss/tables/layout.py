@@ -8,13 +8,14 @@ from fdss.tables import headings
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.find_down import month_columns, row_order_choices
 from fdss.tables.keys import comes_in_blocks, fewest_needed, groups, is_constant_within, repeats
+from fdss.tables.known_columns import columns_named, known_keys
 from fdss.tables.options import NO_COLUMN, ReadOptions
+from fdss.tables.order_lines import MANY_REPEATS, has_order_lines
 from fdss.tables.reading import Notes, some_of
 from fdss.tables.spellings import COUNTER, MONTH_NUMBERS
 from fdss.tables.table import Column, Table
 from forecasting.arrays import Ints
 
-MANY_REPEATS = 0.1  # With this share of rows repeating a key and period, rows are order lines.
 _CYCLES = {12: "monthly", 4: "quarterly", 52: "weekly", 7: "daily", 24: "hourly"}
 
 
@@ -23,7 +24,8 @@ class Layout:
     keys: list[Column]
     attributes: list[Column]
     values: list[Column]  # None when rows are counted.
-    column_per_series: bool = False
+    column_per_series: bool
+    order_lines: bool
 
 
 def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
@@ -31,7 +33,7 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     taken = {*table.period_columns, *spread_over}
     free = [column for column in table.columns if column.index not in taken]
     periods = np.zeros(len(table.rows), dtype=np.int64) if table.across else table.period_codes
-    keys = _stated_keys(table, options)
+    keys = _stated_keys(table, free, options)
     if spread_over:
         values = [table.columns[index] for index in spread_over]
         labels = [c for c in free if c.sample and (c.index < spread_over[0] or not c.is_numeric)]
@@ -40,18 +42,42 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         keys, labels, values = _long_or_wide(table, free, keys, options)
     series = groups(keys, np.zeros(len(table.rows), dtype=np.int64))
     used = {column.index for column in (*keys, *values)} | taken
-    attributes = [c for c in labels if c.index not in used and is_constant_within(c, series)]
+    attributes = _attributes([c for c in labels if c.index not in used], series, options)
     used |= {column.index for column in attributes}
     if unused := [column for column in free if column.index not in used and column.sample]:
         notes.say(f"Not used: {some_of(unused)}.")
-    # The parts of a key are attributes too, so that series can be filtered by each.
-    attributes = (keys if len(keys) > 1 else []) + attributes
-    return Layout(keys, attributes, values, column_per_series=not spread_over and len(values) > 1)
+    notes.settle(
+        series_columns=[column.name for column in keys],
+        attributes=sorted({*options.precedent.attributes, *(c.name for c in attributes)}),
+        unused=sorted({*options.precedent.unused, *(c.name for c in unused)}),
+    )
+    if not spread_over and len(values) == 1:
+        notes.settle(value_column=values[0].name)
+    return Layout(
+        keys,
+        # The parts of a key are attributes too, so that series can be filtered by each.
+        (keys if len(keys) > 1 else []) + attributes,
+        values,
+        column_per_series=not spread_over and len(values) > 1,
+        order_lines=has_order_lines(table, keys, options),
+    )
 
 
-def _stated_keys(table: Table, options: ReadOptions) -> list[Column] | None:
+def _attributes(labels: list[Column], series: Ints, options: ReadOptions) -> list[Column]:
+    """In one month's rows every column is constant, so what earlier files showed counts first."""
+    known = options.precedent
+    return [
+        column
+        for column in labels
+        if column.name in known.attributes
+        or (column.name not in known.unused and is_constant_within(column, series))
+    ]
+
+
+def _stated_keys(table: Table, free: list[Column], options: ReadOptions) -> list[Column] | None:
     if not options.series_columns:
-        return None
+        values = columns_named([options.value_column or options.precedent.value_column], free)
+        return known_keys(_without(free, values), options.precedent)
     if options.series_columns == (NO_COLUMN,):
         return []
     return [table.column(name) for name in options.series_columns]
@@ -62,6 +88,8 @@ def _long_or_wide(
 ) -> tuple[list[Column], list[Column], list[Column]]:
     """The keys, all columns of labels, and the values."""
     stated = [table.column(options.value_column)] if options.value_column else []
+    if not (stated or options.count_rows):
+        stated = columns_named([options.precedent.value_column], _without(free, keys or []))
     if stated and stated[0].index in table.period_columns:
         raise ReadError(f"{stated[0]} holds the periods, so it cannot hold the values too.")
     reserved = {column.index for column in (*stated, *(keys or ()))}
@@ -75,6 +103,7 @@ def _long_or_wide(
         labels = sorted(labels + named, key=lambda column: column.index)
         numbers = _without(numbers, named)
 
+    are_given = keys is not None
     if keys is not None:
         are_lines = repeats(keys, periods) > MANY_REPEATS * len(periods) and not options.row_order
     elif options.row_order or not periods_repeat:
@@ -85,7 +114,7 @@ def _long_or_wide(
         _refuse_cycling_labels(table, keys, options)
     values = [] if options.count_rows else stated or _values(numbers, keys, are_lines)
     varying = [c for c in labels if len(c.coded[1]) > 1 and not _is_line_number(c, periods)]
-    if are_lines and not options.series_columns and len(varying) > 1:
+    if are_lines and not are_given and len(varying) > 1:
         raise _which_keys(varying, keys, periods)
     return keys, labels, values
 

@@ -56,9 +56,17 @@ def parse_numbers(
     clues: list[str],
     where: Callable[[int], str],
     notes: Notes,
+    usual: str = "",
 ) -> Floats:
-    """`clues` are numbers from rows left out, such as a total. `where` names a cell's place."""
+    """`clues` are numbers from rows left out, such as a total. `where` names a cell's place.
+
+    `usual` is the decimal mark to take where the numbers could have either.
+    """
+    if decimal:
+        notes.settle(decimal=decimal)
     if decimal != "," and (plain := _plain_numbers(cells, sure=bool(decimal))) is not None:
+        if separator and (plain[spread(len(plain))] % 1 > 0).any():
+            notes.settle(decimal=".")
         return plain
     codes, texts = distinct(cells)
 
@@ -72,7 +80,9 @@ def parse_numbers(
         elif text not in DASHES and not is_missing(text):
             raise ReadError(f"{place(code)} is not a number. Correct it, or leave the cell empty.")
     digits = [match["digits"] for match in (*matches.values(), *map(_match, clues)) if match]
-    decimal = decimal or _decimal_mark(digits, separator, notes)
+    decimal = decimal or _decimal_mark(digits, separator, notes, usual)
+    if separator and any("," in text or "." in text for text in digits):
+        notes.settle(decimal=decimal)
     values = np.full(len(texts), np.nan)
     for code, match in matches.items():
         if decimal not in _marks(match["digits"]):
@@ -129,7 +139,7 @@ def _marks(digits: str) -> str:
     return "".join(mark for mark, form in _WITH_DECIMAL.items() if form.fullmatch(digits))
 
 
-def _decimal_mark(digits: list[str], separator: str, notes: Notes) -> str:
+def _decimal_mark(digits: list[str], separator: str, notes: Notes, usual: str) -> str:
     marks = [_marks(text) for text in digits]
     points, commas = marks.count("."), marks.count(",")
     if points or commas:
@@ -141,6 +151,8 @@ def _decimal_mark(digits: list[str], separator: str, notes: Notes) -> str:
         return "."
     example = unclear[0]
     mark, other = (",", ".") if "," in example else (".", ",")
+    if usual and (separator or mark == ","):  # A workbook's own numbers always have a point.
+        return usual
     # Next to 987, a 1,234 is hardly one and a bit.
     beside_hundreds = any(text.isdecimal() and len(text) == 3 for text in digits)
     if mark == "." and (not separator or (separator != ";" and not beside_hundreds)):

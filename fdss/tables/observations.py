@@ -35,6 +35,7 @@ class Observations:
     period: Ints
     value: Floats
     row: Ints
+    order_lines: bool
 
 
 def observations_in(
@@ -50,8 +51,7 @@ def observations_in(
         )
     periods, period = _periods(table, layout, owner, options, notes)
     value = _values(table, layout, options, notes)
-    first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(owner), prepend=-1))
-    names = _names(table, layout, keys, first_rows)
+    names = _names(table, layout, keys, _naming_rows(owner, period, options))
     series = (
         owner[:, None] * width + np.arange(width) if layout.column_per_series else owner[:, None]
     )
@@ -67,7 +67,16 @@ def observations_in(
     series, period, row = (
         np.broadcast_to(each, keep.shape)[keep] for each in (series, period, table.rows[:, None])
     )
-    return Observations(names, periods, series, period, value[keep], row)
+    return Observations(names, periods, series, period, value[keep], row, layout.order_lines)
+
+
+def _naming_rows(owner: Ints, period: Ints, options: ReadOptions) -> Ints:
+    """A row of each series. Where a known attribute may have changed, it is the latest."""
+    if not options.precedent.attributes or period.shape != (len(owner), 1):
+        return np.flatnonzero(np.diff(np.maximum.accumulate(owner), prepend=-1))
+    in_order = np.lexsort((period[:, 0], owner))
+    latest: Ints = in_order[np.diff(owner[in_order], append=-1) != 0]
+    return latest
 
 
 def _filled_down(column: Column, notes: Notes) -> Column:
@@ -124,11 +133,12 @@ def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) ->
         clues=list(table.clues),
         where=where,
         notes=notes,
+        usual=options.precedent.decimal,
     )
     return values.reshape(len(layout.values), -1).T
 
 
-def _names(table: Table, layout: Layout, keys: list[Column], first_rows: Ints) -> list[Name]:
+def _names(table: Table, layout: Layout, keys: list[Column], rows: Ints) -> list[Name]:
     filled = {column.index: column for column in keys}
     labelled = {
         column.heading or str(column): filled.get(column.index, column)
@@ -143,7 +153,7 @@ def _names(table: Table, layout: Layout, keys: list[Column], first_rows: Ints) -
             KEY_JOINT.join(text(column, row) for column in keys),
             {name: value for name, column in labelled.items() if (value := text(column, row))},
         )
-        for row in first_rows
+        for row in rows
     ]
     if layout.column_per_series:
         columns = [(_column_name(column), _described(table, column)) for column in layout.values]

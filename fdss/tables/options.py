@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
+from fdss.tables.precedent import NO_PRECEDENT, Precedent
 from fdss.tables.timeline import Timeline
 
 
@@ -26,9 +27,11 @@ class ReadOptions:
     drop_incomplete: bool = False
     # The dataset that the file adds to. One or two new periods cannot show their own frequency.
     continues: Timeline | None = None
+    precedent: Precedent = NO_PRECEDENT
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if value and name != "continues"}
+        given = {name: value for name, value in vars(self).items() if value}
+        return {name: given[name] for name in given if name not in ("continues", "precedent")}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:

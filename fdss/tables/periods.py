@@ -25,6 +25,7 @@ from forecasting.arrays import Ints
 from forecasting.frequency import Frequency
 
 ORDER = list(Frequency)  # From the longest period to the shortest.
+DATE_ORDERS = {"day-first": DAY_FIRST, "month-first": MONTH_FIRST}
 _DAYS, _MONTHS = Timeline(Frequency.DAILY), Timeline(Frequency.MONTHLY)
 
 
@@ -71,8 +72,15 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
         else _own_timeline(np.unique(moments))
     )
     wanted = Frequency(options.frequency) if options.frequency else None
-    if options.continues and not wanted and _can_continue(options.continues, moments, own, unit):
-        own = options.continues
+    known = options.continues
+    if known and options.precedent.order_lines and _can_hold(known, unit):
+        # However few the lines, they are summed into the dataset's own periods.
+        if wanted in (None, known.frequency):
+            return Periods(
+                known, known.periods_of(moments), moments, Timeline(unit) if unit else None
+            )
+    elif known and not wanted and _can_continue(known, moments, own, unit):
+        own = known
     if own and wanted in (None, own.frequency):
         if own.kind is Kind.WEEKDAYS:
             notes.say("There are no weekends, so Monday follows Friday and a week has five days.")
@@ -100,11 +108,15 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
     return Periods(timeline, timeline.periods_of(moments), moments, own)
 
 
+def _can_hold(known: Timeline, unit: Frequency | None) -> bool:
+    return known.dated and not (unit and ORDER.index(known.frequency) > ORDER.index(unit))
+
+
 def _can_continue(
     known: Timeline, moments: Ints, own: Timeline | None, unit: Frequency | None
 ) -> bool:
     moments = np.unique(moments)
-    if not known.dated or (unit and ORDER.index(known.frequency) > ORDER.index(unit)):
+    if not _can_hold(known, unit):
         return False
     is_in_doubt = own is None or own.frequency is known.frequency or len(moments) < 3
     return is_in_doubt and len(np.unique(known.periods_of(moments))) == len(moments)
@@ -153,10 +165,14 @@ def _one_spelling(table: Table, options: ReadOptions, notes: Notes) -> tuple[Spe
     if not readings:
         raise _misfit(table, ruled_out)
     if len(readings) > 1:
-        return _day_or_month_first(texts, readings, notes)
+        if (usual := DATE_ORDERS.get(options.precedent.date_order)) is None:
+            return _day_or_month_first(texts, readings, notes)
+        readings = {usual: readings[usual]}
     spelling, parsed = readings.popitem()
     if spelling in (DAY_FIRST, MONTH_FIRST):
-        notes.say(f"Dates have the {'day' if spelling is DAY_FIRST else 'month'} first.")
+        first = "day" if spelling is DAY_FIRST else "month"
+        notes.say(f"Dates have the {first} first.")
+        notes.settle(date_order=f"{first}-first")
     elif spelling is EXCEL_SERIAL:
         notes.say(f"Periods such as {texts[0]} are Excel's numbers for dates.")
     return spelling, parsed
@@ -191,6 +207,7 @@ def _day_or_month_first(
     if len(unbroken) == 1 and (len(texts) > 3 or "." in texts[0][:3]):
         first = "day" if unbroken[0] is DAY_FIRST else "month"
         notes.warn(f"Dates could be read two ways. They were read with the {first} first.")
+        notes.settle(date_order=f"{first}-first")
         return unbroken[0], readings[unbroken[0]]
     code = int(np.argmax(by_day != by_month))
     choices = {

@@ -1,14 +1,15 @@
 """Reading a file, stage by stage: decode, find the table, find the layout, parse, assemble."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from fdss.tables.assembly import assemble, gaps_are_zero
+from fdss.tables.assembly import are_order_lines, assemble, gaps_are_zero
 from fdss.tables.decoding import decode
 from fdss.tables.delimited import split_text
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.find_across import find_across, find_one_column
+from fdss.tables.find_across import HEAD, find_across, find_one_column
 from fdss.tables.find_down import find_down
 from fdss.tables.grid import Grid
 from fdss.tables.layout import find_layout
@@ -44,7 +45,17 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
         raise
     timeline = found.periods.timeline
     season_length = options.season_length or (5 if timeline.kind is Kind.WEEKDAYS else None)
-    return Reading(timeline, season_length, series, notes, preview, gaps_are_zero(found, options))
+    if grid.sheet:
+        notes.settle(sheet=grid.sheet)
+    if table.period_columns and not table.across:
+        notes.settle(period_column=table.columns[table.period_columns[0]].heading)
+    if options.precedent.order_lines is None:
+        notes.settle(order_lines=are_order_lines(found, options))
+    zero_gaps, precedent = (
+        gaps_are_zero(found, options),
+        replace(options.precedent, **notes.settled),
+    )
+    return Reading(timeline, season_length, series, notes, preview, zero_gaps, precedent)
 
 
 def _bytes(path: Path) -> bytes:
@@ -64,10 +75,15 @@ def _bytes(path: Path) -> bytes:
 
 def _grid(data: bytes, options: ReadOptions, notes: Notes, preview: Preview) -> Grid:
     if not data.startswith((ZIP, OLD_EXCEL)):
-        return split_text(decode(data, options.encoding, notes))
+        return split_text(decode(data, options.encoding, notes, options.precedent.encoding))
     preview.sheets, grids = read_sheets(data, options.sheet)
     if not grids:
         raise ReadError("The workbook has no sheets.")
+    # One month's orders may be a smaller table than the price list beside them.
+    usual = [grid for grid in grids if grid.sheet == options.precedent.sheet]
+    if usual and len(grids) > 1:
+        notes.say(f"The sheet {quoted(usual[0].sheet)} is read, as in the earlier files.")
+        return usual[0]
     sizes = {grid.sheet: _size_of_table(grid, options) for grid in grids} if len(grids) > 1 else {}
     grids.sort(key=lambda grid: (sizes.get(grid.sheet), grid.cells.size), reverse=True)
     least = max(RIVAL_SHARE * sizes.get(grids[0].sheet, 0), 1)
@@ -98,10 +114,17 @@ def _table(grid: Grid, options: ReadOptions) -> Table:
     table = None if is_down else find_across(grid)
     if table is None and options.continues and not is_down:
         table = find_one_column(grid)
-    table = table or find_down(grid, options)
+    table = table or find_down(grid, _with_usual_period_column(grid, options))
     if not table.rows.size:
         raise ReadError("There is a header, but no rows of values under it.")
     return table
+
+
+def _with_usual_period_column(grid: Grid, options: ReadOptions) -> ReadOptions:
+    usual = options.precedent.period_column
+    if usual and not options.period_column and (grid.cells[:HEAD] == usual).any():
+        return replace(options, period_column=usual)
+    return options
 
 
 def _note_rows_left_out(table: Table, notes: Notes) -> None:

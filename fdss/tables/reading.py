@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
+from fdss.tables.precedent import Precedent
 from fdss.tables.timeline import Timeline
 from forecasting.arrays import Floats
 
@@ -28,6 +30,14 @@ class Note:
 
 class Notes(list[Note]):
     """Every assumption made and every row left out. Nothing is guessed or dropped in silence."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.settled: dict[str, Any] = {}
+
+    def settle(self, **parts: Any) -> None:
+        """Parts of the `Precedent` for later files."""
+        self.settled |= parts
 
     def say(self, text: str) -> None:
         self.append(Note(text))
@@ -71,6 +81,7 @@ class Reading:
     notes: Notes
     preview: Preview
     gaps_are_zero: bool
+    precedent: Precedent  # For the next file.
 
 
 def some_of(items: Sequence[object], count: int | None = None) -> str:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import forecasting
 from fdss.tables.errors import AmbiguityError
-from fdss.tables.options import NO_OPTIONS
+from fdss.tables.options import NO_OPTIONS, ReadOptions
 from fdss.tables.reader import read_file
 
 # Each file, and the flag in each question that it must raise, in order.
@@ -55,3 +56,12 @@ def test_the_likely_answers_lead_to_the_expected_reading(reference_data, name):
         digits = 7 if timeline.frequency == "monthly" else None  # Zillow's are month ends.
         assert timeline.iso(first.start).startswith(right["first_period"][:digits])
         assert timeline.iso(first.end).startswith(right["last_period"][:digits])
+
+
+def test_the_umpire_chairs_weeks_without_an_order_are_zero(reference_data):
+    path = reference_data / "files" / "frepple_erp_sales_orders.xlsx"
+    reading = read_file(path, ReadOptions(series_columns=("Item", "Location")))
+    (chair,) = [one for one in reading.series if "umpire" in one.key.lower()]
+    assert np.isfinite(chair.values).all()
+    assert chair.end == max(one.end for one in reading.series)
+    assert 8 < forecasting.forecast(chair.values, 52, "weekly").point.sum() < 24  # It sold 16.

@@ -1,0 +1,41 @@
+"""Finding, in a later file, the columns that its dataset knows."""
+
+from collections.abc import Collection
+
+from fdss.tables.keys import KEY_JOINT
+from fdss.tables.precedent import Precedent
+from fdss.tables.table import Column
+from fdss.tables.writer import undefused
+
+
+def columns_named(names: Collection[str], columns: list[Column]) -> list[Column]:
+    """Those that are there, in the order of the names."""
+    by_name = {column.name.casefold(): column for column in columns}
+    return [by_name[name.casefold()] for name in names if name.casefold() in by_name]
+
+
+def known_keys(columns: list[Column], precedent: Precedent) -> list[Column] | None:
+    """By their headings or, where those have changed or are not known, by the names in them."""
+    named = columns_named(precedent.series_columns, columns)
+    if named and len(named) == len(precedent.series_columns):
+        return named
+    if not precedent.keys:
+        return None
+    if whole := _holding(precedent.keys, columns):
+        return [whole]
+    found: list[Column] = []
+    for part in zip(*(key.split(KEY_JOINT) for key in precedent.keys), strict=False):
+        rest = [one for one in columns if all(one is not other for other in found)]
+        if (column := _holding(set(part), rest)) is None:
+            return None
+        found.append(column)
+    return found
+
+
+def _holding(names: Collection[str], columns: list[Column]) -> Column | None:
+    def share_known(column: Column) -> float:
+        sample = set(column.sample)
+        return sum(undefused(text) in names for text in sample) / len(sample) if sample else 0
+
+    best = max(columns, key=share_known, default=None)
+    return best if best and share_known(best) > 0.5 else None
