@@ -17,5 +17,6 @@ from fdss.settings import DATA_DIR, DATABASES, EMBEDDED  # noqa: E402
 
 if EMBEDDED:  # A file, as in real use: threads lock each other out of an in-memory database.
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # Each test client would otherwise list every static file.
