@@ -18,7 +18,7 @@ FEWEST_FOR_A_RANGE = 5
 @dataclass(frozen=True)
 class Tally:
     periods: float
-    forecasts: float  # Series, counted once in each cycle.
+    forecasts: float  # Series, counted once for each cycle in which its numbers were decided.
     series: float
     actual: float
     naive_error: float
@@ -72,11 +72,15 @@ def described(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def tallies(points: pd.DataFrame, by: Sequence[str] = ()) -> dict[tuple[str, ...], Tally]:
-    """`points` has `series`, `cycle`, `actual`, `naive`, `system`, `final`, and what `by` names."""
+    """`points` has `series`, `cycle`, `actual`, `naive`, `system`, `final`, and what `by` names.
+
+    With a column `decided`, a number carried through several cycles counts as one forecast.
+    """
     keys = [points[name].astype(str).rename(f"by {name}") for name in by]
     errors = points[["naive", "system", "final"]].sub(points["actual"], axis=0).abs()
     rows = errors.assign(periods=1, actual=points["actual"].abs())
-    forecasts = rows.groupby([*keys, points["series"], points["cycle"]]).sum().assign(forecasts=1)
+    decided = points["decided" if "decided" in points else "cycle"]
+    forecasts = rows.groupby([*keys, points["series"], decided]).sum().assign(forecasts=1)
     series = forecasts.groupby(level=list(range(len(by) + 1))).sum()
     system, final = series["system"], series["final"]
     sums = series[["periods", "forecasts"]].assign(

@@ -12,13 +12,15 @@ from fdss.accounts.access import Request
 from fdss.api.results import ForecastOut
 from fdss.api.schemas import Page, Paging, Text, answers
 from fdss.errors import InputError
-from fdss.forecasts.restating import state_for_one
 from fdss.guidance.plan import Step
 from fdss.series.access import cycle_for
 from fdss.tables.periods import period_named
 from fdss.tables.timeline import Timeline
-from fdss.workbench.adjustments import Proposal, submit_adjustment, take_step
+from fdss.workbench import knowledge
+from fdss.workbench.adjustments import submit_adjustment
 from fdss.workbench.models import Adjustment, Reason
+from fdss.workbench.proposals import Proposal
+from fdss.workbench.states import take_step
 from fdss.workbench.task import Task, task_in, task_of
 from forecasting.knowledge import CausalForces
 
@@ -35,7 +37,7 @@ class AdjustmentIn(Schema):
     note: Text = ""
 
     def proposal(self, task: Task) -> Proposal:
-        numbers, reasons = task.numbers.copy(), Reason.objects.filter(is_active=True)
+        numbers, reasons = task.draft, Reason.objects.filter(is_active=True)
         for period, value in self.values.items():
             step = period_named(period, task.cycle.dataset.timeline) - task.forecast.start
             if not 0 <= step < len(numbers):
@@ -50,12 +52,13 @@ class AdjustmentOut(Schema):
     id: int
     series: str
     values: dict[str, float]
-    reason: str
+    reason: str = Field(description="Of this change. Forecasts give each period's own.")
     note: str
     by: str
     at: datetime
     state: str = Field(description="applied, waiting (for a manager), approved or rejected")
     undone: bool
+    carried: bool = Field(description="It comes from an earlier cycle.")
     advice: list[str]
 
     @classmethod
@@ -71,6 +74,7 @@ class AdjustmentOut(Schema):
             at=made.at,
             state=made.state,
             undone=made.undone_at is not None,
+            carried=made.way == Adjustment.Way.CARRIED,
             advice=[advice["text"] for advice in made.advice],
         )
 
@@ -104,7 +108,7 @@ def take_a_step(request: Request, cycle_id: int, new: StepIn) -> Any:
     if new.step is not Step.FORCES:
         take_step(task, new.step)
     elif new.causal_forces:
-        state_for_one(task.history, {"causal_forces": new.causal_forces}, by=request.user)
+        knowledge.state(task, {"causal_forces": new.causal_forces}, by=request.user)
     else:
         raise InputError("This step is taken by giving causal_forces.")
     return ForecastOut.of(task_of(task.history))

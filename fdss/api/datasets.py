@@ -12,9 +12,10 @@ from fdss.api.schemas import JobOut, Page, Paging, Text, answers
 from fdss.forecasts.runs import confirm_upload, rerun
 from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import jobs_of
-from fdss.review import publishing
+from fdss.review import actuals, publishing
 from fdss.series.access import cycle_for, dataset_for, datasets_of
 from fdss.series.models import Cycle, Dataset
+from fdss.series.precedents import remembered_options
 from fdss.series.uploads import receive_upload
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.options import ReadOptions
@@ -56,6 +57,7 @@ class NewDataset(Reading):
 
 class NewActuals(Reading):
     keep_vanished: bool = Field(True, description="Go on forecasting series that the file lacks.")
+    confirm_series: bool = Field(False, description="Store it though few of its series are known.")
 
 
 class CycleOut(Schema):
@@ -64,6 +66,7 @@ class CycleOut(Schema):
     origin: str = Field(description="The last period with an actual.")
     horizon: int
     series: int
+    edition: int = Field(description="Grows with each file. To send when taking one back.")
     published_at: datetime | None
 
     @classmethod
@@ -74,6 +77,7 @@ class CycleOut(Schema):
             origin=cycle.dataset.timeline.iso(cycle.origin),
             horizon=cycle.horizon,
             series=cycle.size,
+            edition=cycle.edition,
             published_at=cycle.published_at,
         )
 
@@ -113,11 +117,18 @@ def get_dataset(request: Request, dataset_id: int) -> Any:
 def upload_actuals(
     request: Request, dataset_id: int, file: File[UploadedFile], new: Form[NewActuals]
 ) -> Any:
-    """Opens the next cycle, once the latest is published. A file with nothing new does nothing."""
+    """New periods open the next cycle, once the latest is published.
+
+    Corrections and new series are added to an open cycle. A file with nothing new does nothing.
+    """
     dataset = dataset_for(request.user, dataset_id)
     upload = receive_upload(file, by=request.user, adds_to=dataset)
-    options = new.options(dataset.read_options)
-    job = publishing.confirm_actuals(upload, options, keep_vanished=new.keep_vanished)
+    job = actuals.confirm_actuals(
+        upload,
+        new.options(remembered_options(dataset)),
+        keep_vanished=new.keep_vanished,
+        confirm_series=new.confirm_series,
+    )
     return Status(202, JobOut.of(job))
 
 
@@ -130,12 +141,21 @@ def run_again(request: Request, cycle_id: int) -> Any:
 
 
 @router.post("/cycles/{int:cycle_id}/publish", response=answers(CycleOut))
-def publish(request: Request, cycle_id: int) -> Any:
+def publish(request: Request, cycle_id: int, go_on: bool = False) -> Any:
+    """With `go_on`, even though some series lack a forecast."""
     if not request.user.can_manage:
         raise PermissionDenied("Only a manager or an admin can publish.")
     cycle = cycle_for(request.user, cycle_id)
-    publishing.publish(cycle, by=request.user)
+    publishing.publish(cycle, by=request.user, go_on=go_on)
     return CycleOut.of(cycle)
+
+
+@router.post("/cycles/{int:cycle_id}/take-back", response=answers(DatasetOut))
+def take_back(request: Request, cycle_id: int, edition: int) -> Any:
+    """Takes back an open cycle's latest file and, if that opened it, the cycle with its work."""
+    cycle = cycle_for(request.user, cycle_id)
+    actuals.take_back(cycle, edition=edition, by=request.user)
+    return DatasetOut.of(dataset_for(request.user, cycle.dataset_id))
 
 
 @router.get("/jobs/{int:job_id}", response=answers(JobOut))

@@ -13,7 +13,9 @@ from fdss.review.kinds import KINDS
 from fdss.review.report import Entry, entries, listed
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
-from fdss.workbench.exports import LAYOUTS
+from fdss.workbench.attributions import Attribution
+from fdss.workbench.exports import export_rows
+from fdss.workbench.surroundings import Surroundings
 from fdss.workbench.task import Task, tasks_with
 
 router = Router(tags=["Results"])
@@ -52,11 +54,30 @@ class ScoreOut(Schema):
         )
 
 
+class AttributionOut(Schema):
+    reason: str
+    note: str
+    by: str
+    approved_by: str | None
+    cycle: int = Field(description="The number of the cycle in which it was decided.")
+
+    @classmethod
+    def of(cls, one: Attribution, around: Surroundings) -> Self:
+        return cls(
+            reason=around.reasons[one.reason].name,
+            note=one.note,
+            by=around.people[one.by].username,
+            approved_by=around.people[one.approved_by].username if one.approved_by else None,
+            cycle=one.cycle,
+        )
+
+
 class ForecastOut(Schema):
     series: str
     label: str
     method: str
     status: str = Field(description="to-do, accepted, adjusted or waiting")
+    flag: str = Field(description="carried, moved or rejected, until someone has looked at it")
     version: int = Field(description="To send with an adjustment.")
     steps_left: list[str] = Field(description="To take, in order, before an adjustment.")
     periods: list[str]
@@ -66,6 +87,7 @@ class ForecastOut(Schema):
     hi_80: list[float]
     lo_95: list[float]
     hi_95: list[float]
+    adjusted: dict[str, AttributionOut] = Field(description="By period.")
 
     @classmethod
     def of(cls, task: Task) -> Self:
@@ -75,11 +97,16 @@ class ForecastOut(Schema):
             label=made.label,
             method=made.method,
             status=task.state.status,
+            flag=task.state.flag,
             version=task.state.version,
             steps_left=list(task.plan.steps_left),
             periods=task.cycle.dataset.timeline.isos(made.start, len(made.point)),
             system=made.point.tolist(),
             final=task.final.tolist(),
+            adjusted={
+                task.cycle.dataset.timeline.iso(period): AttributionOut.of(one, task.around)
+                for period, one in sorted(task.attributions.items())
+            },
             **{name: getattr(made, name).tolist() for name in ("lo_80", "hi_80", "lo_95", "hi_95")},
         )
 
@@ -140,4 +167,4 @@ def export(
 ) -> Any:
     """The same file as the worklist's."""
     cycle = cycle_for(request.user, cycle_id)
-    return download(LAYOUTS[layout](cycle), name=f"{cycle} {layout}", kind=format)
+    return download(export_rows(cycle, layout, format), name=f"{cycle} {layout}", kind=format)

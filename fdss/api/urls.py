@@ -13,7 +13,7 @@ from fdss.accounts.tokens import holder_of
 from fdss.api import adjustments, datasets, results
 from fdss.api.middleware import error
 from fdss.errors import InputError
-from fdss.workbench.adjustments import ConflictError
+from fdss.workbench.states import ConflictError
 
 
 class TokenAuth(HttpBearer):

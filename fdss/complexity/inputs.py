@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fdss.complexity.statements import Stated, knowledge_of, stated_in
+from fdss.complexity.statements import REVIVED, Stated, knowledge_of, stated_in
 from fdss.series.corrections import corrected, corrections_in
 from fdss.series.cycles import histories_with
 from fdss.series.models import Correction, Cycle, History
 from forecasting.arrays import Floats
 from forecasting.backtesting import Trial, rolling_origins
+from forecasting.endings import has_ended
 from forecasting.preparation.prepared import Prepared, prepare
 
 
@@ -32,6 +33,19 @@ class Inputs:
             season_length=dataset.season_length,
             knowledge=knowledge_of(self.history, self.stated),
         )
+
+    @property
+    def silence(self) -> int:
+        """The periods since the series' last value, up to the cycle's origin."""
+        return self.history.cycle.origin - self.history.end
+
+    @cached_property
+    def is_long_absent(self) -> bool:
+        return has_ended(self.history.values, self.silence, self.history.cycle.dataset.frequency)
+
+    @property
+    def has_ended(self) -> bool:
+        return self.is_long_absent and self.stated.get(REVIVED.name) != "true"
 
     def trials(self, *, horizon: int, origins: int, methods: Sequence[str]) -> Iterator[Trial]:
         """Backtests leave out what people stated: they said it knowing what came next."""

@@ -9,10 +9,11 @@ from fdss.errors import InputError
 from fdss.series.models import Cycle, History
 from fdss.tables.periods import period_named
 from fdss.tables.timeline import Timeline
-from forecasting.knowledge import FEATURES, Knowledge
+from forecasting.knowledge import FEATURES, Feature, Knowledge
 
 RELEVANT_FROM = "relevant_from"  # A period, stored as its ISO text.
-SUBJECTS = (*FEATURES, "mean", RELEVANT_FROM)
+REVIVED = Feature("revived", "Still sold, however long absent", bool)
+SUBJECTS = (*FEATURES, "mean", RELEVANT_FROM, REVIVED.name)
 Stated = Mapping[str, str]
 
 
@@ -29,7 +30,7 @@ def stated_in(cycle: Cycle, series_ids: Sequence[int]) -> dict[int, dict[str, st
 
 
 def knowledge_of(history: History, stated: Stated) -> Knowledge:
-    rest = dict(stated)
+    rest = {name: value for name, value in stated.items() if name != REVIVED.name}
     first = rest.pop(RELEVANT_FROM, None)
     skipped = period_named(first, history.cycle.dataset.timeline) - history.start if first else 0
     return Knowledge.from_text(rest, relevant_from=max(skipped, 0))
@@ -44,6 +45,8 @@ def normalised(stated: Stated, timeline: Timeline) -> dict[str, str]:
                 texts[name] = ""
             elif name == RELEVANT_FROM:
                 texts[name] = timeline.iso(period_named(text, timeline))
+            elif name == REVIVED.name:
+                texts[name] = str(REVIVED.parse(text)).lower()
             else:
                 knowledge = Knowledge.from_text({name: text})
                 value = knowledge.overruled.get(name, getattr(knowledge, name, None))

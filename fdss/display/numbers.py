@@ -28,6 +28,14 @@ def format_number(value: float | None, decimals: int | None = None) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def format_entered(value: float, decimals: int) -> str:
+    """For a cell to edit: a number that looks typed as it is, and one worked out as rounded."""
+    if math.isnan(value):
+        return ""
+    shown = next((one for one in range(decimals + 3) if round(value, one) == value), decimals)
+    return format_number(value, shown)
+
+
 def format_compact(value: float | None) -> str:
     """A number for a narrow column: 12,345 as it is, but 12.3M."""
     for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
@@ -41,6 +49,13 @@ def format_percent(share: float | None, decimals: int = 0, *, signed: bool = Fal
         return MISSING
     sign = "+" if signed and round(share * 100, decimals) > 0 else ""
     return f"{sign}{format_number(share * 100, decimals)}%"
+
+
+def format_ratio(share: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    """A percentage of something that may be next to nothing, where a huge one would say nothing."""
+    if share is not None and 9.995 <= abs(share) < math.inf:
+        return f"over {'+' * signed}999%" if share > 0 else "under −999%"
+    return format_percent(share, decimals, signed=signed)
 
 
 def parse_number(text: str) -> float:

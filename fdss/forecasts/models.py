@@ -13,6 +13,7 @@ class SystemForecast(models.Model):
         History, models.CASCADE, primary_key=True, related_name="forecast"
     )
     cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="forecasts", db_index=False)
+    revision = models.PositiveIntegerField(default=0)  # The history's, when this was made.
     start = models.IntegerField()
     point = FloatsField()
     lo_80 = FloatsField()

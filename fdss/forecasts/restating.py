@@ -32,8 +32,13 @@ def state_for_one(history: History, stated: Stated, *, by: User) -> str:
 
 
 @transaction.atomic
-def state_for_many(cycle: Cycle, by_series: Mapping[int, Stated], *, by: User) -> Job:
-    """In the background. The statements must have been `normalised`."""
+def state_for_many(
+    cycle: Cycle, by_series: Mapping[int, Stated], *, by: User
+) -> tuple[Job, list[int]]:
+    """In the background. The statements must have been `normalised`.
+
+    Returns the job, and the ids of the histories for which something was new.
+    """
     lock_open_cycle(cycle)
     said: set[str] = set()
     ids: list[int] = []
@@ -46,7 +51,7 @@ def state_for_many(cycle: Cycle, by_series: Mapping[int, Stated], *, by: User) -
         raise InputError("Nothing has changed: all of that was stated already.")
     summary = f"{len(ids):,} series in {cycle}: {', '.join(sorted(said)[:20])}"
     audit.record(by=by, action="knowledge stated", summary=summary)
-    return rerun(cycle, ids, title=f"Forecasting {len(ids):,} series again", by=by)
+    return rerun(cycle, ids, title=f"Forecasting {len(ids):,} series again", by=by), ids
 
 
 @transaction.atomic

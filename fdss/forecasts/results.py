@@ -20,6 +20,7 @@ from forecasting.features.detection import describe
 from forecasting.large_changes import Watch
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast
+from forecasting.whole_units import in_whole_units
 from scoring.label import Label
 
 
@@ -34,7 +35,7 @@ class Results:
         lock_open_cycle(self.cycle)
         histories = History.objects.filter(pk__in=[one.pk for one in self.forecasts])
         revisions = dict(histories.values_list("pk", "revision"))
-        current = [one for one in self.forecasts if revisions[one.pk] == one.history.revision]
+        current = [one for one in self.forecasts if revisions.get(one.pk) == one.revision]
         before = list(Score.objects.filter(pk__in=[one.pk for one in current]).values_list("label"))
         turned = sum(one.label == Label.COMPLEX for one in current) - before.count((Label.COMPLEX,))
         Cycle.objects.filter(pk=self.cycle.pk).update(
@@ -45,6 +46,14 @@ class Results:
         _replace(SystemForecast, current)
 
 
+def recount(cycle: Cycle) -> None:
+    """After histories have been taken out of a cycle."""
+    Cycle.objects.filter(pk=cycle.pk).update(
+        forecast_count=cycle.forecasts.count(),
+        complex_count=cycle.forecasts.filter(label=Label.COMPLEX).count(),
+    )
+
+
 def compute_results(cycle: Cycle, many: Sequence[Inputs]) -> Results:
     version, watch, results = version_for(cycle.dataset), watch_in(cycle), Results(cycle)
     for inputs in many:
@@ -53,19 +62,28 @@ def compute_results(cycle: Cycle, many: Sequence[Inputs]) -> Results:
     return results
 
 
-def steps_skipped(history: History) -> int:
+def steps_skipped(inputs: Inputs) -> int:
     """A stale series is forecast across its silence, so that it reaches the cycle's periods.
 
-    One that ended too long ago for that is forecast from its own end.
+    One that was revived after too long a silence for that is forecast from its own end.
     """
-    silence = history.cycle.origin - history.end
-    return silence if silence + history.cycle.horizon <= MAX_HORIZON else 0
+    is_in_reach = inputs.silence + inputs.history.cycle.horizon <= MAX_HORIZON
+    return inputs.silence if is_in_reach or inputs.has_ended else 0
 
 
 def forecast_in_cycle(inputs: Inputs, method: str = "auto") -> Forecast:
-    skipped = steps_skipped(inputs.history)
+    if inputs.has_ended:
+        return _nothing_more(inputs)
+    skipped = steps_skipped(inputs)
     whole = forecast_prepared(inputs.prepared, skipped + inputs.history.cycle.horizon, method)
     return whole.after(skipped)
+
+
+def _nothing_more(inputs: Inputs) -> Forecast:
+    cycle = inputs.history.cycle
+    last, zeros = cycle.dataset.timeline.name(inputs.history.end), np.zeros(cycle.horizon)
+    why = f"It has had no value since {last} and is taken to have ended, so the forecast is zero."
+    return Forecast(zeros, zeros, zeros, zeros, zeros, method="ended", explanation=why)
 
 
 def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> SystemForecast:
@@ -79,16 +97,23 @@ def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> S
         label=score.label,
         reason=score.reason,
     )
-    change = _change(made.point, inputs.prepared, steps_skipped(history))
+    start, warnings = history.end + 1 + steps_skipped(inputs), warnings_of(inputs, made, watch)
+    change = (
+        None if inputs.has_ended else _change(made.point, inputs.prepared, steps_skipped(inputs))
+    )
     usual_error = float((made.hi_80 - made.lo_80).mean() / 2)
     if not np.isfinite(made.hi_95.sum() + usual_error):
         raise ValueError("The values are too large to forecast.")
+    usual_error *= usual_error > 1e-9 * np.abs(made.point).max()  # A constant's is rounding noise.
     weight = (2 if score.label is Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
-    weight /= 1 + history.cycle.origin - history.end  # A long silence is seldom worth attention.
+    weight /= 1 + inputs.silence  # A long silence is seldom worth attention.
+    if history.cycle.dataset.whole_units:
+        made = in_whole_units(made, number=history.series_id, start=start)
     return SystemForecast(
         history=history,
         cycle=history.cycle,
-        start=history.end + 1 + steps_skipped(history),
+        revision=history.revision,
+        start=start,
         point=made.point,
         lo_80=made.lo_80,
         hi_80=made.hi_80,
@@ -101,7 +126,7 @@ def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> S
         total=float(made.point.sum()),
         change=change,
         priority=usual_error * weight,
-        **warnings_of(inputs, made, watch),
+        **warnings,
     )
 
 

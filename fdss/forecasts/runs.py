@@ -1,9 +1,10 @@
 """Starting the jobs that score and forecast."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.urls import reverse
 
 from fdss.accounts.models import User
@@ -12,9 +13,10 @@ from fdss.complexity.rule_sets import record_activation
 from fdss.errors import InputError
 from fdss.forecasts import steps
 from fdss.forecasts.benchmarks import QUICK_METHODS
-from fdss.jobs.models import Job
-from fdss.jobs.services import batches, start_job
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.services import start_job
 from fdss.series.cycles import lock_open_cycle
+from fdss.series.datasets import change_dataset
 from fdss.series.models import Cycle, Dataset, History, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import confirm_once
@@ -46,12 +48,31 @@ def add_sample(name: str, *, by: User) -> Job:
 def rerun(cycle: Cycle, ids: Sequence[int], *, title: str, by: User) -> Job:
     """Score and forecast these histories again. Adjustments are not touched."""
     lock_open_cycle(cycle)
-    for batch in batches(ids, 10_000):
-        History.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
-    chunks = steps.forecast_chunks(cycle, ids)
+    chunks = steps.chunks_to_forecast_again(cycle, ids)
     cycle.run = start_job(title=title, by=by, chunks=chunks, result_url=cycle.get_absolute_url())
     cycle.save(update_fields=["run"])
     return cycle.run
+
+
+def is_running_in(cycle: Cycle, *step_names: str) -> bool:
+    """Whether any job that is going has such a step for this cycle, not only its latest run."""
+    going = Chunk.objects.filter(job__in=Job.objects.filter(state=Job.State.RUNNING))
+    return going.filter(step__in=step_names, arguments__cycle_id=cycle.pk).exists()
+
+
+def unforecast_in(cycle: Cycle) -> QuerySet[History]:
+    """Those with no forecast, or with one from before their inputs last changed."""
+    return cycle.histories.exclude(forecast__revision=F("revision")).order_by("pk")
+
+
+@transaction.atomic
+def change_settings(dataset: Dataset, settings: dict[str, Any], *, by: User) -> Job | None:
+    """Returns the job that forecasts the open cycle again, if one is needed."""
+    cycle, was_whole = dataset.latest_cycle, dataset.whole_units
+    change_dataset(dataset, **settings, by=by)
+    if cycle.is_open and dataset.whole_units != was_whole:
+        return rerun(cycle, steps.history_ids(cycle), title=f"Forecasting {dataset} again", by=by)
+    return None
 
 
 @transaction.atomic

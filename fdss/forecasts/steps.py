@@ -5,6 +5,8 @@ from functools import partial
 from math import ceil
 from typing import Any
 
+from django.db.models import F
+
 from fdss.complexity.inputs import load_inputs
 from fdss.complexity.rule_sets import built_in
 from fdss.errors import InputError
@@ -16,6 +18,7 @@ from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.series.datasets import create_dataset
 from fdss.series.models import Cycle, Dataset, Series, Upload
+from fdss.series.models import History as StoredHistory
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
@@ -40,6 +43,7 @@ def store_upload(
         calendar=reading.timeline.to_json(),
         season_length=reading.season_length,
         read_options=options,
+        precedent=reading.precedent.to_json(),
     )
 
     def save() -> None:
@@ -90,6 +94,13 @@ def forecast_chunks(cycle: Cycle, ids: Sequence[int]) -> list[Chunk]:
         forecast.chunk(stage=FORECASTING, cycle_id=cycle.pk, ids=batch)
         for batch in batches(ids, SERIES_IN_A_CHUNK)
     ]
+
+
+def chunks_to_forecast_again(cycle: Cycle, ids: Sequence[int]) -> list[Chunk]:
+    """With the cycle locked. What an earlier run is still working out for these is then void."""
+    for batch in batches(ids, 10_000):
+        StoredHistory.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
+    return forecast_chunks(cycle, ids)
 
 
 def benchmark_chunks(

@@ -19,10 +19,10 @@ def watch_in(cycle: Cycle) -> Watch:
 
 
 def warnings_of(inputs: Inputs, made: Forecast, watch: Watch) -> dict[str, Any]:
-    """The fields of a system forecast. A series that has ended, or never varied, has none."""
-    history, yardstick = inputs.history, Yardstick(inputs.prepared, watch)
+    """The fields of a system forecast. A series that is silent, or never varied, has none."""
+    yardstick = Yardstick(inputs.prepared, watch)
     fields: dict[str, Any] = {"last": yardstick.last, "outlook": {}}
-    if history.end < history.cycle.origin or math.isnan(yardstick.spread):
+    if inputs.silence or math.isnan(yardstick.spread):
         return fields
     if len(made.point) < STEPS:
         made = forecast_prepared(inputs.prepared, STEPS)

@@ -48,11 +48,16 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
         f"over {count} period{'s' * int(count > 1)}."
     )
     if (outside := change.outside(level)).any():
-        at = int(outside.argmax())
+        material = change.for_a_manager(level)
+        at = int((material if material.any() else outside).argmax())
+        so = (
+            "which takes a manager's approval"
+            if material.any()
+            else "by too little to need a manager"
+        )
         yield (
             f"{format_number(change.final[at])} in {change.periods[at]} is outside the {level}% "
-            f"interval of {format_number(low[at])} to {format_number(high[at])}, which takes a "
-            "manager's approval."
+            f"interval of {format_number(low[at])} to {format_number(high[at])}, {so}."
         )
 
 

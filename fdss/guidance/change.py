@@ -18,6 +18,7 @@ class Change:
     intervals: Mapping[int, tuple[Floats, Floats]]
     standing: Floats
     proposed: Floats
+    immaterial: float = 0.0  # A departure under this is too little for a manager to be asked.
 
     @cached_property
     def touched(self) -> Bools:
@@ -59,3 +60,7 @@ class Change:
         low, high = self.intervals[level]
         outside: Bools = (self.departure != 0) & ((self.final < low) | (self.final > high))
         return outside
+
+    def for_a_manager(self, level: int) -> Bools:
+        material: Bools = self.outside(level) & (np.abs(self.departure) >= self.immaterial)
+        return material

@@ -31,6 +31,8 @@ class ValueAdded(models.Model):
 
     cycle = models.OneToOneField(Cycle, models.CASCADE, related_name="+")
     sums = models.JSONField()
+    # 0.1.0 counted all of a series' periods for its last adjustment's person and reason.
+    by_period = models.BooleanField(default=True)
 
     def __str__(self) -> str:
         return f"Value added up to {self.cycle}"

@@ -68,7 +68,7 @@ class TrackRecord:
 
 
 def track_record(dataset: Dataset) -> TrackRecord:
-    latest = ValueAdded.objects.filter(cycle__dataset=dataset).last()
+    latest = ValueAdded.objects.filter(cycle__dataset=dataset, by_period=True).last()
     return TrackRecord(latest.sums if latest else {})
 
 
@@ -78,9 +78,13 @@ def in_words(tally: Tally, whose: str, kind: str = "", reason: str = "") -> str:
     changes = f"change{'s' * (tally.forecasts > 1)}" + f" for “{reason}”" * bool(reason)
     if not tally.system_error:
         return f"{count} {changes} altered forecasts that were exact."
-    effect = "cut" if tally.gain >= 0 else "raised"
+    effect = (
+        f"{'cut' if tally.gain >= 0 else 'raised'} the error by {format_percent(abs(tally.gain))}"
+    )
+    if tally.gain < -1:
+        effect = "more than doubled the error"
     doubt = "" if tally.is_clear else ", which may be chance"
-    return f"{count} {changes} {effect} the error by {format_percent(abs(tally.gain))}{doubt}."
+    return f"{count} {changes} {effect}{doubt}."
 
 
 @dataclass(frozen=True)

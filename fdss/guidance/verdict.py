@@ -1,6 +1,6 @@
 """Whether the plan allows a change. Every way of adjusting ends up here."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from fdss.display.numbers import format_number, format_percent
 from fdss.guidance.change import Change
 from fdss.guidance.plan import Plan
 from fdss.guidance.policy import NoteRule, Stance
+from forecasting.arrays import Bools
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,11 @@ def judge(
     plan: Plan,
     change: Change,
     *,
-    note: str,
+    notes: Sequence[str],
     methods: Collection[str] = (),
     size_judged_on_total: bool = False,
 ) -> Verdict:
-    """`methods` are those that the numbers were taken from, if any."""
+    """`notes` has one for each period. `methods` are those that the numbers were taken from."""
     stance = plan.stance
     if plan.next_step and change.departure.any():
         return Verdict(
@@ -36,10 +37,10 @@ def judge(
             return Verdict(f"That method is not offered here. {plan.hidden_methods[method]}")
     if not size_judged_on_total and (refusal := too_small(stance, change)):
         return Verdict(refusal)
-    if needs_note(stance, change) and not note.strip():
+    if not all(notes[at].strip() for at in np.flatnonzero(needs_note(stance, change)).tolist()):
         which = "An upward change" if stance.note is NoteRule.UPWARD else "Every change"
         return Verdict(f"{which} to this series needs a note: say what you know.")
-    return Verdict(needs_manager=bool(change.outside(stance.bounds).any()))
+    return Verdict(needs_manager=bool(change.for_a_manager(stance.bounds).any()))
 
 
 def too_small(stance: Stance, change: Change) -> str:
@@ -56,7 +57,8 @@ def too_small(stance: Stance, change: Change) -> str:
     )
 
 
-def needs_note(stance: Stance, change: Change) -> bool:
+def needs_note(stance: Stance, change: Change) -> Bools:
     if stance.note is NoteRule.UPWARD:
-        return bool((change.departure > 0).any())
-    return stance.note is NoteRule.ALWAYS and bool(change.departure.any())
+        return change.departure > 0
+    moved: Bools = (change.departure != 0) & (stance.note is NoteRule.ALWAYS)
+    return moved

@@ -2,35 +2,67 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from fdss.display.numbers import format_compact, format_percent
+from fdss.display.numbers import format_compact, format_ratio
 from fdss.forecasts.models import SystemForecast
 from fdss.guidance.policy import DEFAULT_POLICY
 from fdss.review.finding import Finding
+from fdss.review.models import SeriesRecord
 from fdss.series.models import History
+from fdss.workbench.attributions import Attribution
 from fdss.workbench.past import Published
 from forecasting.arrays import overlaid, window
 
 LARGE_REVISION = 0.2
 BIASED_RUN, BIASED_SHARE = 5, 0.05  # Five errors share a sign by chance once in sixteen.
-POINT = (
-    *("series", "cycle", "lead", "label", "person", "reason", "small"),
-    *("actual", "naive", "system", "final"),
-)
 
 
-def points_of(history: History, past: Sequence[Published]) -> Iterator[tuple[object, ...]]:
-    """A `POINT` for each published period that has its actual."""
+class Point(NamedTuple):
+    series: int
+    cycle: int
+    decided: int
+    lead: int
+    label: str
+    person: int
+    reason: int
+    small: bool
+    actual: float
+    naive: float
+    system: float
+    final: float
+
+
+def points_of(history: History, past: Sequence[Published]) -> Iterator[Point]:
+    """One for each published period that has its actual."""
     for one in past:
         actual, final = history.over(one.start, len(one.system)), one.final
         limit = DEFAULT_POLICY.simple.small_change * (one.hi_80 - one.lo_80) / 2
         small = np.abs(final - one.system) < limit
+        nobody = Attribution(reason=0, note="", by=0, cycle=one.cycle)
         for step in np.flatnonzero(np.isfinite(actual)).tolist():
-            about = history.series_id, one.cycle, step + 1, one.label, one.person or 0
+            why = one.attributions.get(one.start + step, nobody)
+            about = history.series_id, one.cycle, why.cycle, step + 1, one.label, why.by, why.reason
             numbers = actual[step], one.naive, one.system[step], final[step]
-            yield *about, one.reason or 0, bool(small[step]), *numbers
+            yield Point(*about, bool(small[step]), *numbers)
+
+
+def record_of(history: History, points: Sequence[Point]) -> SeriesRecord:
+    actual, *forecasts = np.array([point[-4:] for point in points]).T
+    naive, system, final = (one - actual for one in forecasts)
+    return SeriesRecord(
+        history=history,
+        cycle=history.cycle,
+        periods=len(points),
+        actual=np.abs(actual).sum(),
+        naive_error=np.abs(naive).sum(),
+        system_error=np.abs(system).sum(),
+        final_error=np.abs(final).sum(),
+        system_excess=system.sum(),
+        final_excess=final.sum(),
+    )
 
 
 @dataclass(frozen=True)
@@ -54,7 +86,7 @@ class Lookback:
             return None
         reason = (
             f"From {self.name(start)} to {self.name(start + int(shared.sum()) - 1)}, the system "
-            f"now expects {format_percent(abs(size) / base)} {'more' if size > 0 else 'less'} than "
+            f"now expects {format_ratio(abs(size) / base)} {'more' if size > 0 else 'less'} than "
             f"was published in cycle {before.cycle}."
         )
         side = 1 if now[0] > old[0] else -1
@@ -93,7 +125,7 @@ class Lookback:
             return None
         reason = (
             f"The published forecast was too {'high' if size > 0 else 'low'} for the last {run} "
-            f"periods, by {format_percent(abs(size) / base)} in all."
+            f"periods, by {format_ratio(abs(size) / base)} in all."
         )
         line, side = float(self.forecast.point[0]), -1 if size > 0 else 1
         return Finding(size, reason, self.forecast.start, line, side)

@@ -15,6 +15,7 @@ from fdss.review.hindsight import BIASED_RUN, LARGE_REVISION
 from fdss.review.models import Threshold
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
+from fdss.workbench.breakdown import parts_in_force
 from fdss.workbench.task import Task
 from forecasting.knowledge import Direction
 from forecasting.large_changes import DEFAULT_THRESHOLD, Definition, Watch, is_rebound
@@ -105,14 +106,17 @@ class LargeAdjustment:
         return [self._finding(task) for task in tasks]
 
     def _finding(self, task: Task) -> Finding | None:
-        made, change = task.state.standing, task.final - task.forecast.point
-        if made is None or not change.any():
+        change = task.final - task.forecast.point
+        if not change.any():
             return None
-        at, unit = int(np.flatnonzero(change)[0]), task.cycle.dataset.frequency.unit
-        share = "" if made.share is None else f" by {format_percent(made.share, signed=True)}"
-        reason = (
-            f"{made.by} changed {made.period_count} {unit}{'s' * (made.period_count > 1)}{share}. "
-            f"{made.reason}{': ' * bool(made.note)}{made.note}"
+        at = int(np.flatnonzero(change)[0])
+        reason = " ".join(
+            f"{part.by} changed {part.periods} from {format_compact(part.system)} to "
+            f"{format_compact(part.own)}. {part.reason}{': ' * bool(part.note)}{part.note}".rstrip(
+                "."
+            )
+            + "."
+            for part in parts_in_force(task)
         )
         halfway = float(task.final[at] - change[at] / 2)
         period, side = task.forecast.start + at, int(np.sign(change[at]))

@@ -20,6 +20,37 @@ class Alert(models.Model):
         return f"{self.kind}: {self.history}"
 
 
+class SeriesRecord(models.Model):
+    """Sums over a series' published forecasts that have their actuals, as known in one cycle."""
+
+    history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="+")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="records", db_index=False)
+    periods = models.PositiveIntegerField()
+    actual = models.FloatField()
+    naive_error = models.FloatField()
+    system_error = models.FloatField()
+    final_error = models.FloatField()
+    system_excess = models.FloatField()  # Forecast less actual, with its sign.
+    final_excess = models.FloatField()
+
+    class Meta:
+        indexes = [models.Index(fields=["cycle", "final_error", "history"])]
+
+    def __str__(self) -> str:
+        return f"Record of {self.history}"
+
+    @property
+    def wapes(self) -> list[float | None]:
+        return self._shares(self.naive_error, self.system_error, self.final_error)
+
+    @property
+    def biases(self) -> list[float | None]:
+        return self._shares(self.system_excess, self.final_excess)
+
+    def _shares(self, *sums: float) -> list[float | None]:
+        return [one / self.actual if self.actual else None for one in sums]
+
+
 class Case(models.Model):
     """What people have done about an exception. One that nobody has touched has no row."""
 

@@ -1,26 +1,30 @@
-"""Freezing a cycle, and starting the job that opens the next."""
+"""Freezing a cycle, and what a manager has to know first."""
 
-from functools import partial
+from dataclasses import dataclass
 
+import numpy as np
 from django.db import transaction
 from django.utils import timezone
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
-from fdss.jobs.models import Chunk, Job
-from fdss.jobs.services import start_job
+from fdss.forecasts import steps
+from fdss.forecasts.runs import is_running_in, rerun, unforecast_in
+from fdss.jobs.models import Job
+from fdss.jobs.services import add_chunks
 from fdss.review.approvals import waiting_in
-from fdss.review.steps.cycles import reveal, store_actuals
+from fdss.review.steps.cycles import store_actuals
+from fdss.review.steps.looking_back import look_back_chunks
 from fdss.series.cycles import lock_open_cycle
-from fdss.series.models import Cycle, Dataset, Upload
-from fdss.series.samples import SAMPLES
-from fdss.series.uploads import confirm_once
-from fdss.tables.options import ReadOptions
+from fdss.series.models import Cycle
+from fdss.workbench.carrying import reaching_past
+from fdss.workbench.task import share_of
+from forecasting.arrays import Floats, window
 
 
 def why_not_publish(cycle: Cycle) -> str:
-    if Cycle.objects.filter(pk=cycle.pk, run__state=Job.State.RUNNING).exists():
+    if is_running_in(cycle, steps.forecast.name, store_actuals.name):
         return "Forecasts are still being made. Publish once the run has ended."
     if count := waiting_in(cycle).count():
         are, them = ("request is", "it") if count == 1 else ("requests are", "them")
@@ -28,41 +32,79 @@ def why_not_publish(cycle: Cycle) -> str:
     return ""
 
 
+def what_is_lacking(cycle: Cycle) -> str:
+    if not (count := unforecast_in(cycle).count()):
+        return ""
+    return (
+        f"{count:,} of the {cycle.size:,} series {'has' if count == 1 else 'have'} no forecast, or "
+        "one that is out of date, because a run failed or was cancelled."
+    )
+
+
+def left_behind(cycle: Cycle) -> int:
+    """Series with adjustments beyond the next period, in a dataset that does not carry them."""
+    carries = cycle.dataset.carries_adjustments
+    return 0 if carries else reaching_past(cycle, cycle.origin + 1).count()
+
+
 @transaction.atomic
-def publish(cycle: Cycle, *, by: User) -> None:
+def publish(cycle: Cycle, *, by: User, go_on: bool = False) -> None:
+    """With `go_on`, even though series lack a forecast."""
     lock_open_cycle(cycle)
     if refusal := why_not_publish(cycle):
         raise InputError(refusal)
+    if (lacking := what_is_lacking(cycle)) and not go_on:
+        raise InputError(f"{lacking} Run it again, or choose to go on without (go_on=true).")
     cycle.published_at, cycle.published_by = timezone.now(), by
     cycle.save(update_fields=["published_at", "published_by"])
-    audit.record(by=by, action="cycle published", summary=str(cycle))
-
-
-def confirm_actuals(upload: Upload, options: ReadOptions, *, keep_vanished: bool) -> Job:
-    assert upload.dataset
-    chunk = store_actuals.chunk(
-        upload_id=upload.pk, options=options.to_json(), keep_vanished=keep_vanished
-    )
-    return confirm_once(upload, partial(_start_opening, upload.dataset, chunk, upload.by))
-
-
-def can_advance(cycle: Cycle) -> bool:
-    sample = SAMPLES.get(cycle.dataset.sample)
-    return sample is not None and any(one.end > cycle.origin for one in sample.after(cycle.origin))
+    audit.record(by=by, action="cycle published", summary=f"{cycle}. {lacking}".rstrip(". "))
 
 
 @transaction.atomic
-def advance_sample(cycle: Cycle, *, by: User) -> Job:
-    """Publishes the cycle if it is still open, and reveals one held-back period."""
-    if not can_advance(cycle):
-        raise InputError("This dataset has no held-back periods to reveal.")
-    if cycle.is_open:
-        if not by.can_manage:
-            raise InputError("A manager has to publish this cycle first.")
-        publish(cycle, by=by)
-    return _start_opening(cycle.dataset, reveal.chunk(cycle_id=cycle.pk), by)
+def complete(cycle: Cycle, *, by: User) -> Job:
+    if not (ids := list(unforecast_in(cycle).values_list("pk", flat=True))):
+        raise InputError("Every series has its forecast already.")
+    job = rerun(cycle, ids, title=f"Forecasting {len(ids):,} series of {cycle.dataset}", by=by)
+    add_chunks(job, look_back_chunks(cycle))
+    return job
 
 
-def _start_opening(dataset: Dataset, chunk: Chunk, by: User) -> Job:
-    title = f"Opening the next cycle of {dataset}"
-    return start_job(title=title, by=by, chunks=[chunk], result_url=dataset.get_absolute_url())
+@dataclass(frozen=True)
+class Totals:
+    """Over all of a cycle's series, for each period of its horizon."""
+
+    periods: list[str]
+    system: Floats
+    final: Floats
+    last_cycle: Floats  # Its final forecast; NaN where it did not reach.
+
+    @property
+    def from_system(self) -> float | None:
+        return share_of(self.final, self.system)
+
+    @property
+    def shared_periods(self) -> int:
+        return int(np.isfinite(self.last_cycle).sum())
+
+    @property
+    def from_last_cycle(self) -> float | None:
+        return share_of(self.final, self.last_cycle)
+
+
+def totals_of(cycle: Cycle) -> Totals:
+    start, name = cycle.origin + 1, cycle.dataset.timeline.name
+    last_cycle = np.full(cycle.horizon, np.nan)
+    if last := cycle.dataset.cycles.filter(number=cycle.number - 1).first():
+        last_cycle = window(last.origin + 1, _sums(last)[1], start, cycle.horizon)
+    return Totals([name(start + step) for step in range(cycle.horizon)], *_sums(cycle), last_cycle)
+
+
+def _sums(cycle: Cycle) -> tuple[Floats, Floats]:
+    """The system forecast and the final one."""
+    start, system, change = cycle.origin + 1, np.zeros(cycle.horizon), np.zeros(cycle.horizon)
+    for point in cycle.forecasts.filter(start=start).values_list("point", flat=True).iterator():
+        system += point
+    adjusted = cycle.states.filter(history__forecast__start=start, standing__start=start)
+    for numbers, point in adjusted.values_list("standing__numbers", "history__forecast__point"):
+        change += np.nan_to_num(numbers - point)
+    return system, system + change

@@ -12,6 +12,8 @@ one_cycle = [
     path("exceptions/<slug:exception>/threshold/", thresholds.threshold, name="threshold"),
     path("exceptions/<slug:exception>/backtest/", thresholds.backtest, name="backtest"),
     path("publish/", cycles.publish, name="publish"),
+    path("complete/", cycles.complete, name="complete"),
+    path("take-back/", cycles.take_back, name="take-back"),
     path("advance/", cycles.advance, name="advance"),
 ]
 
@@ -20,5 +22,10 @@ urlpatterns = [
     path("cycles/<int:cycle_id>/", include(one_cycle)),
     path("datasets/<int:dataset_id>/cycles/", cycles.cycles, name="cycles"),
     path("datasets/<int:dataset_id>/value-added/", value_added.value_added, name="value-added"),
+    path(
+        "datasets/<int:dataset_id>/value-added/<slug:table>.<slug:kind>",
+        value_added.export,
+        name="value-added-export",
+    ),
     path("uploads/<int:upload_id>/actuals/", cycles.actuals, name="actuals"),
 ]

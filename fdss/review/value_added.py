@@ -2,18 +2,28 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
+from django.db.models import QuerySet
 
 from fdss.accounts.models import User
-from fdss.guidance.track_record import OF_CHANGES, OF_FORECASTS, TrackRecord
-from fdss.series.models import Dataset
+from fdss.guidance.track_record import OF_CHANGES, OF_FORECASTS, TrackRecord, track_record
+from fdss.jobs.services import batches
+from fdss.review.models import SeriesRecord
+from fdss.series.models import Dataset, History
+from fdss.tables.writer import Row, cells_of
+from fdss.workbench.attributions import by_period, grouped
+from fdss.workbench.breakdown import periods_in_words
 from fdss.workbench.models import Adjustment, Reason, TaskState
+from fdss.workbench.surroundings import Surroundings
+from forecasting.arrays import window
 from forecasting.value_added import SIZES, Tally
 
 SCOPES = {"changed": "Adjusted periods", "all": "All forecasts", "mine": "My adjustments"}
 TITLES = {"lead": "Lead time", "size": "Size of the change"}
 OUTCOMES_SHOWN = 20
+WAPES = ("naive_wape", "system_wape", "final_wape")
 
 
 def which(scope: str, user: User) -> dict[str, object]:
@@ -48,10 +58,12 @@ def _place(value: str) -> tuple[int, str]:
 
 @dataclass(frozen=True)
 class Outcome:
-    """An adjustment's periods that have their actuals, summed."""
+    """The periods of an adjustment that share a reason and have their actuals, summed."""
 
-    adjustment: Adjustment
-    periods: int
+    history: History
+    periods: str
+    by: User
+    reason: Reason
     system: float
     final: float
     actual: float
@@ -60,20 +72,91 @@ class Outcome:
 
 def outcomes(dataset: Dataset, by: User | None) -> list[Outcome]:
     """The latest, of one person or of everyone."""
-    latest = dataset.latest_cycle
+    return list(islice(_all_outcomes(dataset, by), OUTCOMES_SHOWN))
+
+
+def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
+    """The latest first. A carried number counts once, in the cycle in which it was decided."""
+    latest, around = dataset.latest_cycle, Surroundings(dataset.latest_cycle)
     states = TaskState.objects.filter(cycle__dataset=dataset, standing__start__lte=latest.origin)
-    made = Adjustment.objects.filter(pk__in=states.values("standing"), **({"by": by} if by else {}))
-    related = "history__series", "history__cycle", "history__forecast", "reason", "by"
-    adjustments = list(made.select_related(*related)[: 5 * OUTCOMES_SHOWN])
-    known = latest.histories.filter(series__in=[one.history.series_id for one in adjustments])
-    histories, found = {history.series_id: history for history in known}, []
-    for one in adjustments:
-        if history := histories.get(one.history.series_id):
-            actual = history.over(one.start, len(one.numbers))
-            rows = np.array([one.history.forecast.point, one.numbers, actual])
-            system, final, actual = rows[:, np.isfinite(rows).all(axis=0)]
-            if actual.size:
-                helped = np.abs(final - actual).sum() < np.abs(system - actual).sum()
-                sums = system.sum(), final.sum(), actual.sum()
-                found.append(Outcome(one, actual.size, *sums, bool(helped)))
-    return found[:OUTCOMES_SHOWN]
+    ids = states.order_by("-standing").values_list("standing", flat=True)
+    for batch in batches(list(ids), 200):
+        related = "history__series", "history__cycle", "history__forecast"
+        made = list(Adjustment.objects.filter(pk__in=batch).select_related(*related))
+        known = latest.histories.filter(series__in=[one.history.series_id for one in made])
+        histories = {history.series_id: history for history in known}
+        for one in made:
+            if one.history.series_id in histories and hasattr(one.history, "forecast"):
+                found = _outcomes_of(one, histories[one.history.series_id], around)
+                yield from (outcome for outcome in found if by in (None, outcome.by))
+
+
+def _outcomes_of(made: Adjustment, latest: History, around: Surroundings) -> Iterator[Outcome]:
+    forecast, count = made.history.forecast, len(made.numbers)
+    system = window(forecast.start, forecast.point, made.start, count)
+    rows = np.array([system, made.numbers, latest.over(made.start, count)])
+    for why, periods in grouped(by_period(made.attributions)).items():
+        known = [period for period in periods if np.isfinite(rows[:, period - made.start]).all()]
+        if known and why.cycle == made.history.cycle.number:
+            system, final, actual = rows[:, np.array(known) - made.start]
+            yield Outcome(
+                made.history,
+                periods_in_words(known, around.cycle.dataset.timeline),
+                around.people[why.by],
+                around.reasons[why.reason],
+                float(system.sum()),
+                float(final.sum()),
+                float(actual.sum()),
+                helped=bool(np.abs(final - actual).sum() < np.abs(system - actual).sum()),
+            )
+
+
+def series_records(dataset: Dataset) -> QuerySet[SeriesRecord]:
+    """The series that missed by the most units come first."""
+    records = dataset.latest_cycle.records.select_related("history__series")
+    return records.defer("history__values").order_by("-final_error", "-history")
+
+
+def series_rows(dataset: Dataset, user: User) -> Iterator[Row]:
+    yield ["series", "periods", "actual", *WAPES, "system_bias", "final_bias"]
+    for one in series_records(dataset).iterator():
+        yield one.history.series.key, one.periods, one.actual, *one.wapes, *one.biases
+
+
+def summary_rows(dataset: Dataset, user: User) -> Iterator[Row]:
+    record = track_record(dataset)
+    yield ["scope", "by", "group", "periods", "actual", *WAPES, "value_added", "margin_95"]
+    for scope, words in SCOPES.items():
+        if total := record.of(**which(scope, user)):
+            sections = breakdowns(record, scope, user, dataset.frequency.unit)
+            for title, rows in [("Total", [("", total)]), *sections]:
+                for name, tally in rows:
+                    shares = cells_of(np.array([*tally.wapes, tally.gain, tally.margin]))
+                    yield words, title, name, int(tally.periods), tally.actual, *shares
+
+
+def adjustment_rows(dataset: Dataset, user: User) -> Iterator[Row]:
+    yield [
+        "series",
+        "cycle",
+        "periods",
+        "adjusted_by",
+        "reason",
+        "system",
+        "final",
+        "actual",
+        "helped",
+    ]
+    for one in _all_outcomes(dataset, None if user.can_manage else user):
+        about = one.history.series.key, one.history.cycle.number, one.periods, str(one.by)
+        yield (
+            *about,
+            one.reason.name,
+            one.system,
+            one.final,
+            one.actual,
+            "yes" if one.helped else "no",
+        )
+
+
+TABLES = {"series": series_rows, "summary": summary_rows, "adjustments": adjustment_rows}

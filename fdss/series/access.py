@@ -3,7 +3,7 @@
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from fdss.accounts.models import User
+from fdss.accounts.models import Role, User
 from fdss.series.models import Cycle, Dataset, Upload
 
 
@@ -23,3 +23,18 @@ def cycle_for(user: User, cycle_id: int) -> Cycle:
 def upload_for(user: User, upload_id: int) -> Upload:
     allowed = Q(dataset=None) | Q(dataset__in=datasets_of(user))
     return get_object_or_404(Upload.objects.filter(allowed), pk=upload_id, by=user)
+
+
+def may_change(user: User, dataset: Dataset) -> bool:
+    """Whoever added a dataset can share and rename it, whatever their role."""
+    return user.can_manage or dataset.owner_id == user.pk
+
+
+def may_delete(user: User, dataset: Dataset) -> bool:
+    """What a manager has published is no longer its owner's alone."""
+    is_published = dataset.cycles.exclude(published_at=None).exists()
+    return user.can_manage or (may_change(user, dataset) and not is_published)
+
+
+def managers_of(dataset: Dataset) -> QuerySet[User]:
+    return dataset.members.filter(is_active=True).exclude(role=Role.FORECASTER)

@@ -3,50 +3,51 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from django.db.models import Count, Model, QuerySet
+from django.db.models import Model, QuerySet
 
 from fdss.errors import InputError
 from fdss.jobs.services import batches
+from fdss.series.attributes import refresh_filters
 from fdss.series.models import Attribute, Cycle, Dataset, History, Series
 from fdss.tables import reading
 
 M = TypeVar("M", bound=Model)
 
 ROWS_AT_ONCE = 2_000
-MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
 
 
-def open_cycle(dataset: Dataset, histories: Sequence[reading.History]) -> Cycle:
-    """The dataset's next. A known series keeps its attributes, which published cycles show too."""
-    origin = max(history.end for history in histories)
-    number = dataset.cycles.count() + 1
+def open_cycle(dataset: Dataset, histories: Sequence[reading.History], edition: int = 0) -> Cycle:
+    """The dataset's next."""
     cycle = dataset.cycles.create(
-        number=number, origin=origin, horizon=dataset.horizon, size=len(histories)
+        number=dataset.cycles.count() + 1,
+        origin=max(history.end for history in histories),
+        horizon=dataset.horizon,
+        size=len(histories),
+        edition=edition,
     )
-    ids = dict(dataset.series.values_list("key", "pk"))
-    for batch in batches(histories, ROWS_AT_ONCE):
-        ids |= _add_series(dataset, [one for one in batch if one.key not in ids])
-        History.objects.bulk_create(
-            History(cycle_id=cycle.pk, series_id=ids[one.key], start=one.start, values=one.values)
-            for one in batch
-        )
-    dataset.filters = _filters(dataset, len(ids))
-    dataset.save(update_fields=["filters"])
+    add_histories(cycle, histories)
     return cycle
 
 
-def _filters(dataset: Dataset, series: int) -> list[tuple[str, list[str]]]:
-    counted = dataset.attributes.values("name").annotate(count=Count("value", distinct=True))
-    most = min(MOST_VALUES, series - 1)  # An id for each series makes no groups.
-    names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= most]
-    values = dataset.attributes.exclude(value="").order_by("value").values_list("value", flat=True)
-    return [(name, list(values.filter(name=name).distinct())) for name in names]
+def add_histories(cycle: Cycle, histories: Sequence[reading.History]) -> list[int]:
+    """Returns their ids."""
+    ids, added = dict(cycle.dataset.series.values_list("key", "pk")), []
+    for batch in batches(histories, ROWS_AT_ONCE):
+        ids |= _add_series(cycle, [one for one in batch if one.key not in ids])
+        rows = History.objects.bulk_create(
+            History(cycle_id=cycle.pk, series_id=ids[one.key], start=one.start, values=one.values)
+            for one in batch
+        )
+        added += [row.pk for row in rows]
+    refresh_filters(cycle.dataset)
+    return added
 
 
-def _add_series(dataset: Dataset, new: Sequence[reading.History]) -> dict[str, int]:
-    series = Series.objects.bulk_create(Series(dataset_id=dataset.pk, key=one.key) for one in new)
+def _add_series(cycle: Cycle, new: Sequence[reading.History]) -> dict[str, int]:
+    ours = {"dataset_id": cycle.dataset_id}
+    series = Series.objects.bulk_create(Series(**ours, key=one.key) for one in new)
     Attribute.objects.bulk_create(
-        Attribute(dataset_id=dataset.pk, series_id=one.pk, name=name, value=value)
+        Attribute(**ours, series_id=one.pk, name=name, value=value, since=cycle.edition)
         for one, history in zip(series, new, strict=True)
         for name, value in history.attributes.items()
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from typing import Any
 
 from django.db import transaction
 
@@ -16,6 +17,7 @@ from fdss.tables.reading import History
 @transaction.atomic
 def create_dataset(dataset: Dataset, histories: Sequence[History], *, by: User) -> Cycle:
     """All of it is stored, or none."""
+    dataset.owner = by
     dataset.save()
     dataset.members.add(by)
     audit.record(by=by, action="dataset added", summary=f"{dataset}: {len(histories):,} series")
@@ -23,14 +25,14 @@ def create_dataset(dataset: Dataset, histories: Sequence[History], *, by: User) 
 
 
 @transaction.atomic
-def change_dataset(
-    dataset: Dataset, *, name: str, horizon: int, members: Iterable[User], by: User
-) -> None:
-    dataset.name, dataset.horizon = name, horizon
-    dataset.save(update_fields=["name", "horizon"])
+def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **settings: Any) -> None:
+    for name, value in settings.items():
+        setattr(dataset, name, value)
+    dataset.save(update_fields=list(settings))
     dataset.members.set(members)
-    people = ", ".join(member.username for member in members) or "none"
-    summary = f"{dataset}; horizon: {horizon}; members: {people}"
+    said = {name.replace("_", " "): value for name, value in settings.items() if name != "name"}
+    said["members"] = ", ".join(member.username for member in members) or "none"
+    summary = "; ".join([dataset.name, *(f"{name}: {value}" for name, value in said.items())])
     audit.record(by=by, action="dataset changed", summary=summary)
 
 

@@ -1,8 +1,11 @@
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
+from django.http import QueryDict
 
-from fdss.accounts.models import User
+from fdss.accounts.models import Role, User
+from fdss.series.models import Dataset
 from fdss.tables.limits import MAX_FILE_BYTES
+from fdss.tables.reading import some_of
 from forecasting.engine import MAX_HORIZON
 
 
@@ -34,9 +37,43 @@ class DatasetForm(forms.Form):
         label="Periods to forecast",
         help_text="A change applies from the next cycle.",
     )
+    carries_adjustments = forms.BooleanField(
+        required=False,
+        label="Carry adjustments into the next cycle",
+        help_text="Those to periods still ahead stay in force, with their approval. "
+        "Otherwise they are only offered.",
+    )
+    whole_units = forms.BooleanField(
+        required=False,
+        label="Plan in whole units",
+        help_text="A rate of 0.25 a period becomes one unit in every fourth, so totals hold. "
+        "The open cycle is forecast again.",
+    )
+    immaterial_percent = forms.FloatField(
+        required=False,
+        min_value=0,
+        max_value=5,
+        label="No manager is needed for a change under (% of the total)",
+        help_text="Of the dataset's forecast for a period or, beyond 100 series, of 100 average "
+        "ones. With 0, every change beyond its limits waits.",
+    )
     members = forms.ModelMultipleChoiceField(
         User.objects.filter(is_active=True),
         widget=forms.CheckboxSelectMultiple,
         required=False,
         help_text="Only members and admins can see this dataset.",
     )
+
+    def __init__(self, data: QueryDict | None, *, dataset: Dataset, by: User) -> None:
+        super().__init__(data)
+        self.initial = {name: getattr(dataset, name) for name in self.fields}
+        self.initial["members"] = dataset.members.filter(is_active=True)
+        self.fields["immaterial_percent"].disabled = not by.can_manage
+        managers = User.objects.filter(is_active=True).exclude(role=Role.FORECASTER)
+        self.fields[
+            "members"
+        ].help_text += f" Able to approve and publish: {some_of(list(managers))}."
+
+    def clean_immaterial_percent(self) -> float:
+        given = self.cleaned_data["immaterial_percent"]
+        return float(self.initial["immaterial_percent"] if given is None else given)

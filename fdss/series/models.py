@@ -18,7 +18,13 @@ class Dataset(models.Model):
     calendar = models.JSONField()  # The timeline: what the period numbers mean.
     horizon = models.PositiveIntegerField()  # For the next cycle.
     season_length = models.PositiveIntegerField(null=True)  # Null: the frequency's own.
-    read_options = models.JSONField(default=dict)  # Remembered for the next upload.
+    read_options = models.JSONField(default=dict)  # As typed for the last upload.
+    precedent = models.JSONField(null=True)  # How its files were read. 0.1.0 stored none.
+    owner = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # Who added it.
+    carries_adjustments = models.BooleanField(default=True)
+    whole_units = models.BooleanField(default=False)
+    # A change under this percentage of the dataset's total needs no manager.
+    immaterial_percent = models.FloatField(default=0.1)
     filters = models.JSONField(default=list)  # Attributes that make groups, with their values.
     sample = models.CharField(max_length=50, blank=True)
     nominal_dates = models.BooleanField(default=False)
@@ -67,6 +73,9 @@ class Attribute(models.Model):
     series = models.ForeignKey(Series, models.CASCADE, related_name="attributes")
     name = models.TextField()
     value = models.TextField()
+    # The editions in which it holds, so that a published cycle keeps the attributes that it had.
+    since = models.PositiveIntegerField(default=0)
+    until = models.PositiveIntegerField(null=True)  # The first in which it no longer does.
 
     class Meta:
         ordering = ["id"]
@@ -83,6 +92,7 @@ class Cycle(models.Model):
     number = models.PositiveIntegerField()
     origin = models.IntegerField()  # The last period with an actual.
     horizon = models.PositiveIntegerField()
+    edition = models.PositiveIntegerField(default=0)  # Each later file that is stored makes one.
     # Kept here so that no page has to count a large cycle's rows.
     size = models.PositiveIntegerField()
     forecast_count = models.PositiveIntegerField(default=0)
@@ -172,6 +182,10 @@ class Upload(models.Model):
     dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="uploads")
     is_stored = models.BooleanField(default=False)  # Until then, `dataset` is the one it adds to.
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # Once confirmed.
+    # For a later file, once it is stored: what taking it back has to know.
+    cycle = models.ForeignKey(Cycle, models.SET_NULL, null=True, related_name="uploads")
+    amends = models.BooleanField(default=False)  # It was added to that cycle, and did not open it.
+    reading_before = models.JSONField(null=True)
 
     def __str__(self) -> str:
         return self.name
@@ -179,3 +193,15 @@ class Upload(models.Model):
     def get_absolute_url(self) -> str:
         adds_to_one = self.dataset_id and not self.is_stored
         return reverse("review:actuals" if adds_to_one else "series:preview", args=[self.pk])
+
+
+class Replaced(models.Model):
+    """A history as it was before an upload amended its open cycle. A new one has no values."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="replaced")
+    history = models.ForeignKey(History, models.CASCADE, related_name="+")
+    start = models.IntegerField()
+    values = FloatsField()
+
+    def __str__(self) -> str:
+        return f"{self.history} before {self.upload}"

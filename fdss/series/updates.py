@@ -1,18 +1,22 @@
 """New actuals laid over a dataset's history. What a file leaves out or blank is kept."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fdss.series.attributes import AttributeChange, attribute_changes
 from fdss.series.models import Cycle
 from fdss.series.models import History as StoredHistory
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_CELLS, MAX_PERIODS, MAX_SERIES
-from fdss.tables.reading import History, Reading, quoted
+from fdss.tables.reading import History, Reading, quoted, some_of
 from forecasting.arrays import window
 
 MOST_LISTED = 50
+FEW_KNOWN = (
+    0.2  # A month's file seldom lacks four in five of the series that sold the month before.
+)
 SAME = 1e-13  # Excel keeps 15 digits.
 
 
@@ -29,13 +33,20 @@ class Update:
     histories: list[History] = field(default_factory=list)  # Whole, for the series in the file.
     vanished: list[History] = field(default_factory=list)  # As they were.
     new: list[str] = field(default_factory=list)
+    changed: set[str] = field(default_factory=set)
+    attributes: list[AttributeChange] = field(default_factory=list)
+    question: str = ""  # To be answered before anything is stored.
     added: int = 0
     restated: int = 0
     first_restated: list[Restatement] = field(default_factory=list)
 
     @property
     def changes_nothing(self) -> bool:
-        return not (self.added or self.restated or self.new)
+        return not (self.changes_values or self.attributes)
+
+    @property
+    def changes_values(self) -> bool:
+        return bool(self.changed or self.new)
 
     @property
     def origin(self) -> int:
@@ -50,17 +61,35 @@ def update_from(cycle: Cycle, reading: Reading) -> Update:
             f"{reading.timeline.name(reading.series[0].end)}. This dataset's are "
             f"{known.frequency}, such as {cycle.origin_name}."
         )
-    return update_with(cycle, reading.series, gaps_are_zero=reading.gaps_are_zero)
-
-
-def update_with(cycle: Cycle, given: Sequence[History], *, gaps_are_zero: bool = False) -> Update:
-    current, update = _stored(cycle), Update()
-    if len(given) == len(current) == 1:  # A lone series is named after its column, which may vary.
-        given = [replace(given[0], key=next(iter(current)))]
+    current = _stored(cycle)
+    given: Sequence[History] = reading.series
+    if len(given) == len(current) == 1 and not reading.precedent.series_columns:
+        given = [
+            replace(given[0], key=next(iter(current)))
+        ]  # Named after a column, which may vary.
+    question = _question(cycle, given, current)
     before = _dropped_earlier(cycle, {one.key for one in given} - set(current)) | current
-    if gaps_are_zero:
-        given = _with_zeros(given, current, after=cycle.origin)
-    _check_size(given, before)
+    last = max(cycle.origin, *(one.end for one in given))
+    _check_size(given, before, until=last if reading.gaps_are_zero else None)
+    if reading.gaps_are_zero:
+        since = max(min(one.start for one in given), cycle.origin + 1)
+        if reading.precedent.order_lines:
+            given = _without_false_zeros(given, before, cycle.origin)
+            since = min(one.start for one in (*given, *before.values()))
+        given = _with_zeros(given, before, range(since, last + 1))
+    return replace(_update(cycle, given, before, current), question=question)
+
+
+def update_with(cycle: Cycle, given: Sequence[History]) -> Update:
+    """For histories that need no checking, such as a sample's."""
+    current = _stored(cycle)
+    return _update(cycle, given, current, current)
+
+
+def _update(
+    cycle: Cycle, given: Sequence[History], before: dict[str, History], current: dict[str, History]
+) -> Update:
+    update = Update(attributes=attribute_changes(cycle.dataset, given))
     for history in given:
         if history.key not in current:
             update.new.append(history.key)
@@ -69,6 +98,22 @@ def update_with(cycle: Cycle, given: Sequence[History], *, gaps_are_zero: bool =
     keys = {history.key for history in given}
     update.vanished = [history for key, history in current.items() if key not in keys]
     return update
+
+
+def _question(cycle: Cycle, given: Sequence[History], current: dict[str, History]) -> str:
+    """A file whose series are not the dataset's is usually the wrong one, or read wrongly."""
+    strangers = [quoted(one.key) for one in given if one.key not in current]
+    known = len(given) - len(strangers)
+    selling = sum(one.end == cycle.origin and bool(one.values[-1]) for one in current.values())
+    is_foreign = len(strangers) > known and 2 * known < len(current)
+    is_partial = max(one.end for one in given) > cycle.origin and known < FEW_KNOWN * selling
+    if not (is_foreign or is_partial):
+        return ""
+    unknown = f" It has {some_of(strangers)}, which the dataset does not." * bool(strangers)
+    return (
+        f"The file has {f'only {known:,}' if known else 'none'} of the dataset's "
+        f"{len(current):,} series.{unknown} Is it the right file, and is it read rightly?"
+    )
 
 
 def _stored(cycle: Cycle) -> dict[str, History]:
@@ -84,29 +129,53 @@ def _dropped_earlier(cycle: Cycle, keys: set[str]) -> dict[str, History]:
     return {key: History(key, {}, start, values) for key, start, values in in_order.iterator()}
 
 
+def _without_false_zeros(
+    given: Sequence[History], before: dict[str, History], origin: int
+) -> Sequence[History]:
+    """A stray line dated months ago does not mean that nothing was sold in the months between."""
+    first = min(one.start for one in given)
+
+    def volume(histories: Iterable[History]) -> float:
+        return sum(
+            float(np.nansum(np.abs(one.values[max(first - one.start, 0) : origin + 1 - one.start])))
+            for one in histories
+            if one.start <= origin
+        )
+
+    if 2 * volume(given) >= volume(before[one.key] for one in given if one.key in before):
+        return given
+    return [replace(one, values=np.where(one.values == 0, np.nan, one.values)) for one in given]
+
+
 def _with_zeros(
-    given: Sequence[History], current: dict[str, History], *, after: int
-) -> list[History]:
-    """In order lines, a known series without a line in one of the file's new periods sold none."""
-    first, last = max(min(one.start for one in given), after + 1), max(one.end for one in given)
-    if first > last:
-        return list(given)
-    idle = {key: History(key, {}, last, np.zeros(1)) for key in current}
-    return [
-        replace(one, start=first, values=np.pad(one.values, (one.start - first, 0)))
-        if one.key in current and one.start > first
-        else one
-        for one in (idle | {one.key: one for one in given}).values()
-    ]
+    given: Sequence[History], before: dict[str, History], periods: range
+) -> Sequence[History]:
+    """In these periods, a series that has begun and has no value sold nothing."""
 
-
-def _check_size(given: Sequence[History], before: dict[str, History]) -> None:
-    lengths = {key: len(history.values) for key, history in before.items()}
-    for new in given:
+    def filled(new: History) -> History:
         old = before.get(new.key, new)
-        lengths[new.key] = max(old.end, new.end) + 1 - min(old.start, new.start)
-        if lengths[new.key] > MAX_PERIODS:
-            raise ReadError(f"{quoted(new.key)} would have over {MAX_PERIODS:,} periods.")
+        start = min(old.start, new.start)
+        stored, values = (
+            window(one.start, one.values, start, periods.stop - start) for one in (old, new)
+        )
+        is_idle = np.isnan(stored) & np.isnan(values)
+        is_idle[: max(periods.start - start, 0)] = False
+        return replace(new, start=start, values=np.where(is_idle, 0.0, values))
+
+    return (
+        list(map(filled, (before | {one.key: one for one in given}).values())) if periods else given
+    )
+
+
+def _check_size(given: Sequence[History], before: dict[str, History], until: int | None) -> None:
+    """`until` is the period up to which every series will be filled, if any."""
+    lengths = {}
+    for key, new in (before | {one.key: one for one in given}).items():
+        old = before.get(key, new)
+        end = max(old.end, new.end) if until is None else until
+        lengths[key] = end + 1 - min(old.start, new.start)
+        if lengths[key] > MAX_PERIODS:
+            raise ReadError(f"{quoted(key)} would have over {MAX_PERIODS:,} periods.")
     if len(lengths) > MAX_SERIES or sum(lengths.values()) > MAX_CELLS:
         raise ReadError(
             f"The dataset would have over {MAX_SERIES:,} series or {MAX_CELLS:,} values. "
@@ -120,6 +189,8 @@ def _laid_over(old: History, new: History, cycle: Cycle, update: Update) -> Hist
     before, after = (window(one.start, one.values, start, count) for one in (old, new))
     is_added = np.isnan(before) & ~np.isnan(after)
     is_restated = np.abs(after - before) > SAME * np.abs(before)
+    if is_added.any() or is_restated.any():
+        update.changed.add(new.key)
     update.added += int(np.count_nonzero(is_added))
     update.restated += int(np.count_nonzero(is_restated))
     for at in np.flatnonzero(is_restated)[: MOST_LISTED - len(update.first_restated)]:

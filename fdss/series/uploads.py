@@ -12,6 +12,7 @@ from django.utils import timezone
 from fdss.accounts.models import User
 from fdss.jobs.models import Job
 from fdss.series.models import Dataset, Upload
+from fdss.series.precedents import precedent_of
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
 from fdss.tables.reading import Reading
@@ -28,8 +29,9 @@ def receive_upload(
 
 
 def read_upload(upload: Upload, options: ReadOptions) -> Reading:
-    known = upload.dataset.timeline if upload.dataset else None
-    return read_file(Path(upload.file.path), replace(options, continues=known))
+    if dataset := upload.dataset:
+        options = replace(options, continues=dataset.timeline, precedent=precedent_of(dataset))
+    return read_file(Path(upload.file.path), options)
 
 
 def discard_upload(upload: Upload) -> None:

@@ -49,6 +49,11 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
         notes.warn(f"Left out for having no values: {some_of(blank)}.")
     if not zero_gaps and not counts.all():
         _note_gaps(series, found.periods.timeline, notes)
+        if found.value.min() == 1 and not (found.value % 1).any():
+            notes.warn(
+                "The values are counts from 1 up, with never a 0, so a missing period may have "
+                "sold nothing. If so, choose to read such periods as zero."
+            )
     _note_stale(series, found.periods.timeline, notes)
     return series
 

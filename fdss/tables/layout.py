@@ -51,7 +51,8 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         attributes=sorted({*options.precedent.attributes, *(c.name for c in attributes)}),
         unused=sorted({*options.precedent.unused, *(c.name for c in unused)}),
     )
-    if not spread_over and len(values) == 1:
+    is_one_of_many = not keys and len(options.precedent.keys) > 1  # Series, each in its column.
+    if not spread_over and len(values) == 1 and not is_one_of_many:
         notes.settle(value_column=values[0].name)
     return Layout(
         keys,

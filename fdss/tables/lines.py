@@ -11,7 +11,7 @@ from fdss.tables.errors import ReadError
 from fdss.tables.find_across import HEAD
 from fdss.tables.grid import Grid
 from fdss.tables.numbers import parse_numbers
-from fdss.tables.reading import Notes, some_of
+from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.workbook import OLD_EXCEL, ZIP, read_sheets
 from fdss.tables.writer import undefused
 from forecasting.arrays import Floats
@@ -22,6 +22,7 @@ class Lines:
     grid: Grid
     headings: list[str]  # In lower case.
     rows: list[int]
+    is_one_of_several: bool
 
     def texts(self, heading: str) -> list[str]:
         if heading not in self.headings:
@@ -29,26 +30,36 @@ class Lines:
         cells = self.grid.cells[self.rows, self.headings.index(heading)]
         return [undefused(cell.strip()) for cell in cells]
 
-    def numbers(self, heading: str) -> Floats:
-        column = self.headings.index(heading)
+    def numbers(self, columns: Sequence[int]) -> Floats:
+        """A row for each line. Excel writes a decimal comma where it separates by semicolons."""
         return parse_numbers(
-            self.grid.cells[self.rows, column],
+            self.grid.cells[np.ix_(self.rows, columns)].ravel(),
             decimal="",
             separator=self.grid.separator,
             clues=[],
-            where=lambda at: self.grid.where(self.rows[at], column),
+            where=lambda at: self.place(self.rows[at // len(columns)], columns[at % len(columns)]),
             notes=Notes(),
-        )
+            usual="," if self.grid.separator == ";" else ".",
+        ).reshape(len(self.rows), len(columns))
+
+    def place(self, row: int, column: int | None = None) -> str:
+        cell = f"row {row + 1}" if column is None else self.grid.where(row, column)
+        return f"{cell} of {quoted(self.grid.sheet)}" if self.is_one_of_several else cell
 
 
-def read_lines(data: bytes, needed: Sequence[str]) -> Lines:
+def read_lines(data: bytes, needed: Sequence[str]) -> list[Lines]:
+    """Those of every sheet that has the needed headings."""
     is_workbook = data.startswith((ZIP, OLD_EXCEL))
-    for grid in (
-        read_sheets(data, "")[1] if is_workbook else [split_text(decode(data, "", Notes()))]
-    ):
+    grids = read_sheets(data, "")[1] if is_workbook else [split_text(decode(data, "", Notes()))]
+    found = []
+    for grid in grids:
         for header in range(min(HEAD, len(grid.cells))):
             headings = [text.lower() for text in grid.row(header)]
             if set(needed) <= set(headings):
                 written = np.flatnonzero((grid.cells != "").any(axis=1))
-                return Lines(grid, headings, written[written > header].tolist())
-    raise ReadError(f"The file needs a header row with {some_of(needed)} in it.")
+                rows = written[written > header].tolist()
+                found.append(Lines(grid, headings, rows, is_one_of_several=len(grids) > 1))
+                break
+    if not found:
+        raise ReadError(f"The file needs a header row with {some_of(needed)} in it.")
+    return found

@@ -1,5 +1,7 @@
 """From the periods as written to a timeline and a number for each."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,6 +58,32 @@ def period_named(text: str, timeline: Timeline) -> int:
             return int((timeline.periods_of(moment) if timeline.dated else moment)[0])
     example = "2024-01-31" if timeline.dated else timeline.iso(12)
     raise ReadError(f"{quoted(text)} is not a period. Write it like {example}.")
+
+
+def periods_named(texts: Collection[str], timeline: Timeline, near: int) -> dict[str, int]:
+    """By text, leaving out those that are none.
+
+    Excel saves dates in its own order, so where day and month could be swapped the reading is taken
+    that keeps the periods nearest to `near`.
+    """
+    found, swappable = {}, set()
+    for text in texts:
+        if timeline.dated and {DAY_FIRST, MONTH_FIRST} & set(spellings_of(text)):
+            swappable.add(text)
+        else:
+            with suppress(ReadError):
+                found[text] = period_named(text, timeline)
+    readings = [
+        {text: int(timeline.periods_of(np.array([at]))[0]) for text, at in moments.items()}
+        for spelling in (DAY_FIRST, MONTH_FIRST)
+        if None not in (moments := {text: spelling.parse(text) for text in swappable}).values()
+    ]
+
+    def misfit(reading: dict[str, int]) -> tuple[int, int, int]:
+        periods = set(reading.values())
+        return -len(periods), sum(one < near for one in periods), sum(periods)
+
+    return found | min(readings, key=misfit, default={})
 
 
 def counter_timeline(options: ReadOptions, notes: Notes) -> Timeline:

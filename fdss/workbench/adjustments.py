@@ -1,179 +1,130 @@
 """Everything that changes a final forecast. The plan is enforced here, whatever the way in."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
 
 import numpy as np
-from django.db import transaction
 from django.utils import timezone
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
-from fdss.guidance.plan import Step
-from fdss.guidance.verdict import Verdict, judge
-from fdss.series.cycles import lock_open_cycle
-from fdss.workbench.models import Adjustment, Reason, TaskState
-from fdss.workbench.task import Task, task_of
+from fdss.workbench.attributions import Attribution, by_period, to_json
+from fdss.workbench.models import Adjustment, TaskState
+from fdss.workbench.offers import refresh_offer
+from fdss.workbench.proposals import Edit, Proposal
+from fdss.workbench.states import check_seen, locked, save_changed
+from fdss.workbench.task import Task, share_of
 from forecasting.arrays import Floats
-
-Status = TaskState.Status
-
-
-class ConflictError(InputError):
-    """Someone else changed the forecast after this person last saw it."""
-
-
-@dataclass(frozen=True)
-class Proposal:
-    numbers: Floats  # One for each period of the forecast; NaN keeps the system's.
-    reason: Reason
-    note: str = ""
-    way: Adjustment.Way = Adjustment.Way.GRID
-    methods: tuple[str, ...] = ()
-
-
-def verdict_on(task: Task, proposal: Proposal) -> Verdict:
-    """What submitting would lead to. Nothing is stored."""
-    if proposal.numbers.shape != task.forecast.point.shape or np.isinf(proposal.numbers).any():
-        return Verdict(f"An adjustment takes {len(task.forecast.point)} finite or empty numbers.")
-    if not proposal.reason.is_active:
-        return Verdict(f"The reason “{proposal.reason}” is no longer in use. Choose another.")
-    change = task.change_to(proposal.numbers)
-    if not change.touched.any():
-        return Verdict("Nothing has changed: these are the final forecast's numbers already.")
-    return judge(
-        task.plan,
-        change,
-        note=proposal.note,
-        methods=proposal.methods,
-        size_judged_on_total=proposal.way is Adjustment.Way.GROUP,
-    )
 
 
 def submit_adjustment(task: Task, proposal: Proposal, *, seen: int, by: User) -> Adjustment:
-    """`seen` is the version of the task that the person had in front of them."""
-    with _changing(task, seen=seen, by=by) as current:
-        verdict = verdict_on(current, proposal)
-        if verdict.refusal:
-            raise InputError(verdict.refusal)
-        state, given = current.state, np.flatnonzero(np.isfinite(proposal.numbers))
-        adjustment = Adjustment.objects.create(
-            history=current.history,
-            replaces=state.standing,
-            start=current.forecast.start,
-            numbers=proposal.numbers,
-            system=current.forecast.point,
-            share=_share(proposal.numbers, current.forecast.point),
-            last_period=current.forecast.start + int(given.max(initial=-1)),
-            way=proposal.way,
-            methods=proposal.methods,
-            reason=proposal.reason,
-            note=proposal.note,
-            by=by,
-            policy=current.policy_version,
-            plan=current.plan.to_json(),
-            advice=[
-                asdict(advice)
-                for advice in current.advice_on(proposal.numbers, by, proposal.reason)
-            ],
-            state=Adjustment.State.WAITING if verdict.needs_manager else Adjustment.State.APPLIED,
-        )
-        if state.waiting:
-            _mark_undone(state.waiting, by)
-        if verdict.needs_manager:
-            state.waiting = adjustment
+    with locked(task) as current:
+        check_seen(current.state, seen, by)
+        return store_adjustment(current, proposal, by=by)
+
+
+def store_adjustment(task: Task, proposal: Proposal, *, by: User) -> Adjustment:
+    """For a task that was loaded under the cycle's lock."""
+    edit, state = Edit(task, proposal), task.state
+    if edit.verdict.refusal:
+        raise InputError(edit.verdict.refusal)
+    request = state.waiting
+    made = Adjustment(
+        history=task.history,
+        way=proposal.way,
+        methods=proposal.methods,
+        reason=proposal.reason,
+        note=proposal.note,
+        by=by,
+        imported=proposal.imported,
+        policy=task.policy_version,
+        plan=task.plan.to_json(),
+        advice=[asdict(one) for one in task.advice_on(edit.own_numbers, by, proposal.reason)],
+        state=Adjustment.State.WAITING if edit.verdict.needs_manager else Adjustment.State.APPLIED,
+    )
+    if request and edit.leaves_the_request:
+        _fill_in(made, edit, edit.own_numbers, _attributions(edit, state.standing, by))
+        state.standing = made
+        _fill_in(request, edit, edit.numbers, _attributions(edit, request, by))
+    else:
+        _fill_in(made, edit, edit.numbers, _attributions(edit, request or state.standing, by))
+        if request:
+            _mark_undone(request, by)
+        if edit.verdict.needs_manager:
+            state.waiting = made
         else:
-            state.standing, state.waiting = adjustment, None
-        summary = f"{current.history}: {proposal.reason}"
-        audit.record(by=by, action=f"adjustment {adjustment.state}", summary=summary)
-    return adjustment
+            state.standing, state.waiting = made, None
+    _save(task, by, f"adjustment {made.state}", f"{task.history}: {proposal.reason}")
+    return made
 
 
 def undo_adjustment(task: Task, *, seen: int, by: User) -> None:
-    """Withdraw the request that is waiting or, without one, go back one adjustment."""
-    with _changing(task, seen=seen, by=by) as current:
-        state = current.state
-        if state.waiting:
-            _mark_undone(state.waiting, by)
-            state.waiting = None
-        elif state.standing:
-            _mark_undone(state.standing, by)
-            state.standing = state.standing.replaces
-        else:
-            raise InputError("There is no adjustment to undo.")
-        audit.record(by=by, action="adjustment undone", summary=str(current.history))
+    with locked(task) as current:
+        check_seen(current.state, seen, by)
+        undo_latest(current, by=by)
 
 
-def settle_request(
-    task: Task, request: Adjustment, *, approve: bool, comment: str, by: User
+def undo_latest(task: Task, *, by: User) -> None:
+    """Under the cycle's lock: withdraw the waiting request or, without one, go back one change."""
+    state = task.state
+    if state.waiting:
+        _mark_undone(state.waiting, by)
+        state.waiting = None
+    elif state.standing:
+        _mark_undone(state.standing, by)
+        state.standing = state.standing.replaces
+    else:
+        raise InputError("There is no adjustment to undo.")
+    _save(task, by, "adjustment undone", str(task.history))
+
+
+def settle_request(task: Task, *, approve: bool, comment: str, by: User) -> None:
+    """Under the cycle's lock. Who may decide is for the caller to check."""
+    request = task.state.waiting
+    assert request
+    request.state = Adjustment.State.APPROVED if approve else Adjustment.State.REJECTED
+    request.decided_by, request.decided_at, request.comment = by, timezone.now(), comment
+    if approve:
+        attributions = by_period(request.attributions)
+        for step in np.flatnonzero(task.requested & np.isfinite(task.draft)).tolist():
+            period = task.forecast.start + step
+            attributions[period] = replace(attributions[period], approved_by=by.pk)
+        request.attributions = to_json(attributions)
+        task.state.standing = request
+    request.save()
+    task.state.waiting = None
+    flag = "" if approve else TaskState.Flag.REJECTED
+    _save(task, by, f"adjustment {request.state}", str(task.history), flag)
+
+
+def _attributions(edit: Edit, base: Adjustment | None, by: User) -> dict[int, Attribution]:
+    """A period that the edit leaves alone keeps its own, and so does one that it puts back."""
+    task, proposal = edit.task, edit.proposal
+    own = Attribution(proposal.reason.pk, proposal.note, by.pk, task.cycle.number)
+    found, standing = by_period(base.attributions if base else None), task.attributions
+    for step in np.flatnonzero(edit.periods).tolist():
+        period, is_put_back = task.forecast.start + step, edit.numbers[step] == task.numbers[step]
+        found[period] = proposal.attributions.get(period, standing[period] if is_put_back else own)
+    return found
+
+
+def _fill_in(
+    made: Adjustment, edit: Edit, numbers: Floats, attributions: dict[int, Attribution]
 ) -> None:
-    """Who may decide is for the caller to check."""
-    with _changing(task, seen=None, by=by) as current:
-        if current.state.waiting != request:
-            raise ConflictError("This request has been withdrawn or decided in the meantime.")
-        request.state = Adjustment.State.APPROVED if approve else Adjustment.State.REJECTED
-        request.decided_by, request.decided_at, request.comment = by, timezone.now(), comment
-        request.save()
-        current.state.waiting = None
-        if approve:
-            current.state.standing = request
-        audit.record(by=by, action=f"adjustment {request.state}", summary=str(current.history))
+    forecast = edit.task.forecast
+    given = (forecast.start + np.flatnonzero(np.isfinite(numbers))).tolist()
+    made.replaces = edit.task.state.standing
+    made.start, made.numbers, made.system = forecast.start, numbers, forecast.point
+    made.share = share_of(numbers, forecast.point)
+    made.last_period = max(given, default=forecast.start - 1)
+    made.attributions = to_json({period: attributions[period] for period in given})
+    made.save()
 
 
-def accept_forecast(task: Task) -> None:
-    """Mark the series as reviewed. Its numbers stay as they are."""
-    with _locked(task) as current:
-        if current.state.status == Status.TO_DO:
-            current.state.status = Status.ACCEPTED
-
-
-def take_step(task: Task, step: Step) -> None:
-    with _locked(task) as current:
-        following = current.plan.next_step
-        if following is None or step not in current.plan.steps_left:
-            return
-        # Stating the forces is a step that is taken by doing it, not by saying so.
-        if step is not following or step is Step.FORCES:
-            raise InputError(f"First {following.instruction.lower()}.")
-        current.state.steps_taken.append(step)
-
-
-@contextmanager
-def _locked(task: Task) -> Iterator[Task]:
-    """The task as it is now, with nobody else writing. Its state is saved at the end."""
-    with transaction.atomic():
-        lock_open_cycle(task.cycle)
-        current = task_of(task.history)
-        yield current
-        current.state.save()
-
-
-@contextmanager
-def _changing(task: Task, *, seen: int | None, by: User) -> Iterator[Task]:
-    with _locked(task) as current:
-        state = current.state
-        if seen is not None and seen != state.version:
-            raise ConflictError(
-                f"{state.changed_by or 'Someone'} changed this forecast while you were working "
-                "on it, so nothing of yours is saved. Look at their change first."
-            )
-        yield current
-        state.version += 1
-        state.changed_by = by
-        if state.waiting:
-            state.status = Status.WAITING
-        elif state.standing:
-            state.status = Status.ADJUSTED if state.standing.period_count else Status.ACCEPTED
-        else:
-            state.status = Status.TO_DO
-
-
-def _share(numbers: Floats, system: Floats) -> float | None:
-    given = np.isfinite(numbers)
-    base = np.abs(system[given]).sum()
-    return float((numbers - system)[given].sum() / base) if base else None
+def _save(task: Task, by: User, action: str, summary: str, flag: str = "") -> None:
+    save_changed(task.state, by, flag)
+    refresh_offer(task)
+    audit.record(by=by, action=action, summary=summary)
 
 
 def _mark_undone(adjustment: Adjustment, by: User) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdss.display.charts import Chart, Role, Span, TimeAxis, Trace
-from fdss.workbench.adjustments import Proposal
+from fdss.workbench.proposals import Proposal
 from fdss.workbench.task import Task
 from forecasting.features.evidence import Evidence, overlay_for
 from forecasting.result import Component
@@ -27,8 +27,8 @@ def task_chart(task: Task, *more: Trace) -> Chart:
     is_adjusted = np.isfinite(task.numbers).any()
     ahead = axis.along(start, len(forecast.point))
     traces.append(Trace(Role.FINAL, "Final forecast", ahead, task.final if is_adjusted else ()))
-    if waiting := task.state.waiting:
-        traces.append(Trace(Role.REQUESTED, "Requested", ahead, forecast.overlaid(waiting.numbers)))
+    if task.state.waiting:
+        traces.append(Trace(Role.REQUESTED, "Requested", ahead, forecast.overlaid(task.draft)))
     shown = min(len(values), max(FEWEST_SHOWN, 7 * len(forecast.point)))
     return Chart(
         [*traces, *more], layout=axis.layout(history.end - shown, start + len(forecast.point))
@@ -46,7 +46,7 @@ def offered(task: Task, offer: Proposal | None) -> list[Trace]:
     if offer is None:
         return []
     numbers, start = task.forecast.overlaid(offer.numbers), task.forecast.start
-    return [_axis(task).trace(Role.REQUESTED, "As adjusted last cycle", start, numbers)]
+    return [_axis(task).trace(Role.REQUESTED, "As adjusted earlier", start, numbers)]
 
 
 def features_overlay(task: Task, evidence: list[Evidence]) -> Chart:

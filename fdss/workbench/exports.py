@@ -1,45 +1,92 @@
 """A cycle's system and final forecasts as rows, in the order of the file."""
 
 from collections.abc import Iterator
-from itertools import repeat
+from math import isnan
 
 from django.db.models import Min
 
 from fdss.jobs.services import batches
+from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
+from fdss.tables.workbook_writer import Figure, Hidden
 from fdss.tables.writer import PeriodTexts, Row
 from fdss.workbench.task import Task, tasks_with
+from forecasting.arrays import Floats
 
+LAYOUTS = ("long", "wide")
 NUMBERS = ["system_forecast", "final_forecast", "lo_80", "hi_80", "lo_95", "hi_95"]
-ABOUT = ["method", "score", "label", "reason", "note", "version"]
+ABOUT = ["method", "score", "label", "reason", "note", "version", "adjusted_by", "carried_from"]
+AS_EXPORTED = (
+    "as_exported"  # The row's numbers, by which an import tells the cells that were edited.
+)
 SERIES_AT_ONCE = 1_000
+MOST_HISTORY = 60
 
 
-def long_rows(cycle: Cycle) -> Iterator[Row]:
+def export_rows(cycle: Cycle, layout: str, kind: str) -> Iterator[Row]:
+    rows = _long_rows if layout == "long" else _wide_rows
+    return rows(cycle, for_excel=kind == "xlsx")
+
+
+def _long_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
     names, periods = _attribute_names(cycle), PeriodTexts(cycle.dataset.timeline)
     yield ["series", *_headings(names), "period", *NUMBERS, *ABOUT]
     for task in _tasks(cycle):
-        made, standing = task.forecast, task.state.standing
+        made, labels, attributions = task.forecast, _labels(task, names), task.attributions
         numbers = (made.point, task.final, made.lo_80, made.hi_80, made.lo_95, made.hi_95)
-        why = (standing.reason.name, standing.note) if standing else (None, None)
-        about = (made.method, made.points, made.label, *why, task.state.version)
-        columns = periods(made.start, cycle.horizon), *(one.tolist() for one in numbers)
-        labels = _labels(task, names)
-        yield from ((*labels, *row, *about) for row in zip(*columns, strict=True))
+        cells = [_figures(task, one) if for_excel else one.tolist() for one in numbers]
+        if for_excel:
+            cells[1] = _finals(task)
+        about = made.method, made.points, made.label
+        rows = zip(periods(made.start, cycle.horizon), *cells, strict=True)
+        for period, row in enumerate(rows, start=made.start):
+            reason = note = by = carried_from = None
+            if one := attributions.get(period):
+                reason, note = task.around.reasons[one.reason].name, one.note
+                by = str(task.around.people[one.by])
+                carried_from = one.cycle if one.cycle < cycle.number else None
+            yield *labels, *row, *about, reason, note, task.state.version, by, carried_from
 
 
-def wide_rows(cycle: Cycle) -> Iterator[Row]:
-    """Series that ended long before the rest have periods of their own, and so columns too."""
-    names, periods = _attribute_names(cycle), PeriodTexts(cycle.dataset.timeline)
+def _wide_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
+    """Series that are forecast from their own end have periods of their own, and so columns too.
+
+    The workbook is for people to work in. The CSV file has the periods alone, for programs.
+    """
+    names, timeline = _attribute_names(cycle), cycle.dataset.timeline
     starts = cycle.forecasts.order_by().values_list("start", flat=True).distinct()
     columns = sorted({start + step for start in starts for step in range(cycle.horizon)})
-    yield ["series", *_headings(names), *(periods(period, 1)[0] for period in columns)]
+    periods = [PeriodTexts(timeline)(period, 1)[0] for period in columns]
+    past = _recent_periods(cycle) if for_excel else range(0)
+    actuals = [f"Actual {timeline.name(period)}" for period in past]
+    to_fill_in = ["reason", "note", "version", Hidden(AS_EXPORTED)] * for_excel
+    yield ["series", *_headings(names), *actuals, *periods, *to_fill_in]
     for task in _tasks(cycle):
-        before = repeat(None, columns.index(task.forecast.start))
-        yield [*_labels(task, names), *before, *task.final.tolist()]
+        start, final = task.forecast.start, task.final.tolist()
+        before = [None] * columns.index(start)
+        if not for_excel:
+            yield [*_labels(task, names), *before, *final]
+            continue
+        history = _figures(task, task.history.over(past.start, len(past)), "past")
+        after = [None] * (len(columns) - len(before) - len(final))
+        ours = task.state.version, " ".join(map(repr, [start, *final]))
+        yield [*_labels(task, names), *history, *before, *_finals(task), *after, None, None, *ours]
 
 
-LAYOUTS = {"long": long_rows, "wide": wide_rows}
+def _recent_periods(cycle: Cycle) -> range:
+    """A season, or the horizon if that is longer."""
+    count = min(max(cycle.dataset.frequency.season_length, cycle.horizon), MOST_HISTORY)
+    first = cycle.histories.aggregate(first=Min("start"))["first"]
+    return range(max(cycle.origin + 1 - count, first), cycle.origin + 1)
+
+
+def _figures(task: Task, values: Floats, look: str = "plain") -> list[Figure | None]:
+    return [None if isnan(one) else Figure(one, task.decimals, look) for one in values.tolist()]
+
+
+def _finals(task: Task) -> list[Figure | None]:
+    pairs = zip(_figures(task, task.numbers, "adjusted"), _figures(task, task.final), strict=True)
+    return [own or final for own, final in pairs]
 
 
 def _tasks(cycle: Cycle) -> Iterator[Task]:
@@ -49,16 +96,15 @@ def _tasks(cycle: Cycle) -> Iterator[Task]:
 
 
 def _attribute_names(cycle: Cycle) -> list[str]:
-    first_seen = (
-        cycle.dataset.attributes.filter(series__histories__cycle=cycle)
-        .values("name")
-        .annotate(first=Min("pk"))
-    )
-    return [row["name"] for row in first_seen.order_by("first")]
+    """In the order in which they first came, however their values have changed since."""
+    held = attributes_in(cycle).filter(series__histories__cycle=cycle)
+    names = set(held.order_by().values_list("name", flat=True).distinct())
+    first_seen = cycle.dataset.attributes.values("name").annotate(first=Min("pk")).order_by("first")
+    return [row["name"] for row in first_seen if row["name"] in names]
 
 
 def _headings(names: list[str]) -> list[str]:
-    ours = ("series", "period", *NUMBERS, *ABOUT)
+    ours = ("series", "period", *NUMBERS, *ABOUT, AS_EXPORTED)
     return [f"{name} (attribute)" if name.lower() in ours else name for name in names]
 
 

@@ -8,13 +8,15 @@ from django.http import QueryDict
 from django.utils.http import urlencode
 
 from fdss.display.forms import NumberField
-from fdss.display.numbers import decimals_for, format_number
-from fdss.workbench.adjustments import Proposal
+from fdss.display.numbers import format_entered, format_number
 from fdss.workbench.groups import Group
 from fdss.workbench.models import Adjustment, Reason
+from fdss.workbench.proposals import Proposal
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats
 from forecasting.methods.catalogue import METHODS
+
+JOINT = "|"
 
 
 class ReasonForm(forms.Form):
@@ -46,10 +48,14 @@ class ReasonForm(forms.Form):
 class GridForm(ReasonForm):
     """A cell for each period. An empty one keeps the number that shows through it."""
 
-    def add_cells(self, periods: list[str], beneath: Floats, typed: Floats) -> None:
-        self._names, decimals = [f"p{step}" for step in range(len(periods))], decimals_for(beneath)
-        for name, period, base, own in zip(self._names, periods, beneath, typed, strict=True):
-            shown = "" if np.isnan(own) else f"{own:,}".removesuffix(".0")
+    was = forms.CharField(required=False, widget=forms.HiddenInput)  # The cells as first shown.
+
+    def add_cells(self, periods: list[str], beneath: Floats, own: Floats, decimals: int) -> None:
+        self._names, self._own = [f"p{step}" for step in range(len(periods))], own
+        self._shown = [format_entered(value, decimals) for value in own]
+        for name, period, base, shown in zip(
+            self._names, periods, beneath, self._shown, strict=True
+        ):
             self.fields[name] = NumberField(label=period, required=False, initial=shown)
             self.fields[name].widget.attrs |= {
                 "aria-label": f"Your forecast for {period}",
@@ -58,14 +64,37 @@ class GridForm(ReasonForm):
                 "size": 1,
             }
         self.fields["p0"].widget.attrs["data-key"] = "e"
+        self.initial["was"] = JOINT.join(self._shown)
+        if self.is_bound:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Cells that the person left alone take today's numbers, so a colleague's are kept."""
+        was = self.data.get("was", "").split(JOINT) if "was" in self.data else []
+        for name, before, shown in zip(self._names, was, self._shown, strict=False):
+            if self.data.get(name, "").strip() == before:
+                self.data[name] = shown  # type: ignore[index]
+        self.data["was"] = self.initial["was"]  # type: ignore[index]
+
+    def _is_as_shown(self) -> list[bool]:
+        typed = (self.data.get(name, "").strip() for name in self._names)
+        return [text == shown for text, shown in zip(typed, self._shown, strict=True)]
+
+    @property
+    def has_typing(self) -> bool:
+        return "p0" in self.data and not all(self._is_as_shown())
 
     def cells(self) -> list[forms.BoundField]:
         return [self[name] for name in self._names]
 
     def numbers(self) -> Floats:
-        """Also for a form that is still being filled in: a bad cell counts as empty."""
+        """Also for a form that is still being filled in: a bad cell counts as empty.
+
+        A cell that is left as it was shown keeps all the digits of its number.
+        """
         self.is_valid()
-        return np.array([self.cleaned_data.get(name) for name in self._names], dtype=float)
+        typed = np.array([self.cleaned_data.get(name) for name in self._names], dtype=float)
+        return np.where(self._is_as_shown(), self._own, typed)
 
 
 class AdjustmentForm(GridForm):
@@ -73,13 +102,16 @@ class AdjustmentForm(GridForm):
 
     def __init__(self, data: QueryDict | None = None, *, task: Task) -> None:
         super().__init__(data, version=task.state.version)
-        self.add_cells(task.forecast.period_names, task.forecast.point, task.numbers)
+        self.add_cells(task.forecast.period_names, task.forecast.point, task.draft, task.decimals)
 
     @classmethod
     def filled_with(cls, proposal: Proposal, *, task: Task) -> Self:
-        given = {f"p{step}": one for step, one in enumerate(proposal.numbers) if np.isfinite(one)}
+        texts = (format_entered(number, task.decimals) for number in proposal.numbers)
+        given = {f"p{step}": text for step, text in enumerate(texts)}
         about = {"reason": proposal.reason.pk, "note": proposal.note, "seen": task.state.version}
-        return cls(QueryDict(urlencode(given | about)), task=task)
+        return cls(
+            QueryDict(urlencode(given | {name: str(one) for name, one in about.items()})), task=task
+        )
 
     def clean_methods(self) -> list[str]:
         names: list[str] = self.cleaned_data["methods"].split()
@@ -96,7 +128,9 @@ class AdjustmentForm(GridForm):
 class GroupForm(GridForm):
     def __init__(self, data: QueryDict | None, *, group: Group) -> None:
         super().__init__(data, version=group.version)
-        self.add_cells(group.tasks[0].forecast.period_names, group.final, group.final * np.nan)
+        self.add_cells(
+            group.tasks[0].forecast.period_names, group.final, group.final * np.nan, group.decimals
+        )
         self._locks = data.getlist("lock") if data else []
 
     def locked(self) -> set[int]:

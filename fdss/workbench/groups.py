@@ -7,16 +7,19 @@ import numpy as np
 from django.db import transaction
 
 from fdss.accounts.models import User
-from fdss.display.numbers import format_number
+from fdss.display.numbers import decimals_for, format_number
 from fdss.errors import InputError
 from fdss.guidance.change import Change
 from fdss.guidance.verdict import too_small
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
-from fdss.workbench.adjustments import ConflictError, Proposal, submit_adjustment, verdict_on
+from fdss.workbench.adjustments import store_adjustment
+from fdss.workbench.proposals import Proposal, verdict_on
+from fdss.workbench.states import ConflictError
 from fdss.workbench.task import Task, tasks_in
 from fdss.workbench.worklist import Selection
 from forecasting.arrays import Floats
+from forecasting.whole_units import rounded_along
 
 MOST_SERIES = 500
 
@@ -50,6 +53,10 @@ class Group:
         return np.asarray(np.sum([task.final for task in self.tasks], axis=0))
 
     @property
+    def decimals(self) -> int:
+        return decimals_for(self.final) if (self.final % 1).any() else 0
+
+    @property
     def version(self) -> int:
         """Grows with any change to any of its series."""
         return sum(task.state.version + task.history.revision for task in self.tasks)
@@ -65,11 +72,14 @@ class Group:
             raise InputError("Every series in this group is locked or not ready to be changed.")
         gap = np.nan_to_num(total.numbers - self.final)
         self._check(free, gap)
-        sizes = np.array([np.abs(task.final) for task in free]).sum(axis=0)
-        rates = np.divide(gap, sizes, out=np.zeros_like(gap), where=gap != 0)
-        return [
-            share if share.stays_because else _moved(share.task, rates, total) for share in shares
-        ]
+        sizes = np.array([np.abs(task.final) for task in free])
+        moves = sizes * np.divide(gap, sizes.sum(axis=0), out=np.zeros_like(gap), where=gap != 0)
+        if free[0].cycle.dataset.whole_units:
+            moves = np.apply_along_axis(rounded_along, 0, moves)
+        numbers = [_moved(task, own) for task, own in zip(free, moves, strict=True)]
+        total = replace(total, is_material=_is_material(free, numbers))
+        parts = map(_share, free, (replace(total, numbers=own) for own in numbers))
+        return [share if share.stays_because else next(parts) for share in shares]
 
     def _check(self, free: list[Task], gap: Floats) -> None:
         periods = self.tasks[0].forecast.period_names
@@ -119,7 +129,7 @@ def change_total(
     shares = group.spread(total, locked)
     for share in shares:
         if share.proposal:
-            submit_adjustment(share.task, share.proposal, seen=share.task.state.version, by=by)
+            store_adjustment(share.task, share.proposal, by=by)
     return shares
 
 
@@ -131,11 +141,27 @@ def _why_it_stays(task: Task, locked: Collection[int]) -> str:
     return "Locked" if task.series.pk in locked else ""
 
 
-def _moved(task: Task, rates: Floats, total: Proposal) -> Share:
-    moves = rates * np.abs(task.final)
-    if not moves.any():
-        return Share(task, "Its forecast is zero")
-    proposal = replace(total, numbers=np.where(moves != 0, task.final + moves, task.numbers))
+def _moved(task: Task, moves: Floats) -> Floats:
+    """A series that is taken to zero must not end a rounding error below it."""
+    moved = task.final + moves
+    moved[np.abs(moved) < 1e-12 * np.abs(task.final)] = 0
+    return np.where(moves != 0, moved, task.numbers)
+
+
+def _is_material(tasks: list[Task], numbers: list[Floats]) -> bool:
+    """Parts beyond their limits are added up, or a large change would pass as many small ones."""
+    beyond = sum(
+        np.abs(change.departure) * change.outside(task.plan.stance.bounds)
+        for task, change in zip(tasks, map(Task.change_to, tasks, numbers), strict=True)
+    )
+    return bool(np.max(beyond) >= tasks[0].around.immaterial)
+
+
+def _share(task: Task, proposal: Proposal) -> Share:
+    if (task.forecast.overlaid(proposal.numbers) == task.final).all():
+        return Share(
+            task, "Its share rounds to nothing" if task.final.any() else "Its forecast is zero"
+        )
     verdict = verdict_on(task, proposal)
     if verdict.refusal:
         raise InputError(f"{task.series}: {verdict.refusal}")

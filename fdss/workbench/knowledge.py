@@ -1,12 +1,36 @@
-"""Correcting a series' history, as far as its plan allows."""
+"""Stating what one knows and correcting history. Both count as changes to a colleague."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
 
 from fdss.accounts.models import User
+from fdss.complexity.statements import Stated, stated_in
 from fdss.errors import InputError
-from fdss.forecasts.restating import correct_history
-from fdss.series.models import Correction
+from fdss.forecasts.restating import correct_history, state_for_many, state_for_one
+from fdss.jobs.models import Job
+from fdss.series.models import Correction, Cycle
+from fdss.workbench.states import note_restated
 from fdss.workbench.task import Task
 
 
+@transaction.atomic
+def state(task: Task, stated: Stated, *, by: User) -> str:
+    """Returns a sentence if the label flipped."""
+    flip = state_for_one(task.history, stated, by=by)
+    if stated_in(task.cycle, [task.series.pk])[task.series.pk] != task.inputs.stated:
+        note_restated(task.cycle, [task.history.pk], by)
+    return flip
+
+
+@transaction.atomic
+def state_for_each(cycle: Cycle, by_series: Mapping[int, Stated], *, by: User) -> Job:
+    job, ids = state_for_many(cycle, by_series, by=by)
+    note_restated(cycle, ids, by)
+    return job
+
+
+@transaction.atomic
 def correct(
     task: Task, *, period: int, kind: str, value: float | None, reason: str, by: User
 ) -> str:
@@ -30,4 +54,6 @@ def correct(
         reason=reason,
         by=by,
     )
-    return correct_history(history, made)
+    flip = correct_history(history, made)
+    note_restated(task.cycle, [history.pk], by)
+    return flip

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from fdss.complexity.statements import RELEVANT_FROM
+from fdss.complexity.statements import RELEVANT_FROM, REVIVED
 from fdss.display.forms import NumberField
 from fdss.errors import InputError
 from fdss.series.models import Correction
@@ -31,7 +31,7 @@ class KnowledgeForm(forms.Form):
     def __init__(self, *args: Any, empty: str = "Let the system decide", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.auto_id = "stated_%s"
-        for name, feature in FEATURES.items():
+        for name, feature in (FEATURES | {REVIVED.name: REVIVED}).items():
             choices = {one: WORDS.get(one, one.capitalize()) for one in feature.choices}
             self.fields[name] = (
                 forms.ChoiceField(choices={"": empty} | choices) if choices else forms.CharField()

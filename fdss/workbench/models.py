@@ -1,10 +1,12 @@
 import numpy as np
 from django.db import models
+from django.urls import reverse
 
 from fdss.accounts.models import User
 from fdss.guidance.models import PolicyVersion
 from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, History, Series
+from forecasting.arrays import Floats, window
 
 
 class Reason(models.Model):
@@ -20,8 +22,35 @@ class Reason(models.Model):
         return self.name
 
 
+class Import(models.Model):
+    """A file of adjustments: previewed, then applied, and perhaps undone, as one."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="imports")
+    name = models.CharField(max_length=255)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    edits = (
+        models.JSONField()
+    )  # The cells that change something, and once applied what came of each.
+    unchanged = models.PositiveIntegerField()
+    applied_at = models.DateTimeField(null=True)
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("workbench:import", args=[self.cycle_id, self.pk])
+
+
 class Adjustment(models.Model):
-    """All of a person's numbers for one series, as submitted. Only its fate is filled in later."""
+    """All the numbers that people have given one series, after one person's change to some of them.
+
+    `reason`, `note` and `by` are that change's. `attributions` has each period's own.
+    """
 
     class Way(models.TextChoices):
         GRID = "grid", "Typed"
@@ -52,6 +81,8 @@ class Adjustment(models.Model):
     note = models.TextField(blank=True)
     by = models.ForeignKey(User, models.PROTECT, related_name="adjustments")
     at = models.DateTimeField(auto_now_add=True)
+    attributions = models.JSONField(default=list)
+    imported = models.ForeignKey(Import, models.SET_NULL, null=True, related_name="adjustments")
 
     policy = models.ForeignKey(PolicyVersion, models.PROTECT, null=True, related_name="+")
     plan = models.JSONField()
@@ -74,6 +105,9 @@ class Adjustment(models.Model):
     def period_count(self) -> int:
         return int(np.isfinite(self.numbers).sum())
 
+    def over(self, start: int, count: int) -> Floats:
+        return window(self.start, self.numbers, start, count)
+
 
 class TaskState(models.Model):
     """Where the work on one series stands. A series that nobody has touched has no row."""
@@ -84,18 +118,45 @@ class TaskState(models.Model):
         ADJUSTED = "adjusted", "Adjusted"
         WAITING = "waiting", "Waiting for a manager"
 
+    class Flag(models.TextChoices):
+        """What has happened to the series since a person last looked at it."""
+
+        CARRIED = "carried", "Carried"
+        MOVED = "moved", "Carried, and the system has moved"
+        REJECTED = "rejected", "Rejected"
+
     history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="state")
     cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="states")  # The history's.
     status = models.CharField(max_length=20, choices=Status, default=Status.TO_DO)
+    flag = models.CharField(max_length=20, choices=Flag, blank=True)
     steps_taken = models.JSONField(default=list)
     standing = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     waiting = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     # A form carries the version that its editor saw, which is how a second editor is noticed.
     version = models.PositiveIntegerField(default=0)
     changed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # Since this version there have only been that person's own statements and corrections.
+    own_since = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
         return self.get_status_display()
+
+    @property
+    def can_be_accepted(self) -> bool:
+        return self.status == self.Status.TO_DO or bool(self.flag)
+
+
+class Offer(models.Model):
+    """Earlier cycles' adjustments to periods still ahead, where they are not carried."""
+
+    history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="offer")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="offers")  # The history's.
+    numbers = FloatsField()  # From the period after the cycle's origin.
+    attributions = models.JSONField()
+    is_pending = models.BooleanField()  # Some of it is within the horizon, and not yet adjusted.
+
+    def __str__(self) -> str:
+        return f"Offer for {self.history}"
 
 
 class Practice(models.Model):

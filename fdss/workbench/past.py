@@ -9,6 +9,7 @@ import numpy as np
 
 from fdss.forecasts.models import SystemForecast
 from fdss.series.models import Cycle
+from fdss.workbench.attributions import Attribution, by_period
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats, overlaid, window
 
@@ -27,13 +28,12 @@ class Published:
     hi_80: Floats
     lo_95: Floats
     hi_95: Floats
-    numbers: Floats | None
-    person: int | None
-    reason: int | None
+    numbers: Floats  # NaN where the system forecast stood.
+    attributions: dict[int, Attribution]
 
     @property
     def final(self) -> Floats:
-        return self.system if self.numbers is None else overlaid(self.system, self.numbers)
+        return overlaid(self.system, self.numbers)
 
 
 def published_before(
@@ -46,11 +46,13 @@ def published_before(
     ).values_list(
         *("history__series", "history__cycle__number", "start", "label", "last", "point"),
         *("lo_80", "hi_80", "lo_95", "hi_95"),
-        *(f"history__state__standing__{name}" for name in ("numbers", "by", "reason")),
+        *(f"history__state__standing__{name}" for name in ("start", "numbers", "attributions")),
     )
     by_series = defaultdict(list)
-    for series_id, *rest in sorted(rows, key=lambda row: row[1]):
-        by_series[series_id].append(Published(*rest))
+    for series_id, *made, first, own, attributions in sorted(rows, key=lambda row: row[1]):
+        start, count = made[1], len(made[-1])
+        given = np.full(count, np.nan) if own is None else window(first, own, start, count)
+        by_series[series_id].append(Published(*(*made, given, by_period(attributions))))
     return by_series
 
 

@@ -13,7 +13,7 @@ from fdss.jobs.models import Job
 from fdss.jobs.services import start_job
 from fdss.jobs.steps import Outcome, step
 from fdss.series.models import Cycle
-from fdss.workbench.exports import LAYOUTS
+from fdss.workbench.exports import export_rows
 
 KEPT_SECONDS = 24 * 3600
 
@@ -39,5 +39,5 @@ def write_export(job: Job, *, cycle_id: int, layout: str, kind: str, name: str) 
         if old.stat().st_mtime < time.time() - KEPT_SECONDS:
             old.unlink(missing_ok=True)
     with (partial := path.with_name(uuid4().hex)).open("wb") as file:
-        write_rows(file, LAYOUTS[layout](cycle), kind)
+        write_rows(file, export_rows(cycle, layout, kind), kind)
     return Outcome(lambda: partial.replace(path))

@@ -1,11 +1,11 @@
 """One series in one cycle, as a forecaster meets it: its forecast, its state and its plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.http import Http404
 
 from fdss.accounts.models import User
@@ -17,12 +17,15 @@ from fdss.guidance.advice import Advice, advise
 from fdss.guidance.change import Change
 from fdss.guidance.models import PolicyVersion
 from fdss.guidance.plan import Facts, Plan, Step, plan_for
-from fdss.guidance.track_record import Experience, track_record
+from fdss.guidance.track_record import Experience
 from fdss.guidance.versions import policy_of, version_for
 from fdss.series.access import cycle_for
+from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle, History, Series
-from fdss.workbench.models import Reason, TaskState
-from forecasting.arrays import Floats
+from fdss.workbench.attributions import Attribution, by_period
+from fdss.workbench.models import Adjustment, Reason, TaskState
+from fdss.workbench.surroundings import Surroundings
+from forecasting.arrays import Bools, Floats
 from forecasting.knowledge import CausalForces
 from scoring.label import Label
 
@@ -35,6 +38,7 @@ class Task:
     label: Label
     policy_version: PolicyVersion | None
     records: dict[str, Record]  # Each method's, on this dataset's series with the same label.
+    around: Surroundings
 
     def get_absolute_url(self) -> str:
         return self.history.get_absolute_url()
@@ -74,13 +78,37 @@ class Task:
 
     @cached_property
     def decimals(self) -> int:
-        return decimals_for(self.forecast.point)
+        point = self.forecast.point
+        return decimals_for(point) if (point % 1).any() else 0
 
     @property
     def numbers(self) -> Floats:
         """The person's numbers that stand, and NaN where the system's do."""
-        standing = self.state.standing
-        return standing.numbers if standing else np.full(len(self.forecast.point), np.nan)
+        return self._numbers_of(self.state.standing)
+
+    @property
+    def draft(self) -> Floats:
+        """The same with a waiting request's numbers. The next change starts from these."""
+        return self._numbers_of(self.state.waiting or self.state.standing)
+
+    def _numbers_of(self, made: Adjustment | None) -> Floats:
+        start, count = self.forecast.start, len(self.forecast.point)
+        return made.over(start, count) if made else np.full(count, np.nan)
+
+    @property
+    def requested(self) -> Bools:
+        """The periods that a waiting request would change."""
+        changed: Bools = self.forecast.overlaid(self.draft) != self.final
+        return changed
+
+    @property
+    def attributions(self) -> dict[int, Attribution]:
+        """Of the numbers that stand, by period."""
+        return by_period(self.state.standing.attributions if self.state.standing else None)
+
+    @property
+    def share(self) -> float | None:
+        return share_of(self.numbers, self.forecast.point)
 
     @property
     def final(self) -> Floats:
@@ -104,30 +132,39 @@ class Task:
         return plan_for(facts, policy_of(self.policy_version))
 
     def change_to(self, numbers: Floats) -> Change:
-        forecast = self.forecast
-        return Change(
-            forecast.period_names, forecast.point, forecast.intervals, self.numbers, numbers
-        )
+        made = self.forecast
+        change = Change(made.period_names, made.point, made.intervals, self.numbers, numbers)
+        if change.outside(self.plan.stance.bounds).any():  # Only then is the total worth a query.
+            return replace(change, immaterial=self.around.immaterial)
+        return change
 
     def advice_on(self, numbers: Floats, by: User, reason: Reason | None = None) -> list[Advice]:
         why = (reason.pk, reason.name) if reason else None
-        experience = Experience(track_record(self.cycle.dataset), by.pk, why)
+        experience = Experience(self.around.record, by.pk, why)
         return advise(self.plan, self.change_to(numbers), self.forecast.score.features, experience)
+
+
+def share_of(numbers: Floats, system: Floats) -> float | None:
+    """The net change from the system forecast, over the periods that have a number."""
+    given = np.isfinite(numbers - system)
+    base = np.abs(system[given]).sum()
+    return float((numbers - system)[given].sum() / base) if base else None
 
 
 def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
     """In the same few queries, however many there are."""
     state = ("standing__reason", "waiting__reason", "waiting__by", "changed_by")
-    related = ("series", "score", *(f"state__{name}" for name in state))
+    related = ("series", "score", "offer", *(f"state__{name}" for name in state))
     rows = list(
         forecasts.select_related(*(f"history__{name}" for name in related)).prefetch_related(
-            "history__series__attributes", "history__score__version"
+            Prefetch("history__series__attributes", attributes_in(cycle)), "history__score__version"
         )
     )
     for forecast in rows:
         forecast.cycle = forecast.history.cycle = cycle
     version, benchmark = version_for(cycle), latest_benchmark(cycle.dataset)
     records = {label: records_in(benchmark.tallies if benchmark else {}, label) for label in Label}
+    around = Surroundings(cycle)
     return [
         Task(
             forecast,
@@ -136,6 +173,7 @@ def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
             label := Label(forecast.label),
             version,
             records[label],
+            around,
         )
         for forecast, inputs in zip(
             rows, inputs_for(cycle, [row.history for row in rows]), strict=True

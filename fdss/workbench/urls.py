@@ -33,6 +33,7 @@ one_cycle: list[URLPattern | URLResolver] = [
     path("group/", groups.total, name="group-total"),
     path("group/knowledge/", groups.knowledge, name="group-knowledge"),
     path("import/adjustments/", imports.adjustments, name="import-adjustments"),
+    path("import/adjustments/<int:import_id>/", imports.one_import, name="import"),
     path("import/knowledge/", imports.knowledge, name="import-knowledge"),
     path("series/<int:series_id>/", include(one_series)),
 ]

@@ -9,11 +9,12 @@ from django.http import QueryDict
 from django.utils.http import urlencode
 
 from fdss.forecasts.models import SystemForecast
+from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
+from fdss.workbench.carrying import UNREVIEWED
 from fdss.workbench.models import TaskState
-from fdss.workbench.offers import with_offers
 
-Status = TaskState.Status
+Flag, Status = TaskState.Flag, TaskState.Status
 
 SORTS: dict[str, Expression | F] = {
     "priority": F("priority"),
@@ -22,7 +23,14 @@ SORTS: dict[str, Expression | F] = {
     "total": F("total"),
     "change": Coalesce("change", Value(0.0)),
 }
-OFFERED = "offered"
+# What can be asked for beside the statuses.
+SITUATIONS = {
+    Flag.REJECTED.value: ("Rejected by a manager", Q(history__state__flag=Flag.REJECTED)),
+    Flag.CARRIED.value: ("Carried, not yet reviewed", Q(history__state__flag__in=UNREVIEWED)),
+    Flag.MOVED.value: (Flag.MOVED.label, Q(history__state__flag=Flag.MOVED)),
+    "offered": ("Earlier adjustments on offer", Q(history__offer__is_pending=True)),
+    "ended": ("Ended", Q(method="ended")),
+}
 DEFAULT_SORT = "-priority"
 ATTRIBUTE = "by:"  # The address says by:Region=North.
 
@@ -72,7 +80,7 @@ class Selection:
 
     def of(self, cycle: Cycle) -> QuerySet[SystemForecast]:
         rows = cycle.forecasts.all()
-        attributes = cycle.dataset.attributes
+        attributes = attributes_in(cycle)
         for word in self.search.split()[:10]:
             described = attributes.filter(value__icontains=word).values("series")
             rows = rows.filter(
@@ -85,8 +93,8 @@ class Selection:
             rows = rows.filter(label=self.label)
         if self.status == Status.TO_DO:
             rows = rows.filter(Q(history__state=None) | Q(history__state__status=Status.TO_DO))
-        elif self.status == OFFERED:
-            rows = rows.filter(history__in=with_offers(cycle))
+        elif self.status in SITUATIONS:
+            rows = rows.filter(SITUATIONS[self.status][1])
         elif self.status:
             rows = rows.filter(history__state__status=self.status)
         return self._sorted(rows)
@@ -123,13 +131,19 @@ class Summary:
     reviewed: int
     adjusted: int
     waiting: int
+    rejected: int
+    carried: int
+    moved: int
     offered: int
 
 
 def summary_of(cycle: Cycle) -> Summary:
     statuses = TaskState.objects.filter(cycle=cycle).aggregate(
-        reviewed=Count("pk", filter=~Q(status=Status.TO_DO)),
-        adjusted=Count("pk", filter=Q(status=Status.ADJUSTED)),
+        reviewed=Count("pk", filter=~Q(status=Status.TO_DO) & Q(flag="")),
+        adjusted=Count("pk", filter=Q(standing__last_period__gte=F("standing__start"))),
         waiting=Count("pk", filter=Q(status=Status.WAITING)),
+        rejected=Count("pk", filter=Q(flag=Flag.REJECTED)),
+        carried=Count("pk", filter=Q(flag__in=UNREVIEWED)),
+        moved=Count("pk", filter=Q(flag=Flag.MOVED)),
     )
-    return Summary(offered=with_offers(cycle).count(), **statuses)
+    return Summary(offered=cycle.offers.filter(is_pending=True).count(), **statuses)

@@ -1,6 +1,7 @@
 // The adjustment grid: the chart follows the typing, rows paste in, and ranges shift together.
 // The server reads and checks every number again; nothing here is relied on.
 import { updateTrace } from "./charts.js";
+import { keepDraft } from "./drafts.js";
 
 const TYPED = /^[+-]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
 
@@ -31,16 +32,19 @@ function connect(form) {
       const shown = !untouched[i] && Number.isFinite(share);
       cell.textContent = shown ? percent.format(share).replace("-", "−") : "";
     });
-    updateTrace("series", "final", untouched.every(Boolean) ? [] : values);
+    updateTrace("series", form.dataset.grid || "final", untouched.every(Boolean) ? [] : values);
   }
 
   function fill(first, values) {
     const decimals = Number(form.dataset.decimals);
+    let carried = 0; // What rounding takes from one period goes to the next, so the total holds.
+    const rounded = (value) => {
+      const near = Number((value + carried).toFixed(decimals)) || 0;
+      carried += value - near;
+      return near.toLocaleString("en", { maximumFractionDigits: decimals });
+    };
     values.slice(0, cells.length - first).forEach((value, i) => {
-      cells[first + i].value =
-        typeof value === "number"
-          ? value.toLocaleString("en", { maximumFractionDigits: decimals })
-          : value;
+      cells[first + i].value = typeof value === "number" ? rounded(value) : value;
     });
     edited();
   }
@@ -90,6 +94,7 @@ function connect(form) {
     fill(0, cells.map(() => ""));
   });
 
+  keepDraft(form, cells, edited);
   follow();
 }
 

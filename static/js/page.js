@@ -37,6 +37,27 @@ document.addEventListener("submit", (event) => {
   if (busy && status) status.textContent = busy;
 });
 
+// data-tick-all="name": ticks or clears every box of that name in its form.
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.tickAll) return;
+  for (const box of target.form.querySelectorAll(`[name="${target.dataset.tickAll}"]`)) {
+    box.checked = target.checked;
+  }
+});
+
+// data-guard: once something is typed in this form, the browser asks before the page is left.
+document.addEventListener("input", ({ target }) => {
+  target.closest("[data-guard]")?.toggleAttribute("data-unsaved", true);
+});
+let sent;
+document.addEventListener("submit", (event) => (sent = event.defaultPrevented ? null : event.target));
+addEventListener("beforeunload", (event) => {
+  // A grid keeps its draft, so another form of its page may be sent.
+  const isAtRisk = (form) => form !== sent && !(sent && form.dataset.draft);
+  if ([...document.querySelectorAll("[data-unsaved]")].some(isAtRisk)) event.preventDefault();
+  sent = null;
+});
+
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) menu.open = menu === except;
 }

@@ -11,11 +11,15 @@ from tests.browser.person import click, sees
 from tests.fdss.test_access import DOORS
 from tests.processes import SHOP_SALES, serving, wait_for
 
-FILES = "workbench:export review:export complexity:export api:openapi-json api:api-root"
+FILES = """
+workbench:export review:export review:value-added-export complexity:export api:openapi-json
+api:api-root
+"""
 PARTS = "workbench:layer workbench:advice operations:health operations:ready"
 ACTIONS = """
 accounts:sign-out accounts:revoke-token complexity:start-study complexity:adopt
 forecasts:activate forecasts:add-sample forecasts:confirm jobs:cancel jobs:resume review:advance
+review:complete review:take-back
 review:backtest review:decide review:mail review:publish series:delete series:discard
 workbench:accept workbench:adjust workbench:carry workbench:correct workbench:start-practice
 workbench:state workbench:step workbench:switch-reason workbench:undo
@@ -80,6 +84,11 @@ def test_every_page_is_linked_to_accessible_and_free_of_errors(page, tmp_path):
         click(page, "Open cycle 2")
         person.wait_for_page(page, "Worklist")
         person.shift(page, "Toaster", 50)
+        (tmp_path / "edited.csv").write_text("series,2025-03,reason\nKettle,5,supply\nMug,1,\n")
+        page.goto(f"{site}cycles/2/import/adjustments/")
+        page.locator("input[type=file]").set_input_files(tmp_path / "edited.csv")
+        sees(page, "What this file would change")
+        inspector.inspect()
         person.copy_the_rules(page, monthly_cutoff=-45)
         click(page, "Preview")
         page.wait_for_url("**/studies/*/")

@@ -1,5 +1,8 @@
 """A small team with one dataset, made through the real pages and the real embedded runner."""
 
+import csv
+import io
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -50,6 +53,31 @@ class Person(Client):
         usual = {"seen": task.state.version, "reason": Reason.objects.first().pk}
         return self.send(f"{task.get_absolute_url()}adjust/", **usual | cells | data)
 
+    def change(self, task, step, number, reason, note="Why"):
+        """One cell of the grid, with the others as the page shows them."""
+        form = self.get(task.get_absolute_url()).context["form"]
+        shown = {name: form[name].initial or "" for name in form.fields}
+        why, _ = Reason.objects.get_or_create(name=reason)
+        typed = {f"p{step}": number, "reason": why.pk, "note": note, "seen": task.state.version}
+        return self.send(f"{task.get_absolute_url()}adjust/", **shown | typed)
+
+    def decide(self, cycle, decision="approve", comment=""):
+        """On every waiting request."""
+        ids = list(cycle.states.exclude(waiting=None).values_list("waiting", flat=True))
+        url = f"/cycles/{cycle.pk}/approvals/"
+        return self.send(url, request=ids, decision=decision, comment=comment)
+
+    def exported(self, cycle, key):
+        """A series' rows of the long export."""
+        text = self.get(f"/cycles/{cycle.pk}/export/long.csv").getvalue().decode("utf-8-sig")
+        return [row for row in csv.DictReader(io.StringIO(text)) if row["series"] == key]
+
+    def change_settings(self, dataset, **changes):
+        url = f"/datasets/{dataset.pk}/settings/"
+        now = self.get(url).context["form"].initial
+        now["members"] = [member.pk for member in now["members"]]
+        return self.send(url, **now | changes)
+
     def take_the_steps(self, task, forces="unknown"):
         url = task.get_absolute_url()
         self.send(f"{url}steps/features/")
@@ -80,6 +108,14 @@ def cycle(forecaster, manager):
     cycle = forecaster.add_dataset(SHOP_SALES.read_bytes())
     cycle.dataset.members.add(manager.user)
     return cycle
+
+
+@pytest.fixture
+def colleague(cycle):
+    """A second forecaster, who is a member of the dataset but did not add it."""
+    person = Person("colleague", "forecaster")
+    cycle.dataset.members.add(person.user)
+    return person
 
 
 @pytest.fixture

@@ -17,7 +17,8 @@ from tests.fdss.conftest import Person
 
 ADMINS = {"admin"}
 MANAGERS = ADMINS | {"manager"}
-MEMBERS = MANAGERS | {"forecaster"}
+OWNER = MANAGERS | {"forecaster"}  # Who added the dataset.
+MEMBERS = OWNER | {"colleague"}
 PEOPLE = MEMBERS | {"outsider"}
 ANYONE = PEOPLE | {"anonymous"}
 UPLOADER, STARTER = {"forecaster"}, {"forecaster", "admin"}
@@ -37,16 +38,18 @@ ALLOWED = [
     (MEMBERS, ": dataset"),
     (MEMBERS, "api: get_dataset upload_actuals run_again export adjust take_a_step"),
     (MEMBERS, "api: list_scores list_forecasts list_exceptions list_adjustments"),
+    (MEMBERS, "api: take_back"),
     (MEMBERS, "forecasts: benchmark"),
-    (MEMBERS, "review: approvals exceptions export case advance cycles value-added"),
+    (MEMBERS, "review: complete take-back value-added-export"),
+    (MEMBERS, "review: exceptions export case advance cycles value-added"),
     (MEMBERS, "workbench: worklist export group-total group-knowledge series layer two-stage"),
-    (MEMBERS, "workbench: import-adjustments import-knowledge decompose"),
+    (MEMBERS, "workbench: import-adjustments import import-knowledge decompose"),
     (MEMBERS, "workbench: adjust carry advice undo accept step state correct"),
-    ((MEMBERS, MANAGERS), "review: threshold"),
-    ((MEMBERS, MANAGERS), "series: settings"),
+    ((MEMBERS, MANAGERS), "review: threshold approvals"),
+    ((MEMBERS, OWNER), "forecasts: settings"),
     (MANAGERS, "api: publish"),
     (MANAGERS, "review: decide mail backtest publish"),
-    (MANAGERS, "series: delete"),
+    (OWNER, "series: delete"),
     (UPLOADER, "forecasts: confirm"),
     (UPLOADER, "review: actuals"),
     (UPLOADER, "series: preview discard"),
@@ -116,6 +119,8 @@ def address(admin, forecaster, cycle, task, settings):
             job=cycle.run,
             result={"series": 0, "tested": 0, "tests": [], "rule_set": version.definition},
         ).pk,
+        "import_id": cycle.imports.create(name="a", by=admin.user, edits=[], unchanged=0).pk,
+        "table": "series",
         "reason_id": Reason.objects.first().pk,
         "token_id": Token.objects.get().pk,
         "user_id": admin.user.pk,
@@ -145,6 +150,8 @@ def send(client, method, url, name, token):
     with transaction.atomic():
         if name in BODIES:
             response = client.post(url, BODIES[name], "application/json", headers=headers)
+        elif name == "api:take_back":
+            response = client.post(f"{url}?edition=0", headers=headers)
         elif name == "api:upload_actuals":
             with open(__file__, "rb") as file:  # noqa: PTH123
                 response = client.post(url, {"file": file}, headers=headers)

@@ -9,19 +9,19 @@ from django.utils.html import format_html, json_script
 from django.utils.safestring import SafeString
 
 from fdss.display.charts import Chart
-from fdss.display.numbers import format_compact, format_number, format_percent
+from fdss.display.numbers import format_compact, format_number, format_ratio
 from fdss.display.sparkline import sparkline
 
 register = template.Library()
 register.filter("number", format_number)
 register.filter("compact", format_compact)
-register.filter("percent", format_percent)
+register.filter("percent", format_ratio)
 register.simple_tag(sparkline)
 
 
 @register.filter
 def change(share: float | None, decimals: int = 0) -> str:
-    return format_percent(share, decimals, signed=True)
+    return format_ratio(share, decimals, signed=True)
 
 
 @register.filter

@@ -1,5 +1,9 @@
+from dataclasses import dataclass
+from itertools import compress
+
 from django import forms
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -7,51 +11,107 @@ from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request, managers_only
 from fdss.accounts.models import User
+from fdss.display.charts import Chart
+from fdss.display.forms import errors_on, posted
 from fdss.errors import InputError
-from fdss.guidance.track_record import TrackRecord, in_words, track_record
-from fdss.review.approvals import decide, waiting_in, why_not_decide
+from fdss.guidance.track_record import in_words
+from fdss.review.approvals import decide, waiting_in
 from fdss.series.access import cycle_for
+from fdss.series.models import Cycle
+from fdss.workbench.breakdown import Part, Volumes, changed_by, parts_requested, volumes_requested
 from fdss.workbench.charts import task_chart
+from fdss.workbench.deciders import why_nobody_decides, why_not_decide
 from fdss.workbench.models import Adjustment
-from fdss.workbench.task import tasks_in
+from fdss.workbench.task import Task, tasks_with
+
+PAGE_SIZE = 25
 
 
 class DecisionForm(forms.Form):
     decision = forms.ChoiceField(choices=[("approve", "Approve"), ("reject", "Reject")])
-    comment = forms.CharField(max_length=2_000, required=False)
+    comment = forms.CharField(max_length=2_000, required=False, label="Comment (needed to reject)")
+
+
+@dataclass(frozen=True)
+class Entry:
+    task: Task
+    asked: Adjustment
+    refusal: str
+    record: list[str]
+
+    @property
+    def volumes(self) -> Volumes:
+        return volumes_requested(self.task)
+
+    @property
+    def parts(self) -> list[Part]:
+        return parts_requested(self.task)
+
+    @property
+    def chart(self) -> Chart:
+        return task_chart(self.task)
+
+    @property
+    def periods(self) -> list[tuple[Volumes, float, float, float]]:
+        """Each with the number in force, and the limits within which no manager is needed."""
+        task, made = self.task, self.task.forecast
+        own, (low, high) = made.overlaid(task.draft), made.intervals[task.plan.stance.bounds]
+        rows = zip(made.period_names, made.point, own, task.final, low, high, strict=True)
+        return [(Volumes(*row[:3]), *row[3:]) for row in compress(rows, task.requested)]
 
 
 def approvals(request: Request, cycle_id: int) -> HttpResponse:
-    cycle = cycle_for(request.user, cycle_id)
-    page = Paginator(waiting_in(cycle), 5).get_page(request.GET.get("page"))
-    tasks = tasks_in(cycle, cycle.forecasts.filter(pk__in=[one.history_id for one in page]))
-    record = track_record(cycle.dataset)
+    cycle, form = cycle_for(request.user, cycle_id), DecisionForm(posted(request))
+    if request.method == "POST" and not request.user.can_manage:
+        raise PermissionDenied("Only a manager or an admin can decide.")
+    ticked = [int(text) for text in request.POST.getlist("request") if text.isdecimal()]
+    if form.is_valid():
+        with errors_on(form):
+            if not ticked:
+                raise InputError("Tick the requests to decide on.")
+            state = _decide(request, cycle, ticked, form)
+            are = "request is" if len(ticked) == 1 else "requests are"
+            messages.success(request, f"{len(ticked)} {are} {state}.")
+            return redirect("review:approvals", cycle_id)
+    page = Paginator(waiting_in(cycle), PAGE_SIZE).get_page(request.GET.get("page"))
+    entries = [
+        Entry(task, asked, why_not_decide(asked, request.user), _record_of(task, request.user))
+        for task in tasks_with(cycle, [one.history_id for one in page])
+        if (asked := task.state.waiting)
+    ]
     decided = Adjustment.objects.filter(history__cycle=cycle, decided_at__isnull=False)
+    decided = decided.select_related("history__series", "by", "decided_by", "replaces")
     context = {
         "cycle": cycle,
+        "form": form,
         "page": page,
-        "queue": [
-            (
-                task,
-                task_chart(task),
-                why_not_decide(task.state.waiting, request.user),
-                _record_of(task.state.waiting, record, request.user),
-            )
-            for task in tasks
-            if task.state.waiting
+        "entries": entries,
+        "ticked": ticked,
+        "can_decide": any(not entry.refusal for entry in entries),
+        "nobody_decides": entries and why_nobody_decides(entries[0].asked),
+        "decided": [
+            (one, changed_by(one, cycle.dataset.timeline))
+            for one in decided.order_by("-decided_at")[:20]
         ],
-        "decided": decided.select_related("history__series", "by", "decided_by").order_by(
-            "-decided_at"
-        )[:20],
     }
     return render(request, "review/approvals.html", context)
 
 
-def _record_of(asked: Adjustment, record: TrackRecord, reader: User) -> list[str]:
+def _decide(request: Request, cycle: Cycle, ids: list[int], form: DecisionForm) -> str:
+    approve = form.cleaned_data["decision"] == "approve"
+    decide(cycle, ids, approve=approve, comment=form.cleaned_data["comment"], by=request.user)
+    return "approved" if approve else "rejected"
+
+
+def _record_of(task: Task, reader: User) -> list[str]:
     """Overall, and for changes like this one. A person's record is theirs and their managers'."""
-    if not (reader.can_manage or reader == asked.by):
+    asked, record = task.state.waiting, task.around.record
+    if asked is None or not (reader.can_manage or reader == asked.by):
         return []
-    direction, whose = "up" if (asked.share or 0) >= 0 else "down", {"person": asked.by_id}
+    direction, whose = (
+        "up" if volumes_requested(task).change >= 0 else "down",
+        {"person": asked.by_id},
+    )
     overall = record.of(scope="changed", **whose)
     alike = record.of(scope="changed", direction=direction, reason=asked.reason_id, **whose)
     if overall is None:
@@ -68,7 +128,6 @@ def decision(request: Request, cycle_id: int, adjustment_id: int) -> HttpRespons
     form = DecisionForm(request.POST)
     if not form.is_valid():
         raise InputError("Approve or reject, with a comment of up to 2,000 characters.")
-    approve = form.cleaned_data["decision"] == "approve"
-    decide(adjustment, approve=approve, comment=form.cleaned_data["comment"], by=request.user)
-    messages.success(request, f"The change to {adjustment.history.series} is {adjustment.state}.")
+    state = _decide(request, cycle, [adjustment.pk], form)
+    messages.success(request, f"The change to {adjustment.history.series} is {state}.")
     return redirect("review:approvals", cycle_id)

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -7,16 +8,19 @@ from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request, managers_only
 from fdss.display.forms import posted
+from fdss.review import actuals as new_actuals
 from fdss.review import publishing
-from fdss.review.approvals import waiting_in
-from fdss.series.access import cycle_for, dataset_for, upload_for
+from fdss.series.access import cycle_for, dataset_for, managers_of, upload_for
 from fdss.series.forms import UploadForm
+from fdss.series.models import Cycle, Upload
 from fdss.series.options_form import OptionsForm, as_query
-from fdss.series.updates import update_from
+from fdss.series.precedents import remembered_options
+from fdss.series.updates import MOST_LISTED, update_from
 from fdss.series.uploads import receive_upload
 from fdss.series.views.uploads import render_reading
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import Reading, some_of
+from fdss.workbench.breakdown import periods_in_words
 from fdss.workbench.worklist import summary_of
 
 
@@ -25,33 +29,63 @@ def cycles(request: Request, dataset_id: int) -> HttpResponse:
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         upload = receive_upload(form.cleaned_data["file"], by=request.user, adds_to=dataset)
-        remembered = as_query(ReadOptions.from_json(dataset.read_options))
-        return redirect(f"{upload.get_absolute_url()}?{remembered}")
+        return redirect(_preview_of(upload))
     latest = dataset.latest_cycle
+    retreat = None if dataset.sample else new_actuals.retreat_in(latest)
+    unstored = dataset.uploads.filter(
+        by=request.user, is_stored=False, at__gt=latest.opened_at
+    ).last()
     context = {
         "cycle": latest,
         "form": form,
         "cycles": dataset.cycles.select_related("published_by").order_by("-number"),
         "summary": summary_of(latest),
+        "totals": publishing.totals_of(latest),
         "refusal": publishing.why_not_publish(latest),
-        "is_waiting": waiting_in(latest).exists(),
-        "can_advance": publishing.can_advance(latest),
+        "lacking": publishing.what_is_lacking(latest),
+        "left_behind": publishing.left_behind(latest),
+        "has_manager": managers_of(dataset).exists(),
+        "can_advance": new_actuals.can_advance(latest),
+        "retreat": retreat,
+        "cannot_retreat": retreat and retreat.why_not(request.user),
+        "unstored": unstored and (unstored, _preview_of(unstored)),
     }
     return render(request, "review/cycles.html", context)
+
+
+def _preview_of(upload: Upload) -> str:
+    assert upload.dataset
+    remembered = ReadOptions.from_json(remembered_options(upload.dataset))
+    return f"{upload.get_absolute_url()}?{as_query(remembered)}"
 
 
 @require_POST
 @managers_only
 def publish(request: Request, cycle_id: int) -> HttpResponse:
     cycle = cycle_for(request.user, cycle_id)
-    publishing.publish(cycle, by=request.user)
+    publishing.publish(cycle, by=request.user, go_on="go_on" in request.POST)
     messages.success(request, f"Cycle {cycle.number} is published. Its forecasts are now frozen.")
     return redirect("review:cycles", cycle.dataset_id)
 
 
 @require_POST
+def complete(request: Request, cycle_id: int) -> HttpResponse:
+    return redirect(publishing.complete(cycle_for(request.user, cycle_id), by=request.user))
+
+
+@require_POST
 def advance(request: Request, cycle_id: int) -> HttpResponse:
-    return redirect(publishing.advance_sample(cycle_for(request.user, cycle_id), by=request.user))
+    return redirect(new_actuals.advance_sample(cycle_for(request.user, cycle_id), by=request.user))
+
+
+@require_POST
+def take_back(request: Request, cycle_id: int) -> HttpResponse:
+    cycle, seen = cycle_for(request.user, cycle_id), request.POST.get("edition", "")
+    job = new_actuals.take_back(
+        cycle, edition=int(seen) if seen.isdecimal() else -1, by=request.user
+    )
+    messages.success(request, "The file is taken back.")
+    return redirect(job) if job else redirect("review:cycles", cycle.dataset_id)
 
 
 def actuals(request: Request, upload_id: int) -> HttpResponse:
@@ -59,18 +93,29 @@ def actuals(request: Request, upload_id: int) -> HttpResponse:
     if upload.dataset is None or upload.is_stored:
         return redirect(upload)
     if request.method == "POST" and options.is_valid():
-        keep = "drop_vanished" not in request.POST
-        return redirect(publishing.confirm_actuals(upload, options.options(), keep_vanished=keep))
+        job = new_actuals.confirm_actuals(
+            upload,
+            options.options(),
+            keep_vanished="drop_vanished" not in request.POST,
+            confirm_series="confirm_series" in request.POST,
+        )
+        return redirect(job)
     last = upload.dataset.latest_cycle
-
-    def offer(reading: Reading) -> dict[str, Any]:
-        update = update_from(last, reading)
-        return {
-            "update": update,
-            "origin": last.dataset.timeline.name(update.origin),
-            "new": some_of(update.new),
-            "vanished": some_of([history.key for history in update.vanished]),
-        }
-
-    template = "review/actuals.html"
+    template, offer = "review/actuals.html", partial(_changes, last)
     return render_reading(request, upload, template, offer, cycle=last, section="review:cycles")
+
+
+def _changes(last: Cycle, reading: Reading) -> dict[str, Any]:
+    update, timeline = update_from(last, reading), last.dataset.timeline
+    skipped = range(last.origin + 1, min(one.start for one in reading.series))
+    absent = [history.key for history in update.vanished if history.end == last.origin]
+    return {
+        "update": update,
+        "origin": timeline.name(update.origin),
+        "amends": last.is_open and update.origin == last.origin,
+        "has_no_new_period": update.origin == last.origin,
+        "skipped": periods_in_words(skipped, timeline),
+        "new": some_of(update.new),
+        "absent": some_of(absent),
+        "attribute_changes": update.attributes[:MOST_LISTED],
+    }

@@ -1,20 +1,35 @@
-from django.http import HttpResponse
-from django.shortcuts import render
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, Trace
+from fdss.display.downloads import download
+from fdss.forecasts.runs import is_running_in
+from fdss.guidance.models import ValueAdded
 from fdss.guidance.track_record import TrackRecord, track_record
-from fdss.review.value_added import SCOPES, breakdowns, outcomes, which
+from fdss.review.actuals import look_back
+from fdss.review.steps.looking_back import add_up, look_back_again
+from fdss.review.value_added import SCOPES, TABLES, breakdowns, outcomes, series_records, which
 from fdss.series.access import dataset_for
 from fdss.workbench.past import CYCLES_KEPT
+
+SERIES_SHOWN = 25
 
 
 def value_added(request: Request, dataset_id: int) -> HttpResponse:
     user, dataset = request.user, dataset_for(request.user, dataset_id)
+    cycle = dataset.latest_cycle
+    if request.method == "POST":
+        return redirect(look_back(cycle, by=user, result_url=request.path))
+    is_up_to_date = ValueAdded.objects.filter(cycle=cycle, by_period=True).exists()
     record, asked = track_record(dataset), request.GET.get("scope", "")
     scope = asked if asked in SCOPES else "changed" if record.of(scope="changed") else "all"
     context = {
-        "cycle": dataset.latest_cycle,
+        "cycle": cycle,
+        "is_being_worked_out": is_running_in(cycle, add_up.name, look_back_again.name),
+        "is_behind": cycle.number > 1 and not is_up_to_date,
+        "page": Paginator(series_records(dataset), SERIES_SHOWN).get_page(request.GET.get("page")),
         "has_record": bool(record.sums),
         "scope": scope,
         "scopes": SCOPES,
@@ -25,6 +40,14 @@ def value_added(request: Request, dataset_id: int) -> HttpResponse:
         "cycles_kept": CYCLES_KEPT,
     }
     return render(request, "review/value_added.html", context)
+
+
+def export(request: Request, dataset_id: int, table: str, kind: str) -> FileResponse:
+    dataset = dataset_for(request.user, dataset_id)
+    if table not in TABLES:
+        raise Http404
+    rows = TABLES[table](dataset, request.user)
+    return download(rows, name=f"{dataset} value added {table}", kind=kind)
 
 
 def _by_lead(record: TrackRecord, selected: dict[str, object], unit: str) -> Chart:

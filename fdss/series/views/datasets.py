@@ -4,12 +4,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from fdss.accounts.access import Request, managers_only
+from fdss.accounts.access import Request
 from fdss.display.forms import posted
 from fdss.jobs.models import Job
-from fdss.series.access import dataset_for, datasets_of
-from fdss.series.datasets import change_dataset, delete_dataset
-from fdss.series.forms import DatasetForm, UploadForm
+from fdss.series.access import dataset_for, datasets_of, may_delete
+from fdss.series.datasets import delete_dataset
+from fdss.series.forms import UploadForm
 from fdss.series.models import Cycle
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import receive_upload
@@ -31,26 +31,14 @@ def datasets(request: Request) -> HttpResponse:
     return render(request, "series/datasets.html", context)
 
 
-def settings(request: Request, dataset_id: int) -> HttpResponse:
-    dataset = dataset_for(request.user, dataset_id)
-    if request.method == "POST" and not request.user.can_manage:
-        raise PermissionDenied("Only a manager or an admin can change a dataset's settings.")
-    members = dataset.members.filter(is_active=True)
-    current = {"name": dataset.name, "horizon": dataset.horizon, "members": members}
-    form = DatasetForm(posted(request), initial=current)
-    if form.is_valid():
-        change_dataset(dataset, **form.cleaned_data, by=request.user)
-        messages.success(request, "The settings are saved.")
-        still_in = datasets_of(request.user).contains(dataset)
-        return redirect(request.path if still_in else "series:datasets")
-    context = {"cycle": dataset.latest_cycle, "dataset": dataset, "form": form, "members": members}
-    return render(request, "series/settings.html", context)
-
-
 @require_POST
-@managers_only
 def delete(request: Request, dataset_id: int) -> HttpResponse:
     dataset = dataset_for(request.user, dataset_id)
+    if not may_delete(request.user, dataset):
+        raise PermissionDenied(
+            "Only a manager or an admin can delete this dataset, or whoever added it while "
+            "nothing is published."
+        )
     delete_dataset(dataset, by=request.user)
     messages.success(request, f"{dataset} is deleted.")
     return redirect("series:datasets")

@@ -9,20 +9,16 @@ from django.views.decorators.http import require_POST
 from fdss.accounts.access import Request
 from fdss.display.forms import errors_on
 from fdss.errors import InputError
-from fdss.forecasts.restating import state_for_one
 from fdss.guidance.advice import Kind
 from fdss.guidance.plan import Step
-from fdss.workbench.adjustments import (
-    accept_forecast,
-    submit_adjustment,
-    take_step,
-    undo_adjustment,
-)
-from fdss.workbench.corrections import correct
+from fdss.workbench import knowledge
+from fdss.workbench.adjustments import submit_adjustment, undo_adjustment
+from fdss.workbench.deciders import why_nobody_decides
 from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment
-from fdss.workbench.offers import offer_for
+from fdss.workbench.offers import decline_offer, offer_for
+from fdss.workbench.states import accept_forecast, take_step
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.series import back_to, render_series
 from fdss.workbench.worklist import Selection
@@ -41,11 +37,17 @@ def adjust(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
 
 
 def after_adjusting(request: Request, task: Task, made: Adjustment) -> HttpResponse:
-    if made.state == Adjustment.State.WAITING:
-        messages.info(request, "Your change is beyond the bounds, so it has gone to a manager.")
-    else:
-        messages.success(request, "Your adjustment is saved.")
+    _tell_of(request, made, "Your")
     return back_to(request, task)
+
+
+def _tell_of(request: Request, made: Adjustment, whose: str) -> None:
+    if made.state != Adjustment.State.WAITING:
+        messages.success(request, f"{whose} adjustment is saved.")
+    elif why_nobody_decides(made):
+        messages.warning(request, f"{whose} change is beyond the bounds, so it needs a manager.")
+    else:
+        messages.info(request, f"{whose} change is beyond the bounds, so it has gone to a manager.")
 
 
 @require_POST
@@ -53,13 +55,16 @@ def carry(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     """A refusal leaves the offered numbers in the grid, to be changed and sent again."""
     task = task_for(request.user, cycle_id, series_id)
     if (offer := offer_for(task)) is None:
-        raise InputError("There is no adjustment from the last cycle to apply here.")
+        raise InputError("No earlier adjustment is on offer here.")
+    if "decline" in request.POST:
+        decline_offer(task, by=request.user)
+        messages.success(request, "It will not be offered again.")
+        return back_to(request, task)
     form = AdjustmentForm.filled_with(offer, task=task)
     if form.is_valid():
         with errors_on(form):
-            return after_adjusting(
-                request, task, submit_adjustment(task, offer, seen=0, by=request.user)
-            )
+            made = submit_adjustment(task, offer, seen=task.state.version, by=request.user)
+            return after_adjusting(request, task, made)
     return render_series(request, task, form=form)
 
 
@@ -83,8 +88,18 @@ def undo(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
 
 @require_POST
 def accept(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
+    """What is in the grid is what is accepted, so anything typed there is saved first."""
     task, selection = task_for(request.user, cycle_id, series_id), Selection.from_query(request.GET)
-    accept_forecast(task)
+    form = AdjustmentForm(request.POST, task=task)
+    if not form.has_typing:
+        accept_forecast(task)
+    elif form.is_valid():
+        with errors_on(form):
+            seen = form.version_seen()
+            made = submit_adjustment(task, form.proposal(), seen=seen, by=request.user)
+            _tell_of(request, made, f"{task.series}: your")
+    if form.has_typing and form.errors:
+        return render_series(request, task, form=form)
     _, following = selection.neighbours(task.forecast)
     if following is None:
         messages.success(request, f"{task.series} is accepted. That was the end of the list.")
@@ -106,9 +121,7 @@ def state(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task, form = task_for(request.user, cycle_id, series_id), KnowledgeForm(request.POST)
     if form.is_valid():
         with errors_on(form):
-            return _refreshed(
-                request, task, state_for_one(task.history, form.stated(), by=request.user)
-            )
+            return _refreshed(request, task, knowledge.state(task, form.stated(), by=request.user))
     return render_series(request, task, knowledge_form=form)
 
 
@@ -118,7 +131,9 @@ def correction(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     form = CorrectionForm(request.POST, task=task)
     if form.is_valid():
         with errors_on(form):
-            return _refreshed(request, task, correct(task, **form.cleaned_data, by=request.user))
+            return _refreshed(
+                request, task, knowledge.correct(task, **form.cleaned_data, by=request.user)
+            )
     return render_series(request, task, correction_form=form)
 
 

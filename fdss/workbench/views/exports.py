@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.display.downloads import KINDS, attachment, download
 from fdss.series.access import cycle_for
-from fdss.workbench.exports import LAYOUTS
+from fdss.workbench.exports import LAYOUTS, export_rows
 from fdss.workbench.steps import export_path, start_export
 
 MOST_AT_ONCE = 40_000  # Series times periods: about five seconds as a workbook.
@@ -23,7 +23,7 @@ def export(request: Request, cycle_id: int, layout: str, kind: str) -> HttpRespo
         raise Http404
     name, is_ready = f"{cycle} {layout}", False
     if cycle.size * cycle.horizon <= MOST_AT_ONCE:
-        return download(LAYOUTS[layout](cycle), name=name, kind=kind)
+        return download(export_rows(cycle, layout, kind), name=name, kind=kind)
     if request.method == "POST":
         return redirect(start_export(cycle, layout, kind, address=request.path, by=request.user))
     if prepared.is_valid():

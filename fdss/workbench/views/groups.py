@@ -9,12 +9,12 @@ from fdss.accounts.access import Request
 from fdss.complexity.statements import normalised
 from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.forms import errors_on, posted
-from fdss.display.numbers import decimals_for, format_number
-from fdss.forecasts.restating import state_for_many
+from fdss.display.numbers import format_number
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.forms import GroupForm
 from fdss.workbench.groups import MOST_SERIES, Group, change_total, group_of
+from fdss.workbench.knowledge import state_for_each
 from fdss.workbench.knowledge_forms import KnowledgeForm
 from fdss.workbench.worklist import Selection
 
@@ -47,7 +47,7 @@ def total(request: Request, cycle_id: int) -> HttpResponse:
         "locked": form.locked(),
         "is_previewed": is_previewed,
         "waiting": sum(share.needs_manager for share in shares),
-        "decimals": decimals_for(group.final),
+        "decimals": group.decimals,
         "digits": len(format_number(group.final.max())),
         "total_chart": _chart(cycle, group),
     }
@@ -62,7 +62,7 @@ def knowledge(request: Request, cycle_id: int) -> HttpResponse:
             given = {name: value for name, value in form.stated().items() if value}
             ids = selection.of(cycle).values_list("history__series", flat=True)
             by_series = dict.fromkeys(ids, normalised(given, cycle.dataset.timeline))
-            return redirect(state_for_many(cycle, by_series, by=request.user))
+            return redirect(state_for_each(cycle, by_series, by=request.user))
     context = _shared(cycle, selection) | {"knowledge_form": form}
     return render(request, "workbench/group_knowledge.html", context)
 

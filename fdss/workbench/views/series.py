@@ -9,11 +9,20 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.display.numbers import format_number
 from fdss.guidance.wording import rules_in_words
+from fdss.workbench.breakdown import (
+    changed_by,
+    parts_in_force,
+    parts_of,
+    parts_requested,
+    volumes_requested,
+)
 from fdss.workbench.charts import actuals_since, offered, task_chart
+from fdss.workbench.deciders import why_nobody_decides
 from fdss.workbench.decompositions import decomposition_of
 from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import FORCES, CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
+from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.offers import offer_for
 from fdss.workbench.past import lead_table
 from fdss.workbench.task import Task, task_for
@@ -41,7 +50,9 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
     previous, following = Selection.from_query(request.GET).neighbours(forecast)
     offer = offer_for(task)
     low, high = forecast.intervals[plan.stance.bounds]
-    adjustments = task.history.adjustments.select_related("reason", "by", "decided_by", "undone_by")
+    adjustments = task.history.adjustments.select_related(
+        "reason", "by", "decided_by", "undone_by", "replaces"
+    )
     context = _shared(request, task) | {
         "section": "workbench:worklist",
         "previous": previous,
@@ -51,13 +62,19 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),
         "forces": FORCES,
-        "offer": offer,
+        "offered": parts_of(task, offer.numbers, offer.attributions) if offer else (),
+        "in_force": parts_in_force(task),
+        "requested": parts_requested(task),
+        "request_volumes": volumes_requested(task),
+        "nobody_decides": task.state.waiting and why_nobody_decides(task.state.waiting),
+        "rejected": task.state.flag == TaskState.Flag.REJECTED
+        and adjustments.filter(state=Adjustment.State.REJECTED).first(),
         "leads": lead_table(task),
         "decomposition": decomposition_of(task),
         "bounds": [("Upper bound", high), ("Lower bound", low)],
         "digits": max(len(format_number(value, task.decimals)) for value in high),
-        "advice": task.advice_on(task.numbers, request.user) if plan.stance.live_advice else (),
-        "adjustments": list(adjustments[:50]),
+        "advice": task.advice_on(task.draft, request.user) if plan.stance.live_advice else (),
+        "adjustments": [(one, changed_by(one, timeline)) for one in adjustments[:50]],
         "corrections": [(timeline.name(one.period), one) for one in task.inputs.corrections],
         "rules_in_words": rules_in_words(plan.stance),
         "layers": LAYERS.values(),

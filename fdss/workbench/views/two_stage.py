@@ -67,7 +67,7 @@ def two_stage(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
             return redirect(request.get_full_path())
     if latest and adoption.is_valid():
         with errors_on(adoption):
-            numbers = task.numbers.copy()
+            numbers = task.draft
             numbers[0] = getattr(latest, adoption.cleaned_data["estimate"])
             proposal = adoption.proposal_of(numbers, Adjustment.Way.TWO_STAGE)
             made = submit_adjustment(task, proposal, seen=adoption.version_seen(), by=request.user)

@@ -9,7 +9,7 @@ from fdss.jobs.progress import progress_of
 from fdss.series.access import cycle_for
 from fdss.workbench.models import TaskState
 from fdss.workbench.task import tasks_with
-from fdss.workbench.worklist import OFFERED, Selection, summary_of
+from fdss.workbench.worklist import SITUATIONS, Selection, summary_of
 
 PAGE_SIZE = 50
 
@@ -36,7 +36,10 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "is_mostly_complex": cycle.complex_count > max(20, 0.9 * cycle.size),
         "run": progress_of(cycle.run) if cycle.run else None,
         "filters": [(name, values, chosen.get(name)) for name, values in cycle.dataset.filters],
-        "statuses": [*TaskState.Status.choices, (OFFERED, "Adjusted last cycle")],
+        "statuses": [
+            *TaskState.Status.choices,
+            *((name, one[0]) for name, one in SITUATIONS.items()),
+        ],
         "sorts": {
             first.removeprefix("-"): _sort_link(selection, first)
             for first in ("-priority", "series", "score", "-total", "change")

@@ -27,7 +27,7 @@ def test_a_stale_series_is_flagged_and_forecast_up_to_the_datasets_horizon(forec
     stale = cycle.forecasts.get(history__series__key="stale")
     assert stale.period_names == ["2021", "2022", "2023"]
     assert stale.point == pytest.approx([7, 7, 7])
-    assert "Ends 2018" in forecaster.get(cycle.get_absolute_url()).text
+    assert "Last seen 2018" in forecaster.get(cycle.get_absolute_url()).text
 
 
 def test_a_slow_run_does_not_undo_what_was_stated_after_it_began(forecaster, cycle, task):
@@ -48,3 +48,18 @@ def test_the_benchmark_page_gives_the_errors_worked_out_by_hand(forecaster):
     assert naive.smape == pytest.approx(np.mean([200 * 9 / 61, 200 * 20 / 72]))
     assert len(page.context["rows"]) == 17
     assert "3.62" in page.text
+
+
+def test_a_long_absent_series_has_ended_until_someone_revives_it(forecaster):
+    months = ",".join(f"2024-{month:02}" for month in range(1, 13))
+    rows = f"steady{',5' * 12}\ngone{',19' * 5}{',' * 7}\nlate{',7' * 10},,\n"
+    cycle = forecaster.add_dataset(f"series,{months}\n{rows}".encode(), horizon=2)
+
+    def forecasts():
+        return [list(one.point) for one in cycle.forecasts.order_by("pk")]
+
+    assert forecasts() == [pytest.approx([5, 5]), [0, 0], pytest.approx([7, 7])]
+    url = cycle.histories.get(series__key="gone").get_absolute_url()
+    assert "This series has ended: it has had no value since May 2024" in forecaster.get(url).text
+    assert "It was revived" in forecaster.send(f"{url}state/", revived="true").text
+    assert forecasts()[1] == pytest.approx([19, 19])

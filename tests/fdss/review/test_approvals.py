@@ -1,5 +1,8 @@
 import pytest
 
+from fdss.workbench.task import task_of
+from tests.fdss.conftest import towards_bound
+
 
 @pytest.fixture
 def decide(cycle, task):
@@ -39,3 +42,55 @@ def test_a_withdrawn_request_cannot_be_approved(forecaster, manager, task, decid
     forecaster.adjust(task("Kettle"), 5)
     forecaster.send(f"{task('Kettle').get_absolute_url()}undo/", seen=1)
     assert "withdrawn" in decide(manager, "approve").text
+
+
+def test_requests_show_periods_and_units_and_are_decided_together(forecaster, manager, cycle, task):
+    forecaster.adjust(task("Kettle"), "", 5, 5)
+    forecaster.adjust(task("Toaster"), 7)
+    entries = manager.get(f"/cycles/{cycle.pk}/approvals/").context["entries"]
+    shown = [(one.volumes.periods, one.volumes.own) for one in entries]
+    assert shown == [("Feb 2025 to Mar 2025", 10), ("Jan 2025", 7)]
+    assert "2 requests are approved" in manager.decide(cycle).text
+    assert (task("Kettle").final[2], task("Toaster").final[0]) == (5, 7)
+
+
+def test_a_rejection_shows_on_the_worklist_until_someone_has_seen_it(
+    forecaster, manager, cycle, task
+):
+    forecaster.adjust(task("Kettle"), 5)
+    manager.decide(cycle, "reject", "No evidence")
+    page = forecaster.get(f"{cycle.get_absolute_url()}?status=rejected")
+    assert [one.series.key for one in page.context["tasks"]] == ["Kettle"]
+    assert "A manager rejected 1 request" in page.text
+    forecaster.send(f"{task('Kettle').get_absolute_url()}accept/")
+    assert "A manager rejected" not in forecaster.get(cycle.get_absolute_url()).text
+
+
+def test_a_change_that_is_immaterial_to_the_dataset_needs_no_manager(forecaster):
+    """The total is 10,001 a year, and a thousandth of it 10."""
+    years = ",".join(map(str, range(2015, 2021)))
+    cycle = forecaster.add_dataset(f"s,{years}\nbig{',10000' * 6}\nrare{',1' * 6}\n".encode())
+
+    def rare():
+        return task_of(cycle.histories.get(series__key="rare"))
+
+    forecaster.take_the_steps(rare())
+    assert "is saved" in forecaster.adjust(rare(), 10.9, note="n").text
+    page = forecaster.adjust(rare(), 11.1, note="n").text
+    assert "it needs a manager" in page
+    assert "this dataset has no manager among its members" in page
+
+
+def test_a_change_to_another_period_neither_withdraws_a_request_nor_waits_with_it(
+    forecaster, colleague, manager, cycle, task
+):
+    forecaster.change(task("Kettle"), 2, 5, "Supply")
+    assert 'value="5"' in colleague.get(task("Kettle").get_absolute_url()).text
+    colleague.change(task("Kettle"), 0, mine := round(towards_bound(task("Kettle"), -0.5)), "Price")
+    assert (task("Kettle").final[0], list(task("Kettle").requested).count(True)) == (mine, 1)
+    manager.decide(cycle)
+    rows = manager.exported(cycle, "Kettle")
+    assert [(row["final_forecast"], row["reason"], row["adjusted_by"]) for row in rows[:3:2]] == [
+        (f"{mine}.0", "Price", "colleague"),
+        ("5.0", "Supply", "forecaster"),
+    ]

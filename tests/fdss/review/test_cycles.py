@@ -111,25 +111,6 @@ def test_a_decomposition_is_worked_out_again_on_the_new_history(manager):
     assert worked_out(deaths, decomposition_of(deaths)).recomposed == pytest.approx([total(2021)])
 
 
-def test_an_adjustment_to_periods_ahead_is_offered_and_judged_again(manager, cycle, task):
-    mine = task("Kettle").forecast.point[:2] * 0.5
-    manager.adjust(task("Kettle"), *mine)
-    manager.adjust(task("Toaster"), towards_bound(task("Toaster"), -0.5))
-    cycle.dataset.members.set([manager.user])
-    manager.send(
-        f"/cycles/{cycle.pk}/approvals/{task('Kettle').state.waiting.pk}/", decision="approve"
-    )
-    second = manager.add_actuals(cycle, JANUARY)
-
-    offered = manager.get(f"{second.get_absolute_url()}?status=offered").context["tasks"]
-    assert [one.series.key for one in offered] == ["Kettle"]
-    assert np.isnan(task("Kettle", second).numbers).all()
-    manager.take_the_steps(task("Kettle", second))
-    manager.send(f"{task('Kettle', second).get_absolute_url()}carry/")
-    asked = task("Kettle", second).history.adjustments.get()
-    assert (asked.state, asked.numbers[0], asked.period_count) == ("waiting", mine[1], 1)
-
-
 def test_only_a_persons_last_judgment_of_a_period_is_resolved(manager, cycle, task):
     for direction in ("down", "up"):
         url = f"{task('Kettle').get_absolute_url()}two-stage/"

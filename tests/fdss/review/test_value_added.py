@@ -1,7 +1,14 @@
+import csv
+import io
+from unittest.mock import patch
+
 import pytest
 
+from fdss.guidance.models import ValueAdded
+from fdss.jobs import threads
+from fdss.jobs.sweep import sweep
 from fdss.workbench.models import Reason
-from fdss.workbench.task import tasks_in
+from fdss.workbench.task import task_of, tasks_in
 
 KEYS = [f"s{k}" for k in range(12)]
 
@@ -58,3 +65,52 @@ def test_a_request_comes_with_its_forecasters_record(manager, forecaster, second
         "Their 12 changes cut the error by 67%"
         in manager.get(f"/cycles/{second.pk}/approvals/").text
     )
+
+
+@pytest.fixture
+def two_reasons(manager, forecaster):
+    """A flat 100. A promotion of 120 came true, and then a shortage of 80 did not."""
+    cycle = forecaster.add_dataset(b"series,2020,2021\na,100,100\n", horizon=2)
+    cycle.dataset.members.add(manager.user)
+    (task,) = tasks_in(cycle, cycle.forecasts.all())
+    forecaster.take_the_steps(task)
+    forecaster.change(task_of(task.history), 0, 120, "Promotion")
+    manager.change(task_of(task.history), 1, 80, "Shortage")
+    return manager.add_actuals(cycle, "series,2022,2023\na,120,100.1\n")
+
+
+def test_each_period_counts_for_its_own_reason_and_person(manager, two_reasons):
+    shown = page(manager, two_reasons)
+    text = manager.get(f"/datasets/{two_reasons.dataset_id}/value-added/summary.csv").getvalue()
+    rows = csv.DictReader(io.StringIO(text.decode("utf-8-sig")))
+    gains = {row["group"]: row["value_added"] for row in rows if row["scope"] == "Adjusted periods"}
+    assert [float(gains[name]) for name in ("Promotion", "forecaster", "Shortage", "manager")] == (
+        pytest.approx([1, 1, -200, -200])  # An error of 20.1 where the system's was 0.1.
+    )
+    assert [(one.reason.name, one.helped) for one in shown.context["outcomes"]] == [
+        ("Promotion", True),
+        ("Shortage", False),
+    ]
+    assert "20,000%" not in shown.text
+    assert "Error more than doubled" in shown.text
+
+
+def test_each_series_has_its_accuracy_and_bias(manager, two_reasons):
+    (record,) = page(manager, two_reasons).context["page"]
+    assert record.wapes == pytest.approx([20.1 / 220.1] * 3)
+    assert record.biases == pytest.approx([-20.1 / 220.1] * 2)
+    for table in ("series", "adjustments"):
+        url = f"/datasets/{two_reasons.dataset_id}/value-added/{table}.csv"
+        assert manager.get(url).getvalue().decode("utf-8-sig").splitlines()[1].startswith("a,")
+
+
+def test_the_page_says_when_it_is_being_worked_out_or_was_not(manager, two_reasons):
+    url = f"/datasets/{two_reasons.dataset_id}/value-added/"
+    ValueAdded.objects.all().delete()
+    assert "Work it out now" in manager.get(url).text
+    with patch("fdss.jobs.services.advance"):
+        manager.post(url)
+    assert "still being worked out" in manager.get(url).text
+    sweep()
+    threads.wait_until_idle()
+    assert manager.get(url).context["total"].periods == 2

@@ -1,26 +1,16 @@
 import io
+from datetime import datetime
 
 import openpyxl
 import pytest
 
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
-from fdss.workbench.models import Adjustment
 from tests.fdss.conftest import towards_bound
 
 
 def download(person, cycle, name):
     return person.get(f"/cycles/{cycle.pk}/export/{name}").getvalue()
-
-
-def edited(exported, edits):
-    workbook, saved = openpyxl.load_workbook(io.BytesIO(exported)), io.BytesIO()
-    header = [cell.value for cell in workbook.active[1]]
-    for row, cells in edits.items():
-        for name, value in cells.items():
-            workbook.active.cell(row, header.index(name) + 1, value)
-    workbook.save(saved)
-    return saved.getvalue()
 
 
 @pytest.mark.parametrize("name", ["long.csv", "long.xlsx", "wide.csv", "wide.xlsx"])
@@ -41,29 +31,6 @@ def test_peoples_text_is_never_a_formula(forecaster, cycle, task):
     assert [cell.data_type for cell in sheet[2] if cell.value == "=1+1"] == ["s"]
 
 
-def test_an_edited_export_goes_through_the_policy_line_by_line(forecaster, cycle, task):
-    mine, why = round(towards_bound(task("Kettle"), -0.5)), {"reason": "other", "note": "n"}
-    edits = {2: {"final_forecast": mine} | why, 8: {"final_forecast": 1} | why}
-    edits |= {14: {"final_forecast": 1} | why, 20: {"series": "Nobody"}}
-    data = edited(download(forecaster, cycle, "long.xlsx"), edits)
-    page = forecaster.upload(data, f"/cycles/{cycle.pk}/import/adjustments/")
-    results = [(one.line.row, one.outcome) for one in page.context["results"]]
-    assert results == [(2, "applied"), (8, "waiting"), (14, "refused"), (20, "refused")]
-    assert "First look at the features" in page.text
-    assert (task("Kettle").final[0], page.context["counts"]["unchanged"]) == (mine, 20)
-
-
-def test_an_old_export_overwrites_neither_a_colleague_nor_a_newer_system_forecast(
-    forecaster, manager, cycle, task
-):
-    old = edited(download(forecaster, cycle, "long.xlsx"), {2: {"reason": "Other"}})
-    manager.adjust(task("Kettle"), towards_bound(task("Kettle"), -0.5))
-    manager.send(f"{task('Toaster').get_absolute_url()}state/", causal_forces="decay")
-    page = forecaster.upload(old, f"/cycles/{cycle.pk}/import/adjustments/")
-    assert [one.why[:20] for one in page.context["results"]] == ["manager changed this"]
-    assert Adjustment.objects.count() == 1
-
-
 def test_a_large_export_is_written_by_a_job_and_is_the_same_file(forecaster, cycle, monkeypatch):
     url = f"/cycles/{cycle.pk}/export/long.csv"
     at_once = b"".join(forecaster.get(url).streaming_content)
@@ -72,3 +39,11 @@ def test_a_large_export_is_written_by_a_job_and_is_the_same_file(forecaster, cyc
     ready = forecaster.send(url).context["progress"].job.result_url
     assert "Your file is ready" in forecaster.get(ready).text
     assert b"".join(forecaster.get(f"{ready}&fetch=1").streaming_content) == at_once
+
+
+def test_the_wide_workbook_has_the_recent_history_and_number_formats(forecaster, cycle, task):
+    sheet = openpyxl.load_workbook(io.BytesIO(download(forecaster, cycle, "wide.xlsx"))).active
+    kettle = {heading.value: cell for heading, cell in zip(sheet[1], sheet[2], strict=True)}
+    assert kettle["Actual Dec 2024"].value == task("Kettle").history.values[-1]
+    assert kettle["Actual Jan 2024"].value == task("Kettle").history.values[-12]
+    assert kettle[datetime(2025, 1, 1)].number_format == "#,##0"

@@ -1,0 +1,86 @@
+"""The steps that set a cycle's actuals beside what earlier cycles published."""
+
+from functools import partial
+
+import pandas as pd
+
+from fdss.forecasts.steps import SUMMING_UP, cycle_with, history_ids
+from fdss.guidance.models import ValueAdded
+from fdss.guidance.track_record import added, sums_of
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.services import add_chunks, batches, outputs
+from fdss.jobs.steps import Failures, Outcome, step
+from fdss.review.hindsight import Lookback, Point, points_of, record_of
+from fdss.review.models import Alert, SeriesRecord
+from fdss.series.cycles import histories_with
+from fdss.series.models import Cycle, History
+from fdss.workbench.carrying import check_carried
+from fdss.workbench.judgments import resolved_by
+from fdss.workbench.models import Judgment
+from fdss.workbench.past import Published, published_before
+
+LOOKING_BACK, ADDING_UP = SUMMING_UP + 1, SUMMING_UP + 2
+LOOKED_AT_ONCE = 500
+
+
+def look_back_chunks(cycle: Cycle) -> list[Chunk]:
+    """They replace whatever an earlier look back found."""
+    if cycle.number == 1:
+        return []
+    parts = [
+        look_back.chunk(stage=LOOKING_BACK, cycle_id=cycle.pk, ids=batch)
+        for batch in batches(history_ids(cycle), LOOKED_AT_ONCE)
+    ]
+    return [*parts, add_up.chunk(stage=ADDING_UP, cycle_id=cycle.pk)]
+
+
+@step("cycle.look-back-again", "Comparing earlier forecasts with the actuals")
+def look_back_again(job: Job, *, cycle_id: int) -> Outcome:
+    return Outcome(partial(add_chunks, job, look_back_chunks(cycle_with(cycle_id))))
+
+
+@step("cycle.look-back", "Comparing earlier forecasts with the actuals")
+def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
+    cycle, failures = cycle_with(cycle_id), Failures()
+    histories = histories_with(cycle, ids, "forecast")
+    past = published_before(cycle, [history.series_id for history in histories])
+    points: list[Point] = []
+    records: list[SeriesRecord] = []
+    alerts: list[Alert] = []
+    for history in histories:
+        with failures.catch(history.series.key):
+            if own := list(points_of(history, past[history.series_id])):
+                points += own
+                records.append(record_of(history, own))
+            alerts += _alerts(history, past[history.series_id])
+    judgments = resolved_by(histories)
+
+    def save() -> None:
+        # One at a time with whatever else writes to the cycle, though it may be published by now.
+        list(Cycle.objects.select_for_update(no_key=True).filter(pk=cycle_id))
+        Alert.objects.filter(history__in=ids).delete()
+        Alert.objects.bulk_create(alerts)
+        SeriesRecord.objects.filter(pk__in=ids).delete()
+        SeriesRecord.objects.bulk_create(records)
+        Judgment.objects.bulk_update(judgments, ["actual"])
+        check_carried(cycle, ids)
+
+    return Outcome(save, sums_of(pd.DataFrame(points)) if points else {}, failures)
+
+
+def _alerts(history: History, past: list[Published]) -> list[Alert]:
+    if not (past and hasattr(history, "forecast")):
+        return []
+    found = Lookback(history.forecast, past, history.cycle.dataset.timeline.name).findings()
+    about = {"cycle": history.cycle, "history": history}
+    return [
+        Alert(**about, kind=kind, severity=abs(one.size), finding=vars(one))
+        for kind, one in found.items()
+    ]
+
+
+@step("cycle.add-up", "Comparing earlier forecasts with the actuals")
+def add_up(job: Job, *, cycle_id: int) -> Outcome:
+    found = {"sums": added(outputs(job, stage=LOOKING_BACK)), "by_period": True}
+    cycle = cycle_with(cycle_id)
+    return Outcome(lambda: ValueAdded.objects.update_or_create(cycle=cycle, defaults=found))

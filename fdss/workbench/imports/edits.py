@@ -1,0 +1,127 @@
+"""Which cells of a file were edited."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from math import isclose, isnan
+
+from fdss.accounts.models import User
+from fdss.errors import InputError
+from fdss.jobs.services import batches
+from fdss.series.models import Cycle
+from fdss.workbench.imports.cells import Cell
+from fdss.workbench.task import Task, tasks_in
+
+SAME = 1e-9  # In a CSV file, Excel keeps ten digits.
+
+
+@dataclass(frozen=True)
+class Line:
+    """An edited cell, as it is stored, and what comes of it."""
+
+    place: str
+    key: str
+    period: int | None
+    period_name: str
+    before: float | None
+    number: float | None  # None where the system forecast should stand.
+    reason: str
+    note: str
+    seen: int
+    outcome: str = ""  # "applied", "waiting" or "refused".
+    why: str = ""
+
+
+def with_tasks(cycle: Cycle, keys: Iterable[str]) -> Iterator[tuple[str, Task | None]]:
+    for batch in batches(list(keys), 500):
+        rows = cycle.forecasts.filter(history__series__key__in=batch)
+        tasks = {task.series.key: task for task in tasks_in(cycle, rows)}
+        yield from ((key, tasks.get(key)) for key in batch)
+
+
+def edited_lines(cycle: Cycle, cells: Iterable[Cell], by: User) -> tuple[list[Line], int]:
+    """With the number of cells that change nothing."""
+    by_key = defaultdict(list)
+    for cell in cells:
+        by_key[cell.key].append(cell)
+    lines = [
+        line
+        for key, task in with_tasks(cycle, by_key)
+        for line in (_edited(task, by_key[key], by) if task else _unknown(by_key[key]))
+    ]
+    return lines, sum(map(len, by_key.values())) - len(lines)
+
+
+def _unknown(cells: list[Cell]) -> Iterator[Line]:
+    return (_refused(cell, "There is no such series.") for cell in cells)
+
+
+def _refused(cell: Cell, why: str) -> Line:
+    number = None if isnan(cell.value) else cell.value
+    where = cell.place, cell.key, None, cell.period_text
+    return Line(*where, None, number, cell.reason, cell.note, -1, "refused", why)
+
+
+def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
+    made, taken, name = task.forecast, set(), task.cycle.dataset.timeline.name
+    version = next((cell.version for cell in cells if cell.version), str(task.state.version))
+    seen = int(version) if version.isdecimal() else -1
+    for cell in cells:
+        step = -1 if cell.period is None else cell.period - made.start
+        if cell.period is not None and -task.cycle.horizon <= step < 0 < task.cycle.number - 1:
+            raise InputError(
+                f"The file has {name(cell.period)}, which is past, so it seems to be an export of "
+                "an earlier cycle. Export this cycle, or take that period out."
+            )
+        if not 0 <= step < len(made.point):
+            yield _refused(cell, "This is not one of the periods that are being forecast.")
+        elif not (_is_changed(task, cell, step) or _has_a_new_reason(task, cell, seen)):
+            continue
+        elif step in taken:
+            yield _refused(cell, "An earlier cell changes this period too.")
+        elif colleague := _unaware_of(task, cell, step, by):
+            yield _refused(cell, f"{colleague} has adjusted this, and the file seems to be older.")
+        else:
+            taken.add(step)
+            where = cell.place, cell.key, made.start + step, name(made.start + step)
+            numbers = float(task.final[step]), _number(task, cell, step)
+            yield Line(*where, *numbers, cell.reason, cell.note, seen)
+
+
+def _looks_like(task: Task, cell: Cell, number: float) -> bool:
+    """Whether the cell could be this number as a spreadsheet shows it."""
+    shown = (round(float(number), decimals) for decimals in range(task.decimals, 16))
+    return isclose(cell.value, number, rel_tol=SAME) or cell.value in shown
+
+
+def _number(task: Task, cell: Cell, step: int) -> float | None:
+    if _looks_like(task, cell, task.numbers[step]):
+        return float(task.numbers[step])
+    systems = cell.system, task.forecast.point[step]
+    is_system = isnan(cell.value) or any(_looks_like(task, cell, one) for one in systems)
+    return None if is_system else cell.value
+
+
+def _is_changed(task: Task, cell: Cell, step: int) -> bool:
+    known = cell.exported, task.final[step], task.draft[step]
+    if any(_looks_like(task, cell, one) for one in known):
+        return False
+    return _number(task, cell, step) is not None or not isnan(task.numbers[step])
+
+
+def _has_a_new_reason(task: Task, cell: Cell, seen: int) -> bool:
+    """Only a long file has a reason for each period, and a system forecast beside it."""
+    if not cell.reason or isnan(cell.system) or seen != task.state.version or task.state.waiting:
+        return False
+    if (old := task.attributions.get(cell.period or 0)) is None:
+        return False
+    is_same_reason = cell.reason.casefold() == task.around.reasons[old.reason].name.casefold()
+    return not (is_same_reason and cell.note.split() == old.note.split())
+
+
+def _unaware_of(task: Task, cell: Cell, step: int, by: User) -> User | None:
+    """Without a version, the system's number in place of a colleague's is taken for an old one."""
+    if cell.version or _number(task, cell, step) is not None:
+        return None
+    author = task.attributions[task.forecast.start + step].by
+    return task.around.people[author] if author != by.pk else None

@@ -1,0 +1,90 @@
+"""A task's state under the cycle's lock, and how a second editor is noticed."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.db.models import Case, F, When
+
+from fdss.accounts.models import User
+from fdss.errors import InputError
+from fdss.guidance.plan import Step
+from fdss.jobs.services import batches
+from fdss.series.cycles import lock_open_cycle
+from fdss.series.models import Cycle
+from fdss.workbench.models import TaskState
+from fdss.workbench.task import Task, task_of
+
+Status = TaskState.Status
+
+
+class ConflictError(InputError):
+    """Someone else changed the forecast after this person last saw it."""
+
+
+@contextmanager
+def locked(task: Task) -> Iterator[Task]:
+    """The task as it is now, with nobody else writing."""
+    with transaction.atomic():
+        lock_open_cycle(task.cycle)
+        yield task_of(task.history)
+
+
+def check_seen(state: TaskState, seen: int, by: User) -> None:
+    """`seen` is the version that the person had in front of them."""
+    is_own = state.changed_by == by and state.own_since <= seen <= state.version
+    if seen != state.version and not is_own:
+        raise ConflictError(
+            f"{state.changed_by or 'Someone'} changed this forecast while you were working "
+            "on it, so nothing of yours is saved. Look at their change first."
+        )
+
+
+def save_changed(state: TaskState, by: User, flag: str = "") -> None:
+    state.version = state.own_since = state.version + 1
+    state.changed_by, state.flag = by, flag
+    if state.waiting:
+        state.status = Status.WAITING
+    elif state.standing:
+        state.status = Status.ADJUSTED if state.standing.period_count else Status.ACCEPTED
+    else:
+        state.status = Status.TO_DO
+    state.save()
+
+
+def note_restated(cycle: Cycle, ids: Sequence[int], by: User, *, for_all: bool = False) -> None:
+    """These histories' system forecasts change, under whoever else is adjusting them.
+
+    With `for_all`, they change under this person too: it was not done while looking at them.
+    """
+    own_since = Case(When(changed_by=by, then=F("own_since")), default=F("version"))
+    for batch in batches(ids, 5_000):
+        untouched = [TaskState(pk=one, cycle=cycle) for one in batch]
+        TaskState.objects.bulk_create(untouched, ignore_conflicts=True)
+        TaskState.objects.filter(pk__in=batch).update(
+            own_since=F("version") + 1 if for_all else own_since,
+            version=F("version") + 1,
+            changed_by=by,
+        )
+
+
+def accept_forecast(task: Task) -> None:
+    """Mark the series as reviewed. Its numbers stay as they are."""
+    with locked(task) as current:
+        state = current.state
+        if state.status == Status.TO_DO:
+            state.status = Status.ADJUSTED if state.standing else Status.ACCEPTED
+        state.flag = ""
+        state.save()
+
+
+def take_step(task: Task, step: Step) -> None:
+    with locked(task) as current:
+        following = current.plan.next_step
+        if following is None or step not in current.plan.steps_left:
+            return
+        # Stating the forces is a step that is taken by doing it, not by saying so.
+        if step is not following or step is Step.FORCES:
+            raise InputError(f"First {following.instruction.lower()}.")
+        current.state.steps_taken.append(step)
+        current.state.save()

@@ -1,0 +1,151 @@
+"""Exports that were edited in a spreadsheet, on their way back in."""
+
+import csv
+import io
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+from fdss.workbench.imports.reasons import reason_meant
+from fdss.workbench.models import Adjustment, Reason
+from tests.fdss.conftest import month, towards_bound
+from tests.fdss.workbench.test_files import download
+
+JANUARY = datetime(2025, 1, 1)
+
+
+def edited(exported, edits, *, split_at=None):
+    """With `split_at`, the rows from there on are moved to a second sheet."""
+    workbook, saved = openpyxl.load_workbook(io.BytesIO(exported)), io.BytesIO()
+    sheet = workbook.active
+    header = [cell.value for cell in sheet[1]]
+    for row, cells in edits.items():
+        for name, value in cells.items():
+            sheet.cell(row, header.index(name) + 1).value = value
+    if split_at:
+        workbook.copy_worksheet(sheet).delete_rows(2, split_at - 2)
+        sheet.delete_rows(split_at, sheet.max_row)
+    workbook.save(saved)
+    return saved.getvalue()
+
+
+def preview(person, cycle, data):
+    return person.upload(data, f"/cycles/{cycle.pk}/import/adjustments/")
+
+
+def apply(person, page, **data):
+    return person.send(page.context["file"].get_absolute_url(), apply="", **data)
+
+
+def outcomes(page):
+    return sorted((one.key, one.period_name, one.outcome) for one in page.context["page"])
+
+
+def test_an_edited_export_is_previewed_judged_on_every_sheet_and_undone_as_one(
+    forecaster, cycle, task
+):
+    Reason.objects.get_or_create(name="Supply or capacity limit")
+    kettle, why = task("Kettle").forecast, {"reason": "other", "note": "n"}
+    mine, june = round(towards_bound(task("Kettle"), -0.5)), round(kettle.lo_80[5] + 1)
+    edits = {2: {"final_forecast": mine} | why, 7: {"final_forecast": june, "reason": "suply"}}
+    edits |= {
+        8: {"final_forecast": 1} | why,
+        14: {"final_forecast": 1} | why,
+        20: {"series": "Nobody"},
+    }
+    page = preview(
+        forecaster, cycle, edited(download(forecaster, cycle, "long.xlsx"), edits, split_at=8)
+    )
+    expected = [
+        ("Kettle", "Jan 2025", "applied"),
+        ("Kettle", "Jun 2025", "applied"),
+        ("Nobody", "2025-01-01", "refused"),
+        ("Parasol", "Jan 2025", "refused"),
+        ("Toaster", "Jan 2025", "waiting"),
+    ]
+    assert (outcomes(page), page.context["file"].unchanged) == (expected, 19)
+    assert "First look at the features" in page.text
+    assert not Adjustment.objects.exists()
+
+    assert outcomes(apply(forecaster, page)) == expected
+    apply(forecaster, page)  # A second click.
+    rows = forecaster.exported(cycle, "Kettle")
+    assert [(float(row["final_forecast"]), row["reason"]) for row in rows[::5]] == [
+        (mine, "Other"),
+        (june, "Supply or capacity limit"),
+    ]
+    forecaster.send(page.context["file"].get_absolute_url(), undo="")
+    assert [one.undone_by for one in Adjustment.objects.all()] == [forecaster.user] * 2
+    assert (list(task("Kettle").final), task("Toaster").state.waiting) == (list(kettle.point), None)
+
+
+def test_the_wide_workbook_gives_only_its_edited_cells_and_takes_one_reason(
+    forecaster, cycle, task
+):
+    mine = round(towards_bound(task("Kettle"), -0.5))
+    data = edited(download(forecaster, cycle, "wide.xlsx"), {2: {JANUARY: mine}})
+    forecaster.send(f"{task('Toaster').get_absolute_url()}state/", causal_forces="decay")
+    page = preview(forecaster, cycle, data)
+    assert outcomes(page) == [("Kettle", "Jan 2025", "refused")]
+    assert "It has no reason" in page.text
+    apply(forecaster, page, reason=Reason.objects.first().pk)
+    assert (task("Kettle").final[0], Adjustment.objects.get().period_count) == (mine, 1)
+
+
+@pytest.mark.parametrize("date", ["{2}/{1}/{0}", "{1}/{2}/{0}"])
+def test_a_csv_that_excel_has_rounded_and_redated_gives_only_its_edits(
+    forecaster, cycle, task, date
+):
+    header, *rows = csv.reader(
+        io.StringIO(download(forecaster, cycle, "wide.csv").decode("utf-8-sig"))
+    )
+    header[2:] = [date.format(*text.split("-")) for text in header[2:]]
+    rows = [
+        [*row[:2], *(f"{float(text):.10g}".replace(".", ",") for text in row[2:])] for row in rows
+    ]
+    rows[0][3] = "5"
+    data = "\n".join(";".join(row) for row in (header, *rows)).encode()
+    page = apply(forecaster, preview(forecaster, cycle, data), reason=Reason.objects.first().pk)
+    assert outcomes(page) == [("Kettle", "Feb 2025", "waiting")]
+
+
+@pytest.mark.parametrize("name", ["long.xlsx", "wide.csv"])
+def test_an_old_export_does_not_overwrite_a_colleague(forecaster, manager, cycle, task, name):
+    old = download(forecaster, cycle, name)
+    manager.adjust(task("Kettle"), towards_bound(task("Kettle"), -0.5))
+    page = apply(forecaster, preview(forecaster, cycle, old), reason=Reason.objects.first().pk)
+    assert [(one.outcome, one.why[:7]) for one in page.context["page"]] == [("refused", "manager")]
+    assert Adjustment.objects.count() == 1
+
+
+def test_an_old_long_export_does_not_bring_back_an_old_system_forecast(
+    forecaster, manager, cycle, task
+):
+    old = download(forecaster, cycle, "long.xlsx")
+    manager.send(f"{task('Toaster').get_absolute_url()}state/", causal_forces="decay")
+    assert outcomes(preview(forecaster, cycle, old)) == []
+
+
+def test_last_cycles_export_is_refused(manager, cycle):
+    old = download(manager, cycle, "wide.xlsx")
+    second = manager.add_actuals(cycle, month("2025-01", Kettle=1_620, Toaster=790))
+    assert "an export of an earlier cycle" in preview(manager, second, old).text
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("PROMO", 0),
+        ("price increase", 0),
+        ("promtion", 0),
+        ("lost a customer", 1),
+        ("other ", 3),
+        ("or", None),
+        ("weather", None),
+    ],
+)
+def test_reasons_match_loosely(typed, meant):
+    names = ["Promotion or price change", "Customer gained or lost", "Another method", "Other"]
+    found = reason_meant(typed, [Reason(pk=at, name=name) for at, name in enumerate(names)])
+    assert (found and found.pk) == meant
