@@ -35,6 +35,15 @@ class Calibration:
         from scipy.optimize import isotonic_regression
 
         weights = self.counts + PRIOR_JUDGMENTS
-        shrunk = (self.hits + PRIOR_JUDGMENTS * np.array(CONFIDENCES) / 100) / weights
+        shrunk = (self.hits + PRIOR_JUDGMENTS * self._expected()) / weights
         rising = isotonic_regression(shrunk, weights=weights).x
         return max(0.5, float(rising[CONFIDENCES.index(confidence)]))  # Never the other way.
+
+    def _expected(self) -> Floats:
+        """Each stated confidence, less as much of its edge as the lower ones failed to earn."""
+        edges = np.array(CONFIDENCES) / 100 - 0.5
+        earned, claimed = (self.hits - self.counts / 2) * (edges > 0), self.counts * edges
+        prior = PRIOR_JUDGMENTS * edges.mean()
+        kept = (np.cumsum(earned) - earned + prior) / (np.cumsum(claimed) - claimed + prior)
+        expected: Floats = 0.5 + edges * np.clip(kept, 0, 1)
+        return expected

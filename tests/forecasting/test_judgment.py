@@ -37,3 +37,9 @@ def test_the_season_is_taken_out_for_judging_and_put_back_afterwards():
     plain = SeasonFree(prepare(values, Frequency.QUARTERLY, knowledge=stated))
     assert plain.values == pytest.approx(100, rel=0.01)
     assert plain.with_season(np.array([110.0])) == pytest.approx([55], rel=0.01)
+
+
+def test_overconfidence_at_one_level_carries_to_those_above():
+    half_right = Calibration.of([(80, True), (80, False)] * 10)
+    # Of an edge of 20 × 0.3 that was claimed none was earned, and the prior's is 10 × 0.25.
+    assert half_right.chance(90) == pytest.approx(0.5 + 0.4 * 2.5 / 8.5)
