@@ -92,7 +92,9 @@ def _tests(signals: Signals, limits: Thresholds) -> dict[str, tuple[float, float
 def _trend_sentences(series: Prepared, signals: Signals, limits: Thresholds) -> dict[str, str]:
     def pace(slope: float) -> str:
         size = abs(np.expm1(slope)) if series.in_logs else abs(slope) * series.unit
-        amount = f"{size:.1%}" if series.in_logs else f"{size:,.0f}" if size > 99 else f"{size:.3g}"
+        if size < 0.0005 * (1 if series.in_logs else series.unit):
+            return "is flat"
+        amount = f"{size:.1%}" if series.in_logs else _amount(size)
         return f"{'falls' if slope < 0 else 'rises'} by {amount} a {series.frequency.unit}"
 
     if not series.allows_logs:
@@ -111,18 +113,26 @@ def _trend_sentences(series: Prepared, signals: Signals, limits: Thresholds) -> 
         "recent_trend": f"Lately it {pace(signals.recent_slope)}.",
         "significant_trend": f"The slope is {signals.slope_t:.1f} times its uncertainty; "
         f"{limits.trend_t:g} counts as clear.",
-        "recent_run_long": f"The last {signals.run} of its changes went one way; "
+        "recent_run_long": f"Its latest run of changes in one direction is {signals.run} long; "
         f"{LONG_RUN} counts as long.",
         "trend_fit": f"The trend explains {signals.trend_fit:.0%} of the variation.",
-        "observations": f"{series.observations:,} values are used.",
+        "observations": f"The number of values used is {series.observations:,}.",
     }
+
+
+def _amount(size: float) -> str:
+    return (
+        f"{size:,.0f}"
+        if size > 99
+        else np.format_float_positional(size, 3, fractional=False, trim="-")
+    )
 
 
 def _instability_sentences(signals: Signals, limits: Thresholds) -> dict[str, str]:
     return {
-        "changing_basic_trend": f"Early and late slopes differ by {signals.slope_change:.0%}, "
-        f"{signals.slope_change_t:.1f} times their uncertainty; the limits are "
-        f"{limits.slope_change:.0%} and {limits.slope_change_t:g}.",
+        "changing_basic_trend": f"Early and late slopes differ by {signals.slope_change:.0%} of "
+        f"the steeper, {signals.slope_change_t:.1f} times their uncertainty; the limits "
+        f"are {limits.slope_change:.0%} and {limits.slope_change_t:g}.",
         "unstable_recent_trend": f"Recent values stray from their trend by "
         f"{signals.recent_scatter:.1%} of range plus level; "
         f"the limit is {limits.recent_scatter:.1%}.",
@@ -130,8 +140,8 @@ def _instability_sentences(signals: Signals, limits: Thresholds) -> dict[str, st
         f"ones; the limit is {limits.recent_changes:g}.",
         "level_discontinuity": f"The largest lasting jump is {signals.step_size:.1f} times the "
         f"usual change; the limit is {limits.step_size:g}.",
-        "near_previous_extreme": f"The last value is {signals.extreme_share:.0%} as far from the "
-        f"trend as the earlier extreme; the limit is {limits.extreme_share:.0%}.",
+        "near_previous_extreme": f"The last value is {signals.extreme_share:.1f} times as far "
+        f"from the trend as the earlier extreme; the limit is {limits.extreme_share:g}.",
     }
 
 

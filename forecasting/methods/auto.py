@@ -132,8 +132,10 @@ def _trend(move: float, series: Prepared, horizon: int) -> str:
     if abs(move) < FLAT:
         return "The history shows no trend steady enough to extend, so the level stays flat."
     span = f"{horizon} {series.frequency.unit}{'s' * (horizon > 1)}"
+    # A fall of more than the whole level, or a rise from next to nothing, makes no percentage.
+    pace = f"by about {max(abs(move), 0.01):.0%}" if -0.9 < move < 2 else "steeply"
     return (
-        f"The level {'rises' if move > 0 else 'falls'} by about {abs(move):.0%} over {span}, "
+        f"The level {'rises' if move > 0 else 'falls'} {pace} over {span}, "
         "weighing the recent trend against the long-term one."
     )
 
