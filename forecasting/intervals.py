@@ -56,12 +56,7 @@ def band_around(fit: Fit, series: Prepared) -> Band:
 
 def error_scale(fit: Fit, series: Prepared) -> Floats:
     """The typical error at each horizon, on the working scale, with the members' disagreement."""
-    horizon = len(fit.path)
-    y = series.adjusted
-    if series.long_season_length or series.unusual_last:
-        y = scaled(series, horizon, in_logs=series.in_logs).adjusted
-    half_life = max(12.0, 3.0 * series.season_length)
-    errors = _past_errors(y, _GRID, horizon, half_life) * (1 + SHORT_HISTORY / series.observations)
+    errors = _own_errors(series, len(fit.path))
     if not fit.components:
         return errors
     apart = np.array([component.point for component in fit.components]) - fit.path
@@ -70,6 +65,21 @@ def error_scale(fit: Fit, series: Prepared) -> Floats:
         disagreement = disagreement / np.maximum(np.abs(fit.path), disagreement + 1e-12)
     scale: Floats = np.hypot(errors, disagreement)
     return scale
+
+
+def usual_half_widths(series: Prepared) -> Floats:
+    """Of the 80% interval over the frequency's usual horizon, on the working scale."""
+    horizon = series.frequency.usual_horizon
+    widths: Floats = _factors(series.frequency, horizon)[0] * _own_errors(series, horizon)
+    return widths
+
+
+def _own_errors(series: Prepared, horizon: int) -> Floats:
+    y = series.adjusted
+    if series.long_season_length or series.unusual_last:
+        y = scaled(series, horizon, in_logs=series.in_logs).adjusted
+    half_life = max(12.0, 3.0 * series.season_length)
+    return _past_errors(y, _GRID, horizon, half_life) * (1 + SHORT_HISTORY / series.observations)
 
 
 @kernel

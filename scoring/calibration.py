@@ -8,10 +8,9 @@ import numpy as np
 from forecasting.arrays import Bools, Floats
 from forecasting.features.features import Features
 from scoring.exchange import MOST_POINTS
-from scoring.label import Label
 from scoring.paper import RULES
 from scoring.rules import RuleSet
-from scoring.validation import Separation, separation
+from scoring.validation import Separation, complex_among, separation
 
 STEP = 5
 FEWEST_SERIES = 100
@@ -33,16 +32,18 @@ class Suggestion:
 def suggest_points(
     current: RuleSet, features: Sequence[Features], errors: Floats
 ) -> Suggestion | None:
-    """None with too few series. Sparse series are complex whatever the points, and are left out."""
-    usable = [i for i, one in enumerate(features) if not one.intermittent and errors[i] > 0]
+    """None with too few series. Those whose label no points would change are left out."""
+    if scale := current.scale_of(features):
+        features = list(map(scale.ranked, features))
+    is_fixed = [one.quiet if current.share else one.intermittent for one in features]
+    usable = [i for i, fixed in enumerate(is_fixed) if not fixed and errors[i] > 0]
     if len(usable) < FEWEST_SERIES:
         return None
     random = np.random.default_rng(0)
     fit, check = np.array_split(random.permutation(usable), 2)
     fitted = _fit(current, [features[i] for i in fit], errors[fit])
     before, after = (
-        np.array([rule_set.score(features[i]).label is Label.COMPLEX for i in check])
-        for rule_set in (current, fitted)
+        complex_among(rule_set, [features[i] for i in check]) for rule_set in (current, fitted)
     )
     gains = [
         _ordering(errors[check][draw], after[draw]) - _ordering(errors[check][draw], before[draw])
@@ -75,7 +76,7 @@ def _fit(current: RuleSet, features: Sequence[Features], errors: Floats) -> Rule
     new = {rule.number: int(value) for rule, value in zip(rules, points, strict=True)}
     # The paper's procedure: the cut-off is the mean score, to a multiple of 5.
     scores, cutoffs = fired @ points, dict(current.cutoffs)
-    for frequency in {one.frequency for one in features}:
+    for frequency in {one.frequency for one in features if not current.share}:
         mean = scores[[one.frequency is frequency for one in features]].mean()
         cutoffs[frequency] = round(mean / STEP) * STEP
     changed = tuple(replace(one, points=new.get(one.number, one.points)) for one in current.rules)

@@ -18,6 +18,11 @@ def differences(old: RuleSet, new: RuleSet) -> list[str]:
         for frequency, cutoff in new.cutoffs.items()
         if cutoff != old.cutoffs[frequency]
     ]
+    if old.share != new.share:
+        cuts = (
+            f"the hardest {one.share:.0%}" if one.share else "a fixed cut-off" for one in (old, new)
+        )
+        lines.append("What makes a series complex goes from {} to {}.".format(*cuts))
     for threshold in fields(new.thresholds):
         was, now = (getattr(one.thresholds, threshold.name) for one in (old, new))
         if was != now:

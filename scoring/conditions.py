@@ -13,6 +13,10 @@ SUBJECTS = FEATURES | {
     for feature in (
         Feature("trends_conflict", "Trends or forces in conflict", bool),
         Feature("unusual_last", "Unusual last value", bool),
+        Feature("intermittent", "Sparse demand", bool),
+        Feature("quiet", "Quiet and flat", bool),
+        Feature("usual_error", "Usual error, as a share of the level", float),
+        Feature("error_rank", "Share of the dataset with a smaller usual error", float),
     )
 }
 
@@ -48,7 +52,8 @@ class Condition:
         return cls(feature, Operator(operator), subject.parse(value))
 
     def holds(self, features: Features) -> bool:
-        return bool(_COMPARISONS[self.operator](getattr(features, self.feature), self.value))
+        found = getattr(features, self.feature)
+        return found is not None and bool(_COMPARISONS[self.operator](found, self.value))
 
     def __str__(self) -> str:
         title, value = SUBJECTS[self.feature].title, str(self.value).lower()

@@ -8,7 +8,8 @@ from forecasting.frequency import Frequency
 from scoring.conditions import Condition
 from scoring.rules import Rule, RuleSet
 
-FORMAT = 1
+FORMATS = (1, 2)  # The second has a cut by share, which a reader of the first would pass over.
+SHARES = (0.05, 0.95)
 MOST_POINTS = 100
 MOST_RULES = 50
 MOST_CONDITIONS = 10
@@ -16,15 +17,16 @@ LONGEST_REASON = 120
 
 
 def to_json(rule_set: RuleSet) -> dict[str, Any]:
-    return {"format": FORMAT, **asdict(rule_set)}
+    parts = {name: part for name, part in asdict(rule_set).items() if part is not None}
+    return {"format": 2 if rule_set.share else 1, **parts}
 
 
 def from_json(stored: Any) -> RuleSet:
     """Raises ValueError with a sentence, whatever it is given."""
     if not isinstance(stored, dict) or "format" not in stored:
         raise ValueError("This is not a rule set: it has no format number.")
-    if stored["format"] != FORMAT:
-        raise ValueError(f"This rule set has format {stored['format']}; this FDSS reads {FORMAT}.")
+    if stored["format"] not in FORMATS:
+        raise ValueError(f"This rule set has format {stored['format']}; this FDSS reads 1 and 2.")
     try:
         rules = tuple(map(_rule, stored["rules"]))
         cutoffs = {
@@ -38,7 +40,10 @@ def from_json(stored: Any) -> RuleSet:
         raise ValueError(f"The rule set is not laid out as an exported one is: {error}.") from None
     if not 1 <= len(rules) <= MOST_RULES or len({rule.number for rule in rules}) < len(rules):
         raise ValueError(f"A rule set has 1 to {MOST_RULES} rules, each with a number of its own.")
-    return RuleSet(rules, cutoffs, thresholds)
+    share = stored.get("share")
+    if share is not None and not (isinstance(share, float) and SHARES[0] <= share <= SHARES[1]):
+        raise ValueError(f"The share that is complex goes from {SHARES[0]} to {SHARES[1]}.")
+    return RuleSet(rules, cutoffs, thresholds, share)
 
 
 def _rule(stored: dict[str, Any]) -> Rule:

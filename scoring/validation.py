@@ -14,6 +14,7 @@ from forecasting.features.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from forecasting.frequency import Frequency
 from forecasting.knowledge import NOTHING_STATED, Knowledge
 from forecasting.measures import defined_median
+from forecasting.preparation.demand import Demand
 from scoring.label import Label
 from scoring.rules import RuleSet
 
@@ -22,7 +23,8 @@ NEEDED_METHODS = (*METHODS, "naive2")
 MEASURES = ("RAE", "APE")
 HORIZONS = ("all", "first", "last")
 WINSOR_LIMITS = (0.01, 10.0)
-FEWEST_IN_A_GROUP = 5
+FEWEST_IN_A_GROUP, FEWEST_TO_CHECK = 5, 20
+CLEAR_RATIO = 1.25
 
 
 def errors_of(trial: Trial) -> Floats:
@@ -37,7 +39,19 @@ def errors_of(trial: Trial) -> Floats:
             if raw.size:
                 limited = np.clip(raw, *WINSOR_LIMITS)
                 cells[:] = defined_median(limited), limited[0], limited[-1]
+        if trial.series.demand is Demand.INTERMITTENT:
+            row[MEASURES.index("APE"), 0] = max(relative_error(trial, method), WINSOR_LIMITS[0])
     return errors
+
+
+def relative_error(trial: Trial, method: str = "auto") -> float:
+    """sMAPE as a share. For sparse demand it is of the total, since most actuals are zero."""
+    known = np.isfinite(trial.actual)
+    actual, made = trial.actual[known], trial.forecasts[method][known]
+    if trial.series.demand is Demand.INTERMITTENT and known.any():
+        actual, made = actual.sum(keepdims=True), made.sum(keepdims=True)
+    sizes = np.maximum(np.abs(actual) + np.abs(made), 1e-300)
+    return float(np.mean(2 * np.abs(actual - made) / sizes)) if known.any() else np.nan
 
 
 def pick(
@@ -92,7 +106,27 @@ class Separation:
 
     @property
     def ratio(self) -> float:
-        return self.complex_median / self.simple_median
+        return self.complex_median / max(self.simple_median, WINSOR_LIMITS[0] / 10)
+
+    @property
+    def verdict(self) -> str:
+        """In a sentence. It is empty if too few series could be tested."""
+        tested = self.complex_count + self.simple_count
+        if tested < FEWEST_TO_CHECK:
+            return ""
+        if np.isnan(self.p_value):
+            label = "complex" if self.complex_count > self.simple_count else "simple"
+            return f"The label does not tell these series apart: nearly all of them are {label}."
+        does = "tells" if self.separates else "does not clearly tell"
+        return (
+            f"The label {does} hard series from easy ones here: on the last periods of {tested:,} "
+            f"series, the complex ones missed by {self.complex_median:.0%} and the simple ones by "
+            f"{self.simple_median:.0%}."
+        )
+
+    @property
+    def separates(self) -> bool:
+        return self.ratio >= CLEAR_RATIO and self.p_value < 0.05
 
     @property
     def share_complex(self) -> float:
@@ -115,12 +149,22 @@ def separation(errors: Floats, is_complex: Bools) -> Separation:
     )
 
 
+def complex_among(rule_set: RuleSet, dataset: Sequence[Features]) -> Bools:
+    return np.array([one.label is Label.COMPLEX for one in rule_set.score_all(dataset)], dtype=bool)
+
+
+def check_label(rule_set: RuleSet, trials: Sequence[Trial], method: str = "auto") -> Separation:
+    """Whether the series that were complex at their origins then had the larger errors."""
+    features = [describe(trial.series, rule_set.thresholds) for trial in trials]
+    errors = np.array([relative_error(trial, method) for trial in trials])
+    return separation(errors, complex_among(rule_set, features))
+
+
 def validate(
     rule_set: RuleSet, records: Sequence[Record]
 ) -> dict[tuple[str, str, str], Separation]:
     """By method, measure and horizon. The records must be made with the rule set's thresholds."""
-    labels = [rule_set.score(record.features).label for record in records]
-    is_complex = np.array([label is Label.COMPLEX for label in labels], dtype=bool)
+    is_complex = complex_among(rule_set, [record.features for record in records])
     errors = np.array([record.errors for record in records])
     return {
         test: separation(pick(errors, *test), is_complex)

@@ -3,19 +3,22 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
-from fdss.command.batch import Batch, add_method_arguments
-from fdss.command.files import add_file_arguments, read_input, whole_number, write_output
+from fdss.command.batch import Batch, add_method_arguments, add_rules_argument
+from fdss.command.files import add_file_arguments, read_input, tell, whole_number, write_output
 from fdss.errors import InputError
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.reading import History
 from fdss.tables.writer import PeriodTexts, Row, cells_of
-from forecasting.backtesting import rolling_origins
+from forecasting.backtesting import Trial, rolling_origins
 from forecasting.engine import method_for
+from scoring.scale import sample_of
+from scoring.validation import check_label
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_file_arguments(parser)
     add_method_arguments(parser)
+    add_rules_argument(parser, default=None)
     parser.add_argument("--origins", type=whole_number(MAX_PERIODS), required=True, metavar="K")
 
 
@@ -26,6 +29,9 @@ def run(arguments: Namespace) -> None:
     method = arguments.method
     if (longest := max(len(one.values) for one in reading.series)) <= arguments.horizon:
         raise InputError(f"The longest series has {longest} periods. Give a shorter --horizon.")
+
+    checked = {one.key for one in sample_of(reading.series)} if arguments.rules else set()
+    last_trials: dict[str, Trial] = {}
 
     def rows_for(history: History) -> Iterator[Row]:
         trials = rolling_origins(
@@ -40,6 +46,8 @@ def run(arguments: Namespace) -> None:
         count, stand_ins = 0, set()
         for trial in trials:
             count += 1
+            if history.key in checked:
+                last_trials[history.key] = trial
             stand_ins.add(method_for(trial.series, method).name)
             origin, *ahead = periods(history.start + trial.origin, arguments.horizon + 1)
             for row in zip(
@@ -53,3 +61,6 @@ def run(arguments: Namespace) -> None:
 
     header = ["series", "origin", "period", "forecast", "actual"]
     write_output(arguments, header, batch.rows(rows_for))
+    if arguments.rules:
+        found = check_label(arguments.rules, list(last_trials.values()), method)
+        tell(found.verdict or "There are too few series to check the label on.")

@@ -1,9 +1,12 @@
 """What the commands that compute share: stated knowledge, and going on past a bad series."""
 
-from argparse import ArgumentParser, Namespace
+import json
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from fdss.command.files import tell, whole_number
 from fdss.errors import InputError
@@ -11,10 +14,16 @@ from fdss.tables.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
 from fdss.tables.writer import Row
 from forecasting.engine import MAX_HORIZON
+from forecasting.features.detection import describe
 from forecasting.kernels import on_first_compile
 from forecasting.knowledge import Knowledge
 from forecasting.methods.catalogue import METHODS
 from forecasting.preparation.prepared import Prepared, prepare
+from scoring.adaptive import ADAPTIVE_RULES
+from scoring.exchange import from_json
+from scoring.paper import PAPER_RULES
+from scoring.rules import RuleSet
+from scoring.scale import FEWEST_TO_RANK, Scale, sample_of
 
 
 def add_set_argument(parser: ArgumentParser) -> None:
@@ -25,6 +34,29 @@ def add_set_argument(parser: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="state a feature for every series, such as causal_forces=growth or relevant_from=2020",
     )
+
+
+def add_rules_argument(parser: ArgumentParser, default: str | None = "paper") -> None:
+    parser.add_argument(
+        "--rules",
+        type=_rule_set,
+        default=default,
+        metavar="SET",
+        help="the rules behind the label: paper, adaptive, or an exported FILE.json",
+    )
+
+
+def _rule_set(text: str) -> RuleSet:
+    if built_in := {"paper": PAPER_RULES, "adaptive": ADAPTIVE_RULES}.get(text):
+        return built_in
+    try:
+        return from_json(json.loads(Path(text).read_bytes()))
+    except OSError as error:
+        raise ArgumentTypeError(
+            f"takes paper, adaptive or a file; {text}: {error.strerror}"
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise ArgumentTypeError(f"{text} is not an exported rule set: {error}") from None
 
 
 def add_method_arguments(parser: ArgumentParser) -> None:
@@ -61,6 +93,17 @@ class Batch:
             season_length=self.reading.season_length,
             knowledge=self.knowledge(history),
         )
+
+    def scale_for(self, rules: RuleSet) -> Scale | None:
+        if not rules.needs_a_scale:
+            return None
+        features = []
+        for history in sample_of(self.reading.series):
+            with suppress(ValueError):  # It is reported when its turn comes.
+                features.append(describe(self.prepare(history), rules.thresholds))
+        if (scale := rules.scale_of(features)) is None:
+            tell(f"With under {FEWEST_TO_RANK} series there are no ranks, so the cut-offs apply.")
+        return scale
 
     def warn(self, history: History, text: str) -> None:
         """Said once at the end, with the series that it concerns."""

@@ -3,28 +3,29 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
-from fdss.command.batch import Batch, add_set_argument
+from fdss.command.batch import Batch, add_rules_argument, add_set_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.tables.reading import History
 from fdss.tables.writer import Row
 from forecasting.features.detection import describe
 from forecasting.knowledge import FEATURES
-from scoring.paper import PAPER_RULES
 
-COLUMNS = [*FEATURES, "intermittent"]
+COLUMNS = [*FEATURES, "intermittent", "quiet", "usual_error"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_file_arguments(parser)
     add_set_argument(parser)
+    add_rules_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
     batch = Batch(arguments, read_input(arguments))
+    rule_set, scale = arguments.rules, batch.scale_for(arguments.rules)
 
     def rows_for(history: History) -> Iterator[Row]:
-        features = describe(batch.prepare(history))
-        score = PAPER_RULES.score(features)
+        features = describe(batch.prepare(history), rule_set.thresholds)
+        score = rule_set.score(features, scale)
         rules = " ".join(str(rule.number) for rule in score.fired)
         values = (getattr(features, name) for name in COLUMNS)
         cells = (str(value).lower() if isinstance(value, bool) else value for value in values)

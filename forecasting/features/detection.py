@@ -3,6 +3,7 @@
 from typing import Any
 
 from forecasting.features.features import Features
+from forecasting.features.noise import is_quiet, usual_error
 from forecasting.features.signals import LONG_RUN, Signals, signals_of
 from forecasting.features.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from forecasting.forces import direction_of, force_direction
@@ -25,6 +26,8 @@ def describe(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> F
         force_direction=force_direction(series),
         intermittent=series.demand is Demand.INTERMITTENT,
         unusual_last=series.unusual_last,
+        quiet=is_quiet(series),
+        usual_error=usual_error(series),
     )
 
 

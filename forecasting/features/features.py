@@ -29,12 +29,23 @@ class Features:
     force_direction: Direction | None = None
     intermittent: bool = False
     unusual_last: bool = False
+    quiet: bool = False
+    usual_error: float | None = None  # As a share of the level.
+    error_rank: float | None = None  # The share of its dataset's series with a smaller one.
 
     @property
     def trends_conflict(self) -> bool:
         """The two trends differ, or they agree and the causal forces point the other way."""
         against_forces = self.force_direction not in (None, self.basic_trend)
         return self.basic_trend is not self.recent_trend or against_forces
+
+    @property
+    def signs_of_trouble(self) -> frozenset[str]:
+        """What a person should look at again when it appears. The rest flickers month by month."""
+        signs = {name for name in _SIGNS if getattr(self, name)}
+        return frozenset(
+            signs | ({f"trend {self.basic_trend}"} if self.significant_trend else set())
+        )
 
     def to_json(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -45,6 +56,13 @@ class Features:
         return cls(**stored | named)
 
 
+_SIGNS = (
+    "changing_basic_trend",
+    "unstable_recent_trend",
+    "suspicious_pattern",
+    "level_discontinuity",
+    "intermittent",
+)
 _NAMED = {
     "causal_forces": CausalForces,
     "functional_form": Form,

@@ -22,7 +22,7 @@ def test_an_exported_rule_set_is_imported_unchanged():
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"format": 2}, "has format 2"),
+        ({"format": 3}, "has format 3"),
         ({"rules": []}, "1 to 50 rules"),
         ({"rules": "all"}, "not laid out"),
         ({"cutoffs": {}}, "lacks “yearly”"),

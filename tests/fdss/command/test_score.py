@@ -1,8 +1,15 @@
 import csv
+import io
+import json
+from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from fdss.command.main import main
+from scoring.adaptive import ADAPTIVE_RULES
+from scoring.exchange import to_json
 
 
 @pytest.fixture
@@ -56,3 +63,22 @@ def test_early_data_is_dropped_by_period(score):
 def test_a_bad_statement_exits_two_with_a_remedy(sales, capsys, pair, remedy):
     assert main(["score", sales, "--set", pair]) == 2
     assert remedy in capsys.readouterr().err
+
+
+def test_rules_chooses_the_set_by_name_or_from_a_file(tmp_path, capsys):
+    noise = np.random.default_rng(0).lognormal(4, np.linspace(0.3, 0.9, 30), (36, 30))
+    months = pd.date_range("2020-01", periods=36, freq="MS", name="month")
+    pd.DataFrame(noise, months).add_prefix("s").to_csv(sales := tmp_path / "sales.csv")
+    (tmp_path / "half.json").write_text(json.dumps(to_json(replace(ADAPTIVE_RULES, share=0.5))))
+
+    def labels(*words):
+        assert main([words[0], str(sales), *words[1:]]) == 0
+        return [row["label"] for row in csv.DictReader(io.StringIO(capsys.readouterr().out))]
+
+    assert labels("score") == labels("score", "--rules", "paper")
+    assert labels("score", "--rules", "adaptive").count("complex") == 10
+    assert labels("score", "--rules", str(tmp_path / "half.json")).count("complex") == 15
+    forecast = labels("forecast", "--horizon", "1", "--rules", "adaptive")
+    assert forecast == labels("score", "--rules", "adaptive")
+    main(["backtest", str(sales), "--horizon", "6", "--origins", "1", "--rules", "adaptive"])
+    assert "The label tells hard series from easy ones" in capsys.readouterr().err
