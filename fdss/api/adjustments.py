@@ -19,8 +19,8 @@ from fdss.tables.timeline import Timeline
 from fdss.workbench import knowledge
 from fdss.workbench.adjustments import submit_adjustment
 from fdss.workbench.models import Adjustment, Reason
+from fdss.workbench.process import take_step
 from fdss.workbench.proposals import Proposal
-from fdss.workbench.states import take_step
 from fdss.workbench.task import Task, task_in, task_of
 from forecasting.knowledge import CausalForces
 

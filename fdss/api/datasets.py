@@ -53,6 +53,7 @@ class Reading(Schema):
 class NewDataset(Reading):
     name: Text = Field(min_length=1, max_length=200)
     horizon: int = Field(ge=1, le=MAX_HORIZON)
+    rules: Literal["", "paper", "adaptive"] = Field("", description="Else adaptive from 30 series.")
 
 
 class NewActuals(Reading):
@@ -104,7 +105,9 @@ def list_datasets(request: Request, paging: Query[Paging]) -> Any:
 def upload_history(request: Request, file: File[UploadedFile], new: Form[NewDataset]) -> Any:
     """Makes a dataset, and scores and forecasts it. A file that cannot be read fails the job."""
     upload = receive_upload(file, by=request.user)
-    job = confirm_upload(upload, new.options({}), name=new.name, horizon=new.horizon)
+    job = confirm_upload(
+        upload, new.options({}), name=new.name, horizon=new.horizon, rules=new.rules
+    )
     return Status(202, JobOut.of(job))
 
 

@@ -48,7 +48,7 @@ class ScoreOut(Schema):
             series=task.series.key,
             score=score.points,
             label=score.label,
-            rules=[rule.number for rule in score.version.rule_set.score(score.features).fired],
+            rules=[rule.number for rule in score.worked_out.fired],
             reason=score.reason,
             features=score.detected,
         )
@@ -75,6 +75,7 @@ class AttributionOut(Schema):
 class ForecastOut(Schema):
     series: str
     label: str
+    guided_as: str = Field(description="The label whose rules apply. It holds during a task.")
     method: str
     status: str = Field(description="to-do, accepted, adjusted or waiting")
     flag: str = Field(description="carried, moved or rejected, until someone has looked at it")
@@ -95,6 +96,7 @@ class ForecastOut(Schema):
         return cls(
             series=task.series.key,
             label=made.label,
+            guided_as=task.label,
             method=made.method,
             status=task.state.status,
             flag=task.state.flag,

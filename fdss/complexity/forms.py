@@ -12,7 +12,7 @@ from fdss.series.models import Dataset
 from forecasting.features.thresholds import Thresholds
 from forecasting.frequency import Frequency
 from scoring.conditions import SUBJECTS, Operator
-from scoring.exchange import LONGEST_REASON, MOST_POINTS, from_json, to_json
+from scoring.exchange import LONGEST_REASON, MOST_POINTS, SHARES, from_json, to_json
 from scoring.rules import Rule, RuleSet
 
 CONDITIONS = range(3)
@@ -42,11 +42,19 @@ class RuleSetForm(NamedForm):
         max_length=LONGEST_REASON, required=False, label="What forecasters will read"
     )
     new_points = _points("Points")
+    share = forms.IntegerField(
+        min_value=round(100 * SHARES[0]),
+        max_value=round(100 * SHARES[1]),
+        required=False,
+        label="Share of a dataset that is complex (%)",
+        help_text="The series with the lowest scores. Leave it empty to use the cut-offs alone.",
+    )
     values = _VALUES
 
     def __init__(self, *args: Any, base: RuleSet, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.base, add = base, self.fields
+        add["share"].initial = base.share and round(100 * base.share)
         for rule in base.rules:
             add[f"points_{rule.number}"] = _points(f"Points of rule {rule.number}", rule.points)
             add[f"on_{rule.number}"] = forms.BooleanField(
@@ -100,6 +108,7 @@ class RuleSetForm(NamedForm):
             for rule in definition["rules"]
         ] + self._new_rule()
         definition["cutoffs"] = {one: data[f"cutoff_{one}"] for one in Frequency}
+        definition["share"] = data["share"] and data["share"] / 100
         definition["thresholds"] = {
             name: data[f"threshold_{name}"] for name in definition["thresholds"]
         }

@@ -1,7 +1,7 @@
 """Everything that a score or a forecast is made from, loaded for many series at once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fdss.complexity.statements import REVIVED, Stated, knowledge_of, stated_in
@@ -11,7 +11,12 @@ from fdss.series.models import Correction, Cycle, History
 from forecasting.arrays import Floats
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.endings import has_ended
+from forecasting.features.detection import describe
+from forecasting.features.features import Features
+from forecasting.features.thresholds import Thresholds
 from forecasting.preparation.prepared import Prepared, prepare
+
+FEWEST_BEFORE_ORIGIN = 8
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,17 @@ class Inputs:
     @property
     def has_ended(self) -> bool:
         return self.is_long_absent and self.stated.get(REVIVED.name) != "true"
+
+    def features(self, thresholds: Thresholds) -> Features:
+        found = describe(self.prepared, thresholds)
+        return replace(found, quiet=True, usual_error=0.0) if self.has_ended else found
+
+    def held_out(self, methods: Sequence[str]) -> Trial | None:
+        """The last periods forecast from those before them, unless the history is too short."""
+        horizon = min(self.history.cycle.horizon, len(self.values) // 4)
+        if len(self.values) - horizon < FEWEST_BEFORE_ORIGIN:
+            return None
+        return next(self.trials(horizon=horizon, origins=1, methods=methods), None)
 
     def trials(self, *, horizon: int, origins: int, methods: Sequence[str]) -> Iterator[Trial]:
         """Backtests leave out what people stated: they said it knowing what came next."""

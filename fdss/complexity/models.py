@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cached_property
 
 from django.db import models
@@ -7,12 +8,14 @@ from fdss.accounts.models import User
 from fdss.jobs.models import Job
 from fdss.series.models import Cycle, Dataset, History, Series
 from forecasting.features.features import Features
+from scoring import rules
 from scoring.exchange import from_json
+from scoring.label import Label
 from scoring.rules import RuleSet
 
 
 class RuleSetVersion(models.Model):
-    """Never edited: a change is a new version. One with no author is the paper's."""
+    """Never edited: a change is a new version. One with no author is built in."""
 
     name = models.CharField(max_length=100)
     note = models.TextField(blank=True)
@@ -48,7 +51,9 @@ class Activation(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        rules = self.version or "The installation's rule set"
+        rules = self.version or (
+            "The installation's rule set" if self.dataset else "The built-in rules"
+        )
         return f"{rules} for {self.dataset or 'the whole installation'}"
 
 
@@ -73,6 +78,9 @@ class Score(models.Model):
     points = models.IntegerField()
     label = models.CharField(max_length=10)
     reason = models.TextField()
+    # With a cut by share these depend on the other series. Null: the rules alone give them.
+    cutoff = models.IntegerField(null=True)
+    remark = models.CharField(max_length=50, blank=True)
 
     def __str__(self) -> str:
         return f"{self.label} ({self.points})"
@@ -80,6 +88,26 @@ class Score(models.Model):
     @cached_property
     def features(self) -> Features:
         return Features.from_json(self.detected)
+
+    @cached_property
+    def worked_out(self) -> rules.Score:
+        score = self.version.rule_set.score(self.features)
+        if self.cutoff is None:
+            return score
+        return replace(score, cutoff=self.cutoff, label=Label(self.label), remark=self.remark)
+
+
+class Labelling(models.Model):
+    """What a run learned about a cycle's labels from its series together."""
+
+    cycle = models.OneToOneField(Cycle, models.CASCADE, related_name="+")
+    version = models.ForeignKey(RuleSetVersion, models.PROTECT, related_name="+")
+    scale = models.JSONField(null=True)  # Null where the rules need none, or the series are few.
+    verdict = models.TextField(blank=True)  # On whether the label separates the errors here.
+    separates = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"Labelling of {self.cycle}"
 
 
 class Study(models.Model):

@@ -7,25 +7,39 @@ from django.db import transaction
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.complexity.models import Activation, RuleSetVersion
-from fdss.series.models import Dataset
+from fdss.series.models import Cycle, Dataset
+from scoring.adaptive import ADAPTIVE_RULES, DEFAULT_FROM
 from scoring.exchange import to_json
 from scoring.paper import PAPER_RULES
 from scoring.rules import RuleSet
 
-PAPER_NAME = "The paper's rules"
-_PAPER = json.loads(json.dumps(to_json(PAPER_RULES)))
+PAPER, ADAPTIVE = "The paper's rules", "Adaptive rules"
+_DEFINITIONS = {
+    name: json.loads(json.dumps(to_json(rules)))
+    for name, rules in ((PAPER, PAPER_RULES), (ADAPTIVE, ADAPTIVE_RULES))
+}
 
 
-def built_in() -> RuleSetVersion:
+def built_in(name: str = PAPER) -> RuleSetVersion:
     """Stored like any other, so that a cycle keeps its rules if a release retunes them."""
-    stored = RuleSetVersion.objects.filter(by=None).first()
-    if stored and stored.definition == _PAPER:
+    stored = RuleSetVersion.objects.filter(by=None, name=name).first()
+    if stored and stored.definition == _DEFINITIONS[name]:
         return stored
-    return RuleSetVersion.objects.create(name=PAPER_NAME, definition=_PAPER)
+    return RuleSetVersion.objects.create(name=name, definition=_DEFINITIONS[name])
 
 
 def version_for(dataset: Dataset | None) -> RuleSetVersion:
-    return own_version(dataset) or own_version(None) or built_in()
+    """What an admin has put in force, for the dataset or else for all, comes before its default."""
+    default = ADAPTIVE if dataset and dataset.adapts else PAPER
+    return own_version(dataset) or own_version(None) or built_in(default)
+
+
+def adaptive_offer(cycle: Cycle) -> RuleSetVersion | None:
+    """For a dataset that has the paper's rules by default, and enough series for the adaptive."""
+    dataset = cycle.dataset
+    if dataset.adapts or not cycle.is_open or cycle.size < DEFAULT_FROM:
+        return None
+    return None if own_version(dataset) or own_version(None) else built_in(ADAPTIVE)
 
 
 def own_version(dataset: Dataset | None) -> RuleSetVersion | None:

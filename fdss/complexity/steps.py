@@ -8,11 +8,13 @@ from fdss.accounts.models import User
 from fdss.complexity.findings import findings_of
 from fdss.complexity.models import RuleSetVersion, Study
 from fdss.complexity.rule_sets import version_for
-from fdss.complexity.studies import Case, cases_in_competition, cases_in_dataset
+from fdss.complexity.studies import Case, case_of, scales_of, subjects_of
 from fdss.jobs.models import Job
 from fdss.jobs.services import batches, outputs, start_job
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.series.models import Dataset
+from scoring.scale import Scale, sample_of
+from scoring.validation import NEEDED_METHODS
 
 SERIES_IN_A_CHUNK = 500
 MOST_BACKTESTED = 5_000
@@ -28,16 +30,17 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
         cycle=dataset.latest_cycle if dataset else None,
         competition="" if dataset else str(source),
     )
-    if study.cycle:
-        ids = list(study.cycle.histories.order_by("pk").values_list("pk", flat=True))
-        every = ceil(len(ids) / MOST_BACKTESTED)
-        chunks = [
-            examine.chunk(study_id=study.pk, history_ids=batch, backtest_every=every)
-            for batch in batches(ids, SERIES_IN_A_CHUNK)
-        ]
-    else:
-        chunks = [examine.chunk(study_id=study.pk, history_ids=[], backtest_every=1)]
-    chunks.append(conclude.chunk(stage=1, study_id=study.pk))
+    ids = (
+        list(study.cycle.histories.order_by("pk").values_list("pk", flat=True))
+        if study.cycle
+        else []
+    )
+    shared = {"study_id": study.pk, "backtest_every": max(ceil(len(ids) / MOST_BACKTESTED), 1)}
+    parts = list(batches(ids, SERIES_IN_A_CHUNK)) or [[]]
+    chunks = [examine.chunk(stage=1, history_ids=batch, **shared) for batch in parts]
+    chunks.append(conclude.chunk(stage=2, study_id=study.pk))
+    if version.rule_set.needs_a_scale or study.baseline.rule_set.needs_a_scale:
+        chunks.insert(0, measure.chunk(study_id=study.pk, history_ids=sample_of(ids)))
     study.job = start_job(
         title=str(study), by=by, chunks=chunks, result_url=study.get_absolute_url()
     )
@@ -45,22 +48,28 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
     return study.job
 
 
+@step("study.measure", "Comparing the series with each other")
+def measure(job: Job, *, study_id: int, history_ids: list[int]) -> Outcome:
+    study = Study.objects.get(pk=study_id)
+    scales = scales_of(study, list(subjects_of(study, history_ids, (), 1, Failures())))
+    return Outcome(output=[scale and scale.to_json() for scale in scales])
+
+
 @step("study.examine", "Scoring and backtesting the series")
 def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: int) -> Outcome:
-    study, failures = Study.objects.get(pk=study_id), Failures()
-    if study.cycle:
-        cases = cases_in_dataset(
-            study, history_ids, backtest_every=backtest_every, failures=failures
-        )
-    else:
-        cases = cases_in_competition(study)
-    return Outcome(output=[vars(case) for case in cases], failures=failures)
+    study, failures, cases = Study.objects.get(pk=study_id), Failures(), []
+    measured = next(outputs(job, step=measure.name), None) or [None] * 4
+    scales = [Scale.from_json(one) if one else None for one in measured]
+    for subject in subjects_of(study, history_ids, NEEDED_METHODS, backtest_every, failures):
+        with failures.catch(subject.key):
+            cases.append(vars(case_of(study, subject, scales)))
+    return Outcome(output=cases, failures=failures)
 
 
 @step("study.conclude", "Comparing the errors")
 def conclude(job: Job, *, study_id: int) -> Outcome:
     study = Study.objects.get(pk=study_id)
     study.result = findings_of(
-        study, [Case(**one) for part in outputs(job, stage=0) for one in part]
+        study, [Case(**one) for part in outputs(job, step=examine.name) for one in part]
     )
     return Outcome(save=lambda: study.save(update_fields=["result"]))

@@ -1,7 +1,8 @@
 """Trying a rule set before trusting it: one series at a time here, summed up in `findings`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,17 @@ from fdss.complexity.models import Study
 from fdss.jobs.steps import Failures
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.features.detection import describe
-from forecasting.preparation.prepared import Prepared
+from forecasting.features.features import Features
+from forecasting.features.thresholds import Thresholds
 from scoring.label import Label
 from scoring.reference_series import COLLECTIONS
-from scoring.validation import NEEDED_METHODS, errors_of
+from scoring.rules import RuleSet
+from scoring.scale import Scale
+from scoring.validation import errors_of
 
 COMPETITIONS = {collection.title: collection for collection in COLLECTIONS.values()}
-FEWEST_BEFORE_ORIGIN = 8
+
+Scales = Sequence[Scale | None]  # The baseline's today and then, and the studied rules' likewise.
 
 
 @dataclass(frozen=True)
@@ -33,48 +38,71 @@ class Case:
     errors: list[float | None] | None = None
 
 
-def cases_in_competition(study: Study) -> Iterator[Case]:
-    for contest in COMPETITIONS[study.competition].series():
-        values, horizon = np.concatenate([contest.history, contest.actual]), len(contest.actual)
-        (trial,) = rolling_origins(
-            values, contest.frequency, horizon=horizon, origins=1, methods=NEEDED_METHODS
-        )
-        yield _case(study, contest.name, trial.series, trial)
+@dataclass(frozen=True)
+class Subject:
+    """A series today and, if it is backtested, before its last periods."""
+
+    key: str
+    today: Callable[[Thresholds], Features]
+    trial: Trial | None
+
+    def then(self, thresholds: Thresholds) -> Features:
+        assert self.trial
+        return describe(self.trial.series, thresholds)
 
 
-def cases_in_dataset(
-    study: Study, history_ids: Sequence[int], *, backtest_every: int, failures: Failures
-) -> Iterator[Case]:
-    assert study.cycle
+def subjects_of(
+    study: Study, history_ids: Sequence[int], methods: Sequence[str], every: int, failures: Failures
+) -> Iterator[Subject]:
+    """Of the study's competition, or else of these histories, of which some are backtested."""
+    if study.cycle is None:
+        for contest in COMPETITIONS[study.competition].series():
+            values, horizon = np.concatenate([contest.history, contest.actual]), len(contest.actual)
+            (held,) = rolling_origins(
+                values, contest.frequency, horizon=horizon, origins=1, methods=methods
+            )
+            yield Subject(contest.name, partial(describe, held.series), held)
+        return
     for position, inputs in enumerate(load_inputs(study.cycle, history_ids)):
-        key = inputs.history.series.key
+        subject, key = None, inputs.history.series.key
         with failures.catch(key):
-            horizon = min(study.cycle.horizon, len(inputs.values) // 4)
-            trial = None
-            if (
-                len(inputs.values) - horizon >= FEWEST_BEFORE_ORIGIN
-                and not position % backtest_every
-            ):
-                trial = next(
-                    inputs.trials(horizon=horizon, origins=1, methods=NEEDED_METHODS), None
-                )
-            yield _case(study, key, inputs.prepared, trial)
+            inputs.prepared  # noqa: B018 - so that a bad series fails here.
+            is_tested = not (position % every or inputs.has_ended)
+            subject = Subject(key, inputs.features, inputs.held_out(methods) if is_tested else None)
+        yield from filter(None, [subject])
 
 
-def _case(study: Study, key: str, today: Prepared, trial: Trial | None) -> Case:
+def scales_of(study: Study, subjects: Sequence[Subject]) -> Scales:
+    def scale(rules: RuleSet, features: Iterable[Features]) -> Scale | None:
+        return rules.scale_of(list(features)) if rules.needs_a_scale else None
+
+    tested = [one for one in subjects if one.trial]
+    return [
+        scale(rules, features)
+        for rules in (study.baseline.rule_set, study.version.rule_set)
+        for features in (
+            (one.today(rules.thresholds) for one in subjects),
+            (one.then(rules.thresholds) for one in tested),
+        )
+    ]
+
+
+def case_of(study: Study, subject: Subject, scales: Scales) -> Case:
     old, new = study.baseline.rule_set, study.version.rule_set
-    before, after = (rules.score(describe(today, rules.thresholds)) for rules in (old, new))
+    old_today, old_then, new_today, new_then = scales
+    before = old.score(subject.today(old.thresholds), old_today)
+    after = new.score(subject.today(new.thresholds), new_today)
     points = before.points, after.points
     labels = before.label is Label.COMPLEX, after.label is Label.COMPLEX
-    if trial is None:
-        return Case(key, points, labels)
-    features = describe(trial.series, new.thresholds)
-    before, after = old.score(describe(trial.series, old.thresholds)), new.score(features)
+    if subject.trial is None:
+        return Case(subject.key, points, labels)
+    features = subject.then(new.thresholds)
+    before, after = old.score(subject.then(old.thresholds), old_then), new.score(features, new_then)
     return Case(
-        key,
+        subject.key,
         points,
         labels,
         (before.label is Label.COMPLEX, after.label is Label.COMPLEX),
         features.to_json(),
-        [None if np.isnan(error) else error for error in errors_of(trial).ravel().tolist()],
+        [None if np.isnan(error) else error for error in errors_of(subject.trial).ravel().tolist()],
     )

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Sum
+from django.utils.http import urlencode
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.complexity.inputs import load_inputs
 from fdss.complexity.models import Score
 from fdss.complexity.statements import Stated, normalised, record_statements
+from fdss.display.numbers import format_compact, format_ratio
 from fdss.errors import InputError
 from fdss.forecasts.results import compute_results
 from fdss.forecasts.runs import rerun
@@ -51,7 +53,10 @@ def state_for_many(
         raise InputError("Nothing has changed: all of that was stated already.")
     summary = f"{len(ids):,} series in {cycle}: {', '.join(sorted(said)[:20])}"
     audit.record(by=by, action="knowledge stated", summary=summary)
-    return rerun(cycle, ids, title=f"Forecasting {len(ids):,} series again", by=by), ids
+    job = rerun(cycle, ids, title=f"Forecasting {len(ids):,} series again", by=by)
+    job.result_url += f"?{urlencode({'was': str(system_total(cycle))})}"
+    job.save(update_fields=["result_url"])
+    return job, ids
 
 
 @transaction.atomic
@@ -64,6 +69,19 @@ def correct_history(history: History, correction: Correction) -> str:
     return _refresh(history, correction.by)
 
 
+def system_total(cycle: Cycle) -> float:
+    return float(cycle.forecasts.aggregate(sum=Sum("total"))["sum"] or 0)
+
+
+def effect_in_words(whose: str, before: float, after: float, cycle: Cycle) -> str:
+    count, unit = cycle.horizon, cycle.dataset.frequency.unit
+    subject = f"{whose} forecast for the next {f'{count} {unit}s' if count > 1 else unit}"
+    if format_compact(before) == format_compact(after):
+        return f"{subject} stays at {format_compact(after)}."
+    share = f" ({format_ratio((after - before) / abs(before), 1, signed=True)})" if before else ""
+    return f"{subject} went from {format_compact(before)} to {format_compact(after)}{share}."
+
+
 def _refresh(history: History, by: User) -> str:
     before = Score.objects.filter(history=history).first()
     History.objects.filter(pk=history.pk).update(revision=F("revision") + 1)
@@ -74,7 +92,7 @@ def _refresh(history: History, by: User) -> str:
     after = results.forecasts[0].score
     if before is None or before.label == after.label:
         return ""
-    old, new = (set(one.version.rule_set.score(one.features).fired) for one in (before, after))
+    old, new = (set(one.worked_out.fired) for one in (before, after))
     causes = [f"“{rule.reason}” no longer applies" for rule in old - new]
     causes += [f"“{rule.reason}” now applies" for rule in new - old]
     flip = (

@@ -7,8 +7,8 @@ import numpy as np
 from django.db.models import F, Model
 
 from fdss.complexity.inputs import Inputs
-from fdss.complexity.models import RuleSetVersion, Score
-from fdss.complexity.rule_sets import version_for
+from fdss.complexity.labelling import Scorer, scorer_for
+from fdss.complexity.models import Score
 from fdss.forecasts.models import SystemForecast
 from fdss.forecasts.watching import warnings_of, watch_in
 from fdss.jobs.steps import Failures
@@ -16,7 +16,6 @@ from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History
 from forecasting.arrays import Floats
 from forecasting.engine import MAX_HORIZON, forecast_prepared
-from forecasting.features.detection import describe
 from forecasting.large_changes import Watch
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast
@@ -55,10 +54,10 @@ def recount(cycle: Cycle) -> None:
 
 
 def compute_results(cycle: Cycle, many: Sequence[Inputs]) -> Results:
-    version, watch, results = version_for(cycle.dataset), watch_in(cycle), Results(cycle)
+    scorer, watch, results = scorer_for(cycle, many), watch_in(cycle), Results(cycle)
     for inputs in many:
         with results.failures.catch(inputs.history.series.key):
-            results.forecasts.append(_system_forecast(inputs, version, watch))
+            results.forecasts.append(_system_forecast(inputs, scorer, watch))
     return results
 
 
@@ -86,17 +85,9 @@ def _nothing_more(inputs: Inputs) -> Forecast:
     return Forecast(zeros, zeros, zeros, zeros, zeros, method="ended", explanation=why)
 
 
-def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> SystemForecast:
+def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemForecast:
     history, made = inputs.history, forecast_in_cycle(inputs)
-    features = describe(inputs.prepared, version.rule_set.thresholds)
-    score = version.rule_set.score(features)
-    history.score = Score(
-        version=version,
-        detected=features.to_json(),
-        points=score.points,
-        label=score.label,
-        reason=score.reason,
-    )
+    history.score = score = scorer.score(inputs)
     start, warnings = history.end + 1 + steps_skipped(inputs), warnings_of(inputs, made, watch)
     change = (
         None if inputs.has_ended else _change(made.point, inputs.prepared, steps_skipped(inputs))
@@ -105,7 +96,7 @@ def _system_forecast(inputs: Inputs, version: RuleSetVersion, watch: Watch) -> S
     if not np.isfinite(made.hi_95.sum() + usual_error):
         raise ValueError("The values are too large to forecast.")
     usual_error *= usual_error > 1e-9 * np.abs(made.point).max()  # A constant's is rounding noise.
-    weight = (2 if score.label is Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
+    weight = (2 if score.label == Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
     weight /= 1 + inputs.silence  # A long silence is seldom worth attention.
     if history.cycle.dataset.whole_units:
         made = in_whole_units(made, number=history.series_id, start=start)

@@ -24,14 +24,18 @@ from fdss.tables.options import ReadOptions
 from forecasting.methods.catalogue import METHODS
 
 
-def confirm_upload(upload: Upload, options: ReadOptions, *, name: str, horizon: int) -> Job:
+def confirm_upload(
+    upload: Upload, options: ReadOptions, *, name: str, horizon: int, rules: str = ""
+) -> Job:
+    """`rules` is `paper` or `adaptive`. Without it, the number of series decides."""
+
     def start() -> Job:
         if upload.dataset_id:
             raise InputError(
                 f"This file was uploaded to add to {upload.dataset}. Confirm it there."
             )
         chunk = steps.store_upload.chunk(
-            upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon
+            upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon, rules=rules
         )
         title, back = f"Forecasting {name}", upload.get_absolute_url()
         return start_job(title=title, by=upload.by, chunks=[chunk], result_url=back)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import partial
-from math import ceil
 from typing import Any
 
 from django.db.models import F
 
 from fdss.complexity.inputs import load_inputs
-from fdss.complexity.rule_sets import built_in
+from fdss.complexity.labelling import learn_labelling
+from fdss.complexity.models import Labelling
+from fdss.complexity.rule_sets import version_for
 from fdss.errors import InputError
 from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
 from fdss.forecasts.models import Benchmark
@@ -16,6 +17,7 @@ from fdss.forecasts.results import compute_results
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
+from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
 from fdss.series.models import Cycle, Dataset, Series, Upload
 from fdss.series.models import History as StoredHistory
@@ -23,15 +25,17 @@ from fdss.series.samples import SAMPLES
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History
+from scoring.adaptive import DEFAULT_FROM
+from scoring.scale import sample_of
 
 SERIES_IN_A_CHUNK = 250
 SAMPLED_SERIES, SAMPLED_ORIGINS = 200, 3
-FORECASTING, BACKTESTING, SUMMING_UP = 1, 2, 3
+LEARNING, FORECASTING, BACKTESTING, SUMMING_UP = range(4)
 
 
 @step("run.store-upload", "Storing the history")
 def store_upload(
-    job: Job, *, upload_id: int, options: dict[str, Any], name: str, horizon: int
+    job: Job, *, upload_id: int, options: dict[str, Any], name: str, horizon: int, rules: str = ""
 ) -> Outcome:
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
@@ -43,6 +47,7 @@ def store_upload(
         calendar=reading.timeline.to_json(),
         season_length=reading.season_length,
         read_options=options,
+        adapts=rules == "adaptive" if rules else len(reading.series) >= DEFAULT_FROM,
         precedent=reading.precedent.to_json(),
     )
 
@@ -56,16 +61,18 @@ def store_upload(
 @step("run.store-sample", "Storing the history")
 def store_sample(job: Job, *, name: str) -> Outcome:
     sample = SAMPLES[name]
+    histories = sample.histories()
     calendar = sample.timeline.to_json()
     dataset = Dataset(
         name=sample.title,
         horizon=sample.horizon,
         calendar=calendar,
         sample=name,
+        adapts=len(histories) >= DEFAULT_FROM,
         credit=sample.credit,
         nominal_dates=sample.nominal_dates,
     )
-    return Outcome(partial(_open_dataset, job, dataset, sample.histories()))
+    return Outcome(partial(_open_dataset, job, dataset, histories))
 
 
 def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> None:
@@ -75,11 +82,13 @@ def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> N
 
 def continue_with_run(job: Job, cycle: Cycle) -> None:
     """Extend the job that has just opened a cycle with that cycle's first run."""
-    built_in()  # Stored now, or each of the first workers would store a copy of its own.
+    version_for(
+        cycle.dataset
+    )  # Stored now, or each of the first workers would store a copy of its own.
     ids = history_ids(cycle)
-    sample = ids[:: ceil(len(ids) / SAMPLED_SERIES)]
+    sample = sample_of(ids, SAMPLED_SERIES)
     horizon = min(cycle.horizon, cycle.dataset.frequency.usual_horizon)
-    add_chunks(job, forecast_chunks(cycle, ids))
+    add_chunks(job, [learn.chunk(stage=LEARNING, cycle_id=cycle.pk), *forecast_chunks(cycle, ids)])
     add_chunks(job, benchmark_chunks(cycle, sample, horizon, SAMPLED_ORIGINS, QUICK_METHODS))
     Cycle.objects.filter(pk=cycle.pk).update(run=job)
     Job.objects.filter(pk=job.pk).update(result_url=cycle.get_absolute_url())
@@ -100,7 +109,10 @@ def chunks_to_forecast_again(cycle: Cycle, ids: Sequence[int]) -> list[Chunk]:
     """With the cycle locked. What an earlier run is still working out for these is then void."""
     for batch in batches(ids, 10_000):
         StoredHistory.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
-    return forecast_chunks(cycle, ids)
+    learned = Labelling.objects.filter(cycle=cycle, version=version_for(cycle.dataset))
+    is_learned = 2 * len(ids) < cycle.size and learned.exists()
+    learning = [] if is_learned else [learn.chunk(stage=LEARNING, cycle_id=cycle.pk)]
+    return learning + forecast_chunks(cycle, ids)
 
 
 def benchmark_chunks(
@@ -118,6 +130,19 @@ def benchmark_chunks(
 def keys_in(arguments: dict[str, Any]) -> list[str]:
     series = Series.objects.filter(histories__in=arguments["ids"]).order_by("pk")
     return list(series.values_list("key", flat=True))
+
+
+@step("run.learn", "Comparing the series with each other")
+def learn(job: Job, *, cycle_id: int) -> Outcome:
+    cycle = cycle_with(cycle_id)
+    learned = learn_labelling(cycle, history_ids(cycle))
+
+    def save() -> None:
+        lock_open_cycle(cycle)
+        Labelling.objects.filter(cycle=cycle).delete()
+        learned.save()
+
+    return Outcome(save)
 
 
 @step("run.forecast", "Scoring and forecasting", keys_in)

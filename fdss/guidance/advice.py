@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from fdss.display.numbers import format_number, format_percent
+from fdss.display.numbers import format_number, format_ratio
 from fdss.guidance.change import Change
 from fdss.guidance.plan import Plan
 from fdss.guidance.track_record import Experience
@@ -25,10 +25,15 @@ class Advice:
     text: str
 
 
-def advise(plan: Plan, change: Change, features: Features, experience: Experience) -> list[Advice]:
-    """All of it. The plan says whether it is given during the task or after."""
+def advise(
+    plan: Plan, change: Change, features: Features, experience: Experience, *, is_firm: bool = False
+) -> list[Advice]:
+    """All of it. The plan says whether it is given during the task or after.
+
+    A firm fact needs no second thoughts, so it gets no suggestions.
+    """
     facts = [Advice(Kind.INFORMATIVE, text) for text in _facts(plan, change)]
-    suggestions = _suggestions(plan, change, features, experience)
+    suggestions = () if is_firm else _suggestions(plan, change, features, experience)
     return facts + [Advice(Kind.SUGGESTIVE, text) for text in suggestions]
 
 
@@ -42,7 +47,7 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
         )
         return
     count, net = np.count_nonzero(change.departure), change.departure.sum()
-    share = f" ({format_percent(change.share, 1, signed=True)})" * bool(np.isfinite(change.share))
+    share = f" ({format_ratio(change.share, 1, signed=True)})" * bool(np.isfinite(change.share))
     yield (
         f"Your change {'adds' if net >= 0 else 'takes off'} {format_number(abs(net))}{share} "
         f"over {count} period{'s' * int(count > 1)}."
@@ -56,8 +61,8 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
             else "by too little to need a manager"
         )
         yield (
-            f"{format_number(change.final[at])} in {change.periods[at]} is outside the {level}% "
-            f"interval of {format_number(low[at])} to {format_number(high[at])}, {so}."
+            f"{format_number(change.final[at])} in {change.periods[at]} is outside the approval "
+            f"limits of {format_number(low[at])} to {format_number(high[at])}, {so}."
         )
 
 
@@ -67,10 +72,7 @@ def _suggestions(
     """The research speaks only where the person and the team have no record of their own."""
     net = change.departure.sum()
     if not change.departure.any():
-        yield (
-            "Accept the forecast unless you know of something that the history does not show, "
-            f"worth over {format_number(plan.stance.small_change * change.half_width[0])} a period."
-        )
+        yield "Accept the forecast unless you know of something that the history does not show."
     elif change.is_smaller_than(plan.stance.small_change):
         yield (
             too_small(plan.stance, change)

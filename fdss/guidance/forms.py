@@ -22,7 +22,7 @@ class StanceForm(forms.Form):
     )
     decline_small = _switch("Small changes", "Decline", "Allow, and point out")
     bounds = forms.TypedChoiceField(
-        label="A manager decides beyond",
+        label="Approval limits",
         choices=[(80, "The 80% interval"), (95, "The 95% interval")],
         coerce=int,
     )

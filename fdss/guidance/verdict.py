@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdss.display.numbers import format_number, format_percent
+from fdss.display.numbers import format_number
 from fdss.guidance.change import Change
 from fdss.guidance.plan import Plan
 from fdss.guidance.policy import NoteRule, Stance
@@ -24,7 +24,7 @@ def judge(
     *,
     notes: Sequence[str],
     methods: Collection[str] = (),
-    size_judged_on_total: bool = False,
+    any_size: bool = False,
 ) -> Verdict:
     """`notes` has one for each period. `methods` are those that the numbers were taken from."""
     stance = plan.stance
@@ -35,7 +35,7 @@ def judge(
     for method in methods:
         if method in plan.hidden_methods:
             return Verdict(f"That method is not offered here. {plan.hidden_methods[method]}")
-    if not size_judged_on_total and (refusal := too_small(stance, change)):
+    if not any_size and (refusal := too_small(stance, change)):
         return Verdict(refusal)
     if not all(notes[at].strip() for at in np.flatnonzero(needs_note(stance, change)).tolist()):
         which = "An upward change" if stance.note is NoteRule.UPWARD else "Every change"
@@ -44,16 +44,15 @@ def judge(
 
 
 def too_small(stance: Stance, change: Change) -> str:
-    """Why the change is declined for its size; empty if it is not."""
+    """Why the change is declined for its size, if it is. Naming what would pass invites padding."""
     if not (stance.decline_small and change.is_smaller_than(stance.small_change)):
         return ""
     at = int(np.abs(change.departure).argmax())
     return (
         f"This change is too small to help: {format_number(abs(change.departure[at]))} in "
         f"{change.periods[at]} is lost in the forecast's usual error of "
-        f"±{format_number(change.half_width[at])}. Change it by at least "
-        f"{format_number(stance.small_change * change.half_width[at])} "
-        f"({format_percent(stance.small_change)} of that), or keep the system forecast."
+        f"±{format_number(change.half_width[at])}. Keep the system forecast or, if you know of a "
+        "firm fact such as a signed order, give that as the reason."
     )
 
 

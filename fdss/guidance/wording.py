@@ -1,6 +1,5 @@
 """A stance in words, so that any page can say why it allows or withholds something."""
 
-from fdss.display.numbers import format_percent
 from fdss.guidance.policy import NoteRule, Stance
 
 _NOTES = {
@@ -11,7 +10,7 @@ _NOTES = {
 
 
 def rules_in_words(stance: Stance) -> list[tuple[str, str]]:
-    small = f"A change under {format_percent(stance.small_change)} of the usual error"
+    small = "A change that is lost in the usual error"
     return [
         (
             "Display",
@@ -43,9 +42,13 @@ def rules_in_words(stance: Stance) -> list[tuple[str, str]]:
             if stance.hide_losing_methods
             else "All are offered, each with its record.",
         ),
-        ("Small changes", f"{small} is {'declined' if stance.decline_small else 'pointed out'}."),
         (
-            "Bounds",
+            "Small changes",
+            f"{small} is {'declined' if stance.decline_small else 'pointed out'}, "
+            "unless its reason is a firm fact.",
+        ),
+        (
+            "Approval limits",
             f"Beyond the {stance.bounds}% interval, a manager decides. {_NOTES[stance.note]}",
         ),
     ]

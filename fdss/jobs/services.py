@@ -39,9 +39,9 @@ def batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def outputs(job: Job, *, stage: int) -> Iterator[Any]:
-    """What the chunks of an earlier stage returned, in their order."""
-    done = job.chunks.filter(stage=stage, state=Chunk.State.DONE).order_by("pk")
+def outputs(job: Job, **which: object) -> Iterator[Any]:
+    """What the chunks of an earlier `stage` or `step` returned, in their order."""
+    done = job.chunks.filter(**which, state=Chunk.State.DONE).order_by("pk")
     return done.values_list("output", flat=True).iterator(chunk_size=10)
 
 

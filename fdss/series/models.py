@@ -22,6 +22,7 @@ class Dataset(models.Model):
     precedent = models.JSONField(null=True)  # How its files were read. 0.1.0 stored none.
     owner = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # Who added it.
     carries_adjustments = models.BooleanField(default=True)
+    adapts = models.BooleanField(default=False)  # Its built-in rule set is the adaptive one.
     whole_units = models.BooleanField(default=False)
     # A change under this percentage of the dataset's total needs no manager.
     immaterial_percent = models.FloatField(default=0.1)

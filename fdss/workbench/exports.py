@@ -59,7 +59,7 @@ def _wide_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
     periods = [PeriodTexts(timeline)(period, 1)[0] for period in columns]
     past = _recent_periods(cycle) if for_excel else range(0)
     actuals = [f"Actual {timeline.name(period)}" for period in past]
-    to_fill_in = ["reason", "note", "version", Hidden(AS_EXPORTED)] * for_excel
+    to_fill_in = ["reason", "note", "causal_forces", "version", Hidden(AS_EXPORTED)] * for_excel
     yield ["series", *_headings(names), *actuals, *periods, *to_fill_in]
     for task in _tasks(cycle):
         start, final = task.forecast.start, task.final.tolist()
@@ -70,7 +70,7 @@ def _wide_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
         history = _figures(task, task.history.over(past.start, len(past)), "past")
         after = [None] * (len(columns) - len(before) - len(final))
         ours = task.state.version, " ".join(map(repr, [start, *final]))
-        yield [*_labels(task, names), *history, *before, *_finals(task), *after, None, None, *ours]
+        yield [*_labels(task, names), *history, *before, *_finals(task), *after, *[None] * 3, *ours]
 
 
 def _recent_periods(cycle: Cycle) -> range:
@@ -104,7 +104,7 @@ def _attribute_names(cycle: Cycle) -> list[str]:
 
 
 def _headings(names: list[str]) -> list[str]:
-    ours = ("series", "period", *NUMBERS, *ABOUT, AS_EXPORTED)
+    ours = ("series", "period", *NUMBERS, *ABOUT, "causal_forces", AS_EXPORTED)
     return [f"{name} (attribute)" if name.lower() in ours else name for name in names]
 
 

@@ -19,10 +19,15 @@ from forecasting.methods.catalogue import METHODS
 JOINT = "|"
 
 
+class ReasonField(forms.ModelChoiceField[Reason]):
+    def label_from_instance(self, obj: Reason) -> str:
+        return f"{obj} (firm fact)" if obj.is_firm_fact else str(obj)
+
+
 class ReasonForm(forms.Form):
     """What every way of adjusting asks for."""
 
-    reason = forms.ModelChoiceField(
+    reason = ReasonField(
         Reason.objects.filter(is_active=True),
         empty_label="Choose…",
         error_messages={"required": "Choose a reason."},
@@ -100,9 +105,12 @@ class GridForm(ReasonForm):
 class AdjustmentForm(GridForm):
     methods = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, data: QueryDict | None = None, *, task: Task) -> None:
+    def __init__(
+        self, data: QueryDict | None = None, *, task: Task, has_focus: bool = False
+    ) -> None:
         super().__init__(data, version=task.state.version)
         self.add_cells(task.forecast.period_names, task.forecast.point, task.draft, task.decimals)
+        self.fields["p0"].widget.attrs["autofocus"] = has_focus
 
     @classmethod
     def filled_with(cls, proposal: Proposal, *, task: Task) -> Self:

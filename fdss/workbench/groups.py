@@ -71,7 +71,7 @@ class Group:
         if not free:
             raise InputError("Every series in this group is locked or not ready to be changed.")
         gap = np.nan_to_num(total.numbers - self.final)
-        self._check(free, gap)
+        self._check(free, gap, any_size=total.reason.is_firm_fact)
         sizes = np.array([np.abs(task.final) for task in free])
         moves = sizes * np.divide(gap, sizes.sum(axis=0), out=np.zeros_like(gap), where=gap != 0)
         if free[0].cycle.dataset.whole_units:
@@ -81,7 +81,7 @@ class Group:
         parts = map(_share, free, (replace(total, numbers=own) for own in numbers))
         return [share if share.stays_because else next(parts) for share in shares]
 
-    def _check(self, free: list[Task], gap: Floats) -> None:
+    def _check(self, free: list[Task], gap: Floats, *, any_size: bool) -> None:
         periods = self.tasks[0].forecast.period_names
         finals = np.array([task.final for task in free])
         if not gap.any():
@@ -101,7 +101,7 @@ class Group:
         now = self.final
         whole = Change(periods, now, {80: (now - reach, now + reach)}, now, now + gap)
         for stance in {task.plan.stance for task in free}:
-            if refusal := too_small(stance, whole):
+            if not any_size and (refusal := too_small(stance, whole)):
                 raise InputError(refusal)
 
 

@@ -1,26 +1,36 @@
 """Stating what one knows and correcting history. Both count as changes to a colleague."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
+import numpy as np
 from django.db import transaction
 
 from fdss.accounts.models import User
 from fdss.complexity.statements import Stated, stated_in
 from fdss.errors import InputError
-from fdss.forecasts.restating import correct_history, state_for_many, state_for_one
+from fdss.forecasts.restating import correct_history, effect_in_words, state_for_many, state_for_one
 from fdss.jobs.models import Job
 from fdss.series.models import Correction, Cycle
 from fdss.workbench.states import note_restated
-from fdss.workbench.task import Task
+from fdss.workbench.task import Task, task_of
+from scoring.label import Label
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What a statement or a correction did, in sentences."""
+
+    forecast: str
+    label: str  # Empty unless it flipped.
 
 
 @transaction.atomic
-def state(task: Task, stated: Stated, *, by: User) -> str:
-    """Returns a sentence if the label flipped."""
+def state(task: Task, stated: Stated, *, by: User) -> Effect:
     flip = state_for_one(task.history, stated, by=by)
     if stated_in(task.cycle, [task.series.pk])[task.series.pk] != task.inputs.stated:
         note_restated(task.cycle, [task.history.pk], by)
-    return flip
+    return _effect(task, flip)
 
 
 @transaction.atomic
@@ -33,8 +43,7 @@ def state_for_each(cycle: Cycle, by_series: Mapping[int, Stated], *, by: User) -
 @transaction.atomic
 def correct(
     task: Task, *, period: int, kind: str, value: float | None, reason: str, by: User
-) -> str:
-    """Returns a sentence if the label flipped."""
+) -> Effect:
     history, name = task.history, task.cycle.dataset.timeline.name
     if not history.start <= period <= history.end:
         raise InputError(f"The history runs from {name(history.start)} to {name(history.end)}.")
@@ -56,4 +65,25 @@ def correct(
     )
     flip = correct_history(history, made)
     note_restated(task.cycle, [history.pk], by)
-    return flip
+    return _effect(task, flip)
+
+
+def _effect(before: Task, flip: str) -> Effect:
+    """Work that began under the steps keeps its page and its limits, whatever the new label."""
+    plan, after = before.plan, task_of(before.history)
+    if plan.label is Label.COMPLEX and len(plan.steps_left) < len(plan.steps):
+        after.state.kept_label = plan.label
+        after.state.save()
+    old, new = before.forecast, after.forecast
+    said = effect_in_words("The system", old.total, new.total, before.cycle)
+    forces = [one.inputs.stated.get("causal_forces") for one in (before, after)]
+    if np.array_equal(old.point, new.point) and forces[0] != forces[1]:
+        said += " Forces change it only where its trend runs against them."
+    if flip:
+        is_kept = after.state.kept_label not in ("", new.label)
+        flip += (
+            " This page keeps its steps and limits until you accept the series or the cycle ends."
+            if is_kept
+            else " What this page shows and allows has changed with it."
+        )
+    return Effect(said, flip)

@@ -58,6 +58,15 @@ class KnowledgeForm(forms.Form):
         return {name: value for name, value in self.cleaned_data.items() if name in self.data}
 
 
+class ForcesForm(forms.Form):
+    forces = forms.TypedChoiceField(
+        label="For those whose forces nobody has stated",
+        choices=FORCES,
+        coerce=CausalForces,
+        widget=forms.RadioSelect,
+    )
+
+
 class CorrectionForm(forms.Form):
     period = forms.CharField(max_length=40)
     kind = forms.ChoiceField(

@@ -24,7 +24,7 @@ def features_layer(task: Task) -> dict[str, Any]:
     rule_set = stored.version.rule_set
     evidence = evidence_for(task.inputs.prepared, rule_set.thresholds)
     return {
-        "waterfall": waterfall_of(rule_set.score(stored.features)),
+        "waterfall": waterfall_of(stored.worked_out),
         "evidence": evidence,
         "marks": features_overlay(task, evidence),
     }

@@ -7,6 +7,7 @@ from fdss.guidance.models import PolicyVersion
 from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, History, Series
 from forecasting.arrays import Floats, window
+from forecasting.features.features import Features
 
 
 class Reason(models.Model):
@@ -14,6 +15,7 @@ class Reason(models.Model):
 
     name = models.CharField(max_length=80, unique=True)
     is_active = models.BooleanField(default=True)
+    is_firm_fact = models.BooleanField(default=False)  # A change for it is never too small.
 
     class Meta:
         ordering = ["id"]
@@ -130,6 +132,11 @@ class TaskState(models.Model):
     status = models.CharField(max_length=20, choices=Status, default=Status.TO_DO)
     flag = models.CharField(max_length=20, choices=Flag, blank=True)
     steps_taken = models.JSONField(default=list)
+    # Steps from earlier cycles, which hold while the series shows no sign that was not seen then.
+    steps_held = models.JSONField(default=list)
+    signs_seen = models.JSONField(default=list)
+    # The label under which the work began, if a statement would otherwise loosen the page midway.
+    kept_label = models.CharField(max_length=10, blank=True)
     standing = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     waiting = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     # A form carries the version that its editor saw, which is how a second editor is noticed.
@@ -140,6 +147,10 @@ class TaskState(models.Model):
 
     def __str__(self) -> str:
         return self.get_status_display()
+
+    def steps_done(self, features: Features) -> set[str]:
+        holds = features.signs_of_trouble <= set(self.signs_seen)
+        return {*self.steps_taken, *(self.steps_held if holds else ())}
 
     @property
     def can_be_accepted(self) -> bool:

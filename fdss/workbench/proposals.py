@@ -14,6 +14,9 @@ from fdss.workbench.task import Task
 from forecasting.arrays import Bools, Floats
 from forecasting.whole_units import rounded_along
 
+# A group's change is judged on its total, and a two-stage estimate is small by design.
+SIZED_ELSEWHERE = (Adjustment.Way.GROUP, Adjustment.Way.TWO_STAGE)
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -79,12 +82,18 @@ class Edit:
                 task.change_to(self.own_numbers),
                 notes=[self._note(step) for step in range(len(task.draft))],
                 methods=proposal.methods,
-                size_judged_on_total=proposal.way is Adjustment.Way.GROUP,
+                any_size=proposal.way in SIZED_ELSEWHERE or self._is_firm(),
             ).refusal
         )
         if refusal or self.leaves_the_request:
             return Verdict(refusal)
         return Verdict(needs_manager=self._needs_manager(self.numbers))
+
+    def _is_firm(self) -> bool:
+        reasons = [
+            self.task.around.reasons[one.reason] for one in self.proposal.attributions.values()
+        ]
+        return all(reason.is_firm_fact for reason in reasons or [self.proposal.reason])
 
     def _note(self, step: int) -> str:
         return self.proposal.attributions.get(self.task.forecast.start + step, self.proposal).note

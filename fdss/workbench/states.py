@@ -8,7 +8,6 @@ from django.db.models import Case, F, When
 
 from fdss.accounts.models import User
 from fdss.errors import InputError
-from fdss.guidance.plan import Step
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
@@ -74,17 +73,5 @@ def accept_forecast(task: Task) -> None:
         state = current.state
         if state.status == Status.TO_DO:
             state.status = Status.ADJUSTED if state.standing else Status.ACCEPTED
-        state.flag = ""
+        state.flag = state.kept_label = ""
         state.save()
-
-
-def take_step(task: Task, step: Step) -> None:
-    with locked(task) as current:
-        following = current.plan.next_step
-        if following is None or step not in current.plan.steps_left:
-            return
-        # Stating the forces is a step that is taken by doing it, not by saying so.
-        if step is not following or step is Step.FORCES:
-            raise InputError(f"First {following.instruction.lower()}.")
-        current.state.steps_taken.append(step)
-        current.state.save()

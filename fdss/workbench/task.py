@@ -121,7 +121,7 @@ class Task:
             label=self.label,
             forces=CausalForces(forces) if forces else None,
             forces_conflict=self.forecast.score.features.trends_conflict,
-            steps_taken=frozenset(map(Step, self.state.steps_taken)),
+            steps_taken=frozenset(map(Step, self.state.steps_done(self.forecast.score.features))),
             losing_methods={
                 name: f"Its error was {format_percent(record.against_system)} above the system "
                 f"forecast's on {record.series} {self.label} series of this dataset."
@@ -141,7 +141,8 @@ class Task:
     def advice_on(self, numbers: Floats, by: User, reason: Reason | None = None) -> list[Advice]:
         why = (reason.pk, reason.name) if reason else None
         experience = Experience(self.around.record, by.pk, why)
-        return advise(self.plan, self.change_to(numbers), self.forecast.score.features, experience)
+        features, is_firm = self.forecast.score.features, bool(reason and reason.is_firm_fact)
+        return advise(self.plan, self.change_to(numbers), features, experience, is_firm=is_firm)
 
 
 def share_of(numbers: Floats, system: Floats) -> float | None:
@@ -169,8 +170,9 @@ def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
         Task(
             forecast,
             inputs,
-            getattr(forecast.history, "state", None) or TaskState(pk=forecast.pk, cycle=cycle),
-            label := Label(forecast.label),
+            own := getattr(forecast.history, "state", None)
+            or TaskState(pk=forecast.pk, cycle=cycle),
+            label := Label(own.kept_label or forecast.label),
             version,
             records[label],
             around,

@@ -31,6 +31,7 @@ one_cycle: list[URLPattern | URLResolver] = [
     path("", worklist.worklist, name="worklist"),
     path("export/<slug:layout>.<slug:kind>", exports.export, name="export"),
     path("group/", groups.total, name="group-total"),
+    path("group/steps/", groups.steps, name="group-steps"),
     path("group/knowledge/", groups.knowledge, name="group-knowledge"),
     path("import/adjustments/", imports.adjustments, name="import-adjustments"),
     path("import/adjustments/<int:import_id>/", imports.one_import, name="import"),

@@ -64,7 +64,11 @@ function connect(form) {
 
   form.addEventListener("input", follow);
 
-  document.addEventListener("change", ({ target }) => {
+  // Having picked a reason with the pointer, the next thing to do is to write the note.
+  const { reason, note } = form.elements;
+  reason.addEventListener("pointerdown", () => reason.addEventListener("change", () => note.focus(), { once: true }));
+
+  form.closest("main").addEventListener("change", ({ target }) => {
     if (!target.dataset.method) return;
     const ticked = [...document.querySelectorAll("[data-method]:checked")];
     const paths = ticked.map((box) => JSON.parse(box.dataset.values));
@@ -98,5 +102,13 @@ function connect(form) {
   follow();
 }
 
-const form = document.querySelector("form[data-grid]");
-if (form) connect(form);
+// The grid appears without a reload once the steps are done.
+const connected = new WeakSet();
+function connectGrid() {
+  const form = document.querySelector("form[data-grid]");
+  if (!form || connected.has(form)) return;
+  connected.add(form);
+  connect(form);
+}
+connectGrid();
+document.addEventListener("htmx:afterSettle", connectGrid);

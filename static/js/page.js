@@ -19,10 +19,15 @@ document.addEventListener("keydown", (event) => {
 });
 
 // One-letter keys get in the way of speech input, so they can be switched off.
-for (const box of document.querySelectorAll("[data-keys-switch]")) {
-  box.checked = localStorage.keys !== "off";
-  box.addEventListener("change", () => (localStorage.keys = box.checked ? "on" : "off"));
+function showKeysSwitch() {
+  const box = document.querySelector("[data-keys-switch]");
+  if (box) box.checked = localStorage.keys !== "off";
 }
+showKeysSwitch();
+document.addEventListener("htmx:afterSettle", showKeysSwitch);
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-keys-switch]")) localStorage.keys = target.checked ? "on" : "off";
+});
 
 // data-submit-on-change: for a filter, or a file field with nothing else to fill in.
 document.addEventListener("change", ({ target }) => {
@@ -76,9 +81,9 @@ addEventListener("hashchange", unfoldTarget);
 addEventListener("load", unfoldTarget);
 
 // Without this, a part of the page that fails to update would fail in silence.
-const trouble = document.getElementById("trouble");
+const trouble = () => document.getElementById("trouble");
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   const replaced = detail.xhr.readyState === XMLHttpRequest.UNSENT;
-  if (!replaced) trouble.hidden = detail.successful;
+  if (!replaced) trouble().hidden = detail.successful;
 });
-document.addEventListener("htmx:sendError", () => (trouble.hidden = false));
+document.addEventListener("htmx:sendError", () => (trouble().hidden = false));

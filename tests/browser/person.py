@@ -74,16 +74,11 @@ def open_series(page, key):
     expect(page.locator(".chart .scatterlayer .trace").first).to_be_attached()
 
 
-def take_the_steps(page, forces="unknown"):
-    is_stated = page.locator(".steps .done").count()  # In an earlier cycle.
-    click(page, "Look at the features")
-    click(page, "I have looked at the features")
-    if not is_stated:
-        page.get_by_label("What do the forces behind this series do?").select_option(forces)
-        click(page, "State the forces")
-    click(page, "Compare the methods")
-    click(page, "I have compared the methods")
-    sees(page, "Ready to adjust")
+def take_the_steps(page, forces="I do not know"):
+    if page.get_by_text("what do the forces behind this series do?").count():
+        click(page, forces)
+    click(page, "Go on to the numbers")
+    expect(page.locator("#id_p0")).to_be_focused()
 
 
 def save_adjustment(page, note=""):

@@ -36,8 +36,8 @@ def test_a_simple_and_a_complex_series_differ_all_the_way_through(page, shop):
     person.open_series(page, "Parasol")
     expect(page.locator(".waterfall")).to_have_count(0)
     expect(page.get_by_label("Your forecast for Jan 2025")).to_have_count(0)
-    assert person.trace(page, "Long-term trend") is None
     person.take_the_steps(page)
+    assert person.trace(page, "Long-term trend") is None
     type_share(page, 0.99)
     click(page, "Show the facts")
     sees(page, "Your change takes off")
@@ -146,3 +146,22 @@ def test_road_deaths_are_decomposed_and_the_falling_forecast_adopted(page, site)
     click(page, "Adopt the recomposed forecast")
     sees(page, "Your adjustment is saved.")
     assert person.drawn(page, "Final forecast") == recomposed
+
+
+def test_one_month_of_a_complex_series_takes_six_clicks_and_no_reload(page, shop):
+    person.open_series(page, "Parasol")
+    page.evaluate("window.clicks = 0; addEventListener('pointerdown', () => clicks++, true)")
+    sees(page, "What makes it hard")
+    click(page, "I do not know")
+    sees(page, "What other methods say")
+    click(page, "Go on to the numbers")
+    page.get_by_label("Your forecast for Mar 2025").click()
+    page.keyboard.type("150")
+    page.get_by_label("Reason").click()
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    page.keyboard.type("A wet spring")
+    assert page.evaluate("clicks") == 4  # With the reason's own option and Save, six.
+    assert person.trace(page, "Final forecast")[2] == 150
+    click(page, "Save adjustment")
+    expect(page.locator("#in-force")).to_contain_text("A wet spring")

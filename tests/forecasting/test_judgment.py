@@ -41,5 +41,6 @@ def test_the_season_is_taken_out_for_judging_and_put_back_afterwards():
 
 def test_overconfidence_at_one_level_carries_to_those_above():
     half_right = Calibration.of([(80, True), (80, False)] * 10)
-    # Of an edge of 20 × 0.3 that was claimed none was earned, and the prior's is 10 × 0.25.
-    assert half_right.chance(90) == pytest.approx(0.5 + 0.4 * 2.5 / 8.5)
+    # None of an edge of 20 × 0.3 was earned, beside the prior's 10 × 0.25, so 90% starts at 61.8%.
+    # That is pooled with 70% (7 of 10) and 80% (18 of 30), which must not count for more.
+    assert half_right.chance(90) == pytest.approx((7 + 18 + 6.18) / 50, abs=0.001)

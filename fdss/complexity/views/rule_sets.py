@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fdss.accounts.access import Request, admins_only
 from fdss.complexity.forms import ImportForm, RuleSetForm, StudyForm
 from fdss.complexity.models import Activation, RuleSetVersion
-from fdss.complexity.rule_sets import own_version, save_version, version_for
+from fdss.complexity.rule_sets import ADAPTIVE, built_in, own_version, save_version, version_for
 from fdss.display.forms import posted
 from fdss.series.models import Dataset
 from scoring.comparison import differences
@@ -14,13 +14,15 @@ SECTION = {"section": "complexity:rule-sets"}
 
 @admins_only
 def rule_sets(request: Request) -> HttpResponse:
+    built_in()
     form = ImportForm(posted(request), request.FILES or None)
     if form.is_valid():
         return _save(request, form, based_on=None)
     context = {
         "form": form,
-        "in_force": version_for(None),
-        "exceptions": [(one, own) for one in Dataset.objects.all() if (own := own_version(one))],
+        "in_force": own_version(None),
+        "usual": own_version(None) or built_in(ADAPTIVE),
+        "uses": [(one, version_for(one), own_version(one)) for one in Dataset.objects.all()],
         "versions": RuleSetVersion.objects.select_related("by"),
         "activations": Activation.objects.select_related("version", "dataset", "by")[:30],
     }
@@ -36,7 +38,7 @@ def rule_set(request: Request, version_id: int) -> HttpResponse:
     against = against or others.last()
     context = {
         "version": version,
-        "is_in_force": version == version_for(None),
+        "is_in_force": version == own_version(None),
         "form": RuleSetForm(base=version.rule_set),
         "study_form": StudyForm(),
         "studies": version.studies.exclude(result=None).select_related("cycle__dataset")[:10],

@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request
+from fdss.complexity.labelling import labelling_of
 from fdss.display.charts import Chart, Role, Trace
 from fdss.display.forms import posted
 from fdss.forecasts.benchmarks import NAIVE, SYSTEM, Record, records_in
@@ -34,6 +35,7 @@ def benchmark(request: Request, cycle_id: int) -> HttpResponse:
     context = {
         "cycle": cycle,
         "form": form,
+        "labelling": labelling_of(cycle),
         "benchmark": latest,
         "system": overall.get(SYSTEM),
         "rows": [(one, [each.get(name) for each in by_label]) for name, one in overall.items()],

@@ -46,4 +46,6 @@ def activate(request: Request) -> HttpResponse:
     jobs = runs.activate(**form.cleaned_data, by=request.user)
     cycles = f"{len(jobs)} open cycle{' is' if len(jobs) == 1 else 's are'}"
     messages.success(request, f"The rules are in force. {cycles} being scored again.")
+    if "stay" in request.POST and jobs:
+        return redirect(jobs[0])
     return redirect("complexity:rule-sets")

@@ -22,6 +22,7 @@ from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History
 from fdss.workbench.carrying import carry_into
+from fdss.workbench.process import hold_steps
 from fdss.workbench.states import note_restated
 
 MAILING = ADDING_UP + 1
@@ -96,6 +97,7 @@ def _open_after(last: Cycle, update: Update, histories: Sequence[History], job: 
     change_attributes(last.dataset, update.attributes, last.edition + 1)
     cycle = open_cycle(last.dataset, histories, last.edition + 1)
     carry_into(cycle, last)
+    hold_steps(cycle, last)
     audit.record(by=job.started_by, action="cycle opened", summary=str(cycle))
     continue_with_run(job, cycle)
     add_chunks(job, look_back_chunks(cycle))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import asdict, dataclass, replace
 from functools import cache, partial
 
@@ -11,6 +12,7 @@ from django.utils import timezone
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
+from fdss.complexity.statements import normalised
 from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
@@ -21,19 +23,22 @@ from fdss.workbench.imports.cells import cells_in
 from fdss.workbench.imports.edits import Line, edited_lines, with_tasks
 from fdss.workbench.imports.reasons import reason_meant
 from fdss.workbench.models import Adjustment, Import, Reason
+from fdss.workbench.process import as_if_stepped, take_every_step
 from fdss.workbench.proposals import Proposal, verdict_on
 from fdss.workbench.states import check_seen
 from fdss.workbench.task import Task
+from forecasting.knowledge import CausalForces
 
 LONGEST_NOTE = 2_000
 
 
 @dataclass(frozen=True)
 class Defaults:
-    """For the lines that have no reason or note of their own."""
+    """For the lines that have no reason, note or causal forces of their own."""
 
     reason: Reason | None = None
     note: str = ""
+    forces: str = ""
 
 
 def receive_import(cycle: Cycle, name: str, data: bytes, *, by: User) -> Import:
@@ -93,12 +98,32 @@ def _judged(file: Import, defaults: Defaults, by: User, *, store: bool) -> list[
                 raise InputError("There is no such series.")
             check_seen(task.state, own[0].seen, by)
             own = _with_reasons(own, meant, defaults)
-            outcome, why = _outcome(task, _proposal(task, own, meant, file, by), by, store), ""
+            with transaction.atomic() if store else nullcontext():  # A refusal states no forces.
+                task, why = _ready(task, own[0].forces, defaults, by, store)
+                outcome = _outcome(task, _proposal(task, own, meant, file, by), by, store)
         except InputError as error:
             outcome, why = "refused", str(error)
         for at, line in zip(by_key[key], own, strict=True):
             lines[at] = replace(line, outcome=outcome, why=why)
     return lines
+
+
+def _ready(task: Task, text: str, defaults: Defaults, by: User, store: bool) -> tuple[Task, str]:
+    """Stating the forces takes a series' steps. The preview says what makes the series hard."""
+    if not (task.plan.next_step or text):
+        return task, ""
+    stated = task.inputs.stated.get("causal_forces", "")
+    if not (text or defaults.forces):
+        raise InputError(
+            f"{task.forecast.score.reason}. It takes its steps first: state its causal forces here "
+            "or in the file."
+        )
+    checked = normalised(
+        {"causal_forces": text or stated or defaults.forces}, task.cycle.dataset.timeline
+    )
+    forces = CausalForces(checked["causal_forces"])
+    said = f"{task.forecast.score.reason}. Its forces are taken as {forces}."
+    return (take_every_step(task, forces, by=by) if store else as_if_stepped(task, forces)), said
 
 
 def _with_reasons(

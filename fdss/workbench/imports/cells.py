@@ -10,7 +10,7 @@ from fdss.tables.lines import Lines, read_lines
 from fdss.tables.periods import periods_named
 from fdss.workbench.exports import AS_EXPORTED
 
-ABOUT = ("series", "reason", "note", "version")
+ABOUT = ("series", "reason", "note", "version", "causal_forces")
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Cell:
     reason: str
     note: str
     version: str
+    forces: str
 
 
 def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:

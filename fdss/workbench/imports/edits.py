@@ -30,6 +30,7 @@ class Line:
     seen: int
     outcome: str = ""  # "applied", "waiting" or "refused".
     why: str = ""
+    forces: str = ""
 
 
 def with_tasks(cycle: Cycle, keys: Iterable[str]) -> Iterator[tuple[str, Task | None]]:
@@ -66,6 +67,7 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
     made, taken, name = task.forecast, set(), task.cycle.dataset.timeline.name
     version = next((cell.version for cell in cells if cell.version), str(task.state.version))
     seen = int(version) if version.isdecimal() else -1
+    forces = next((cell.forces for cell in cells if cell.forces), "")
     for cell in cells:
         step = -1 if cell.period is None else cell.period - made.start
         if cell.period is not None and -task.cycle.horizon <= step < 0 < task.cycle.number - 1:
@@ -85,7 +87,7 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
             taken.add(step)
             where = cell.place, cell.key, made.start + step, name(made.start + step)
             numbers = float(task.final[step]), _number(task, cell, step)
-            yield Line(*where, *numbers, cell.reason, cell.note, seen)
+            yield Line(*where, *numbers, cell.reason, cell.note, seen, forces=forces)
 
 
 def _looks_like(task: Task, cell: Cell, number: float) -> bool:

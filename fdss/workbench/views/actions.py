@@ -18,7 +18,8 @@ from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment
 from fdss.workbench.offers import decline_offer, offer_for
-from fdss.workbench.states import accept_forecast, take_step
+from fdss.workbench.process import look_and_state, take_step
+from fdss.workbench.states import accept_forecast
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.series import back_to, render_series
 from fdss.workbench.worklist import Selection
@@ -45,9 +46,9 @@ def _tell_of(request: Request, made: Adjustment, whose: str) -> None:
     if made.state != Adjustment.State.WAITING:
         messages.success(request, f"{whose} adjustment is saved.")
     elif why_nobody_decides(made):
-        messages.warning(request, f"{whose} change is beyond the bounds, so it needs a manager.")
+        messages.warning(request, f"{whose} change is beyond its limits, so it needs a manager.")
     else:
-        messages.info(request, f"{whose} change is beyond the bounds, so it has gone to a manager.")
+        messages.info(request, f"{whose} change is beyond its limits, so it has gone to a manager.")
 
 
 @require_POST
@@ -112,6 +113,8 @@ def step(request: Request, cycle_id: int, series_id: int, name: str) -> HttpResp
     task = task_for(request.user, cycle_id, series_id)
     if name not in list(Step):
         raise Http404
+    if name == Step.FEATURES and (forces := request.POST.get("causal_forces")):
+        return _refreshed(request, task, look_and_state(task, forces, by=request.user))
     take_step(task, Step(name))
     return back_to(request, task)
 
@@ -137,8 +140,8 @@ def correction(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     return render_series(request, task, correction_form=form)
 
 
-def _refreshed(request: Request, task: Task, flip: str) -> HttpResponse:
-    messages.success(request, "Saved. The series has been scored and forecast again.")
-    if flip:
-        messages.warning(request, f"{flip} What this page shows and allows has changed with it.")
+def _refreshed(request: Request, task: Task, effect: knowledge.Effect) -> HttpResponse:
+    messages.success(request, f"Saved. {effect.forecast}")
+    if effect.label:
+        messages.warning(request, effect.label)
     return back_to(request, task)

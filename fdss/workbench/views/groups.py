@@ -15,7 +15,9 @@ from fdss.series.models import Cycle
 from fdss.workbench.forms import GroupForm
 from fdss.workbench.groups import MOST_SERIES, Group, change_total, group_of
 from fdss.workbench.knowledge import state_for_each
-from fdss.workbench.knowledge_forms import KnowledgeForm
+from fdss.workbench.knowledge_forms import ForcesForm, KnowledgeForm
+from fdss.workbench.process import take_steps_for_group, with_steps
+from fdss.workbench.step_panels import group_panel
 from fdss.workbench.worklist import Selection
 
 
@@ -65,6 +67,18 @@ def knowledge(request: Request, cycle_id: int) -> HttpResponse:
             return redirect(state_for_each(cycle, by_series, by=request.user))
     context = _shared(cycle, selection) | {"knowledge_form": form}
     return render(request, "workbench/group_knowledge.html", context)
+
+
+def steps(request: Request, cycle_id: int) -> HttpResponse:
+    cycle, selection = cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
+    form, rows = ForcesForm(posted(request)), with_steps(cycle, selection.of(cycle))
+    if form.is_valid():
+        with errors_on(form):
+            job = take_steps_for_group(cycle, rows, form.cleaned_data["forces"], by=request.user)
+            messages.success(request, "The steps are taken for every series in the group.")
+            return redirect(job or cycle.get_absolute_url() + selection.query)
+    context = _shared(cycle, selection) | {"form": form} | group_panel(cycle, rows)
+    return render(request, "workbench/group_steps.html", context)
 
 
 def _shared(cycle: Cycle, selection: Selection) -> dict[str, Any]:

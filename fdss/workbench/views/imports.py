@@ -22,6 +22,7 @@ from fdss.workbench.imports.adjustments import (
 )
 from fdss.workbench.imports.statements import statements_in
 from fdss.workbench.knowledge import state_for_each
+from fdss.workbench.knowledge_forms import FORCES
 from fdss.workbench.models import Reason
 from forecasting.knowledge import FEATURES
 
@@ -37,6 +38,11 @@ class DefaultsForm(forms.Form):
         label="Reason, where the file has none",
     )
     note = forms.CharField(max_length=LONGEST_NOTE, required=False, label="Note, where it has none")
+    forces = forms.ChoiceField(
+        required=False,
+        choices={"": "Only those in the file"} | FORCES,
+        label="Forces, where steps are needed",
+    )
 
 
 def adjustments(request: Request, cycle_id: int) -> HttpResponse:

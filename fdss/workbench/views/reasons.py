@@ -34,6 +34,12 @@ def reasons(request: Request) -> HttpResponse:
 @transaction.atomic
 def switch(request: Request, reason_id: int) -> HttpResponse:
     reason = get_object_or_404(Reason, pk=reason_id)
+    if "firm" in request.POST:
+        reason.is_firm_fact = not reason.is_firm_fact
+        reason.save()
+        summary = f"{reason} is {'a' if reason.is_firm_fact else 'no longer a'} firm fact"
+        audit.record(by=request.user, action="reason changed", summary=summary)
+        return redirect("workbench:reasons")
     if (
         not Reason.objects.filter(is_active=True).exclude(pk=reason_id).exists()
         and reason.is_active

@@ -20,11 +20,12 @@ from fdss.workbench.charts import actuals_since, offered, task_chart
 from fdss.workbench.deciders import why_nobody_decides
 from fdss.workbench.decompositions import decomposition_of
 from fdss.workbench.forms import AdjustmentForm
-from fdss.workbench.knowledge_forms import FORCES, CorrectionForm, KnowledgeForm
+from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
 from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.offers import offer_for
 from fdss.workbench.past import lead_table
+from fdss.workbench.step_panels import step_panel
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.worklist import Selection
 from scoring.label import Label
@@ -58,10 +59,9 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "previous": previous,
         "following": following,
         "series_chart": task_chart(task, *actuals_since(task), *offered(task, offer)),
-        "form": AdjustmentForm(task=task),
+        "form": AdjustmentForm(task=task, has_focus=bool(request.htmx)),
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),
-        "forces": FORCES,
         "offered": parts_of(task, offer.numbers, offer.attributions) if offer else (),
         "in_force": parts_in_force(task),
         "requested": parts_requested(task),
@@ -71,7 +71,7 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         and adjustments.filter(state=Adjustment.State.REJECTED).first(),
         "leads": lead_table(task),
         "decomposition": decomposition_of(task),
-        "bounds": [("Upper bound", high), ("Lower bound", low)],
+        "bounds": [("Upper approval limit", high), ("Lower approval limit", low)],
         "digits": max(len(format_number(value, task.decimals)) for value in high),
         "advice": task.advice_on(task.draft, request.user) if plan.stance.live_advice else (),
         "adjustments": [(one, changed_by(one, timeline)) for one in adjustments[:50]],
@@ -79,6 +79,7 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "rules_in_words": rules_in_words(plan.stance),
         "layers": LAYERS.values(),
     }
+    context |= step_panel(task)
     if not plan.stance.layered:
         for each in LAYERS.values():
             context |= each.context(task)
@@ -98,6 +99,7 @@ def _shared(request: Request, task: Task) -> dict[str, Any]:
         "cycle": task.cycle,
         "query": Selection.from_query(request.GET).query,
         "is_preview": is_preview,
+        "shown_label": task.label if is_preview else task.forecast.label,
         "editable": task.cycle.is_open and not is_preview,
     }
 

@@ -1,13 +1,16 @@
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.forms import NumberField, errors_on, posted
+from fdss.display.numbers import format_number
 from fdss.workbench import judgments
 from fdss.workbench.adjustments import submit_adjustment
 from fdss.workbench.forms import ReasonForm
@@ -15,6 +18,7 @@ from fdss.workbench.judgments import ESTIMATES, Call
 from fdss.workbench.models import Adjustment, Judgment
 from fdss.workbench.task import task_for
 from fdss.workbench.views.actions import after_adjusting
+from fdss.workbench.views.series import back_to
 from forecasting.judgment import CONFIDENCES
 from forecasting.preparation.prepared import Prepared
 from forecasting.preparation.season_free import SeasonFree
@@ -69,8 +73,15 @@ def two_stage(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
         with errors_on(adoption):
             numbers = task.draft
             numbers[0] = getattr(latest, adoption.cleaned_data["estimate"])
+            if numbers[0] == task.forecast.overlaid(task.draft)[0]:
+                messages.success(request, "That estimate is the forecast already, so it stays.")
+                return back_to(request, task)
             proposal = adoption.proposal_of(numbers, Adjustment.Way.TWO_STAGE)
-            made = submit_adjustment(task, proposal, seen=adoption.version_seen(), by=request.user)
+            # The judgment itself says what the person knows.
+            note = proposal.note or f"{latest}, by {format_number(latest.size)}"
+            made = submit_adjustment(
+                task, replace(proposal, note=note), seen=adoption.version_seen(), by=request.user
+            )
             return after_adjusting(request, task, made)
     series, axis = task.inputs.prepared, TimeAxis(task.cycle.dataset.timeline)
     context = judging(series, axis, task.history.end, latest, task.history.end + 1) | {

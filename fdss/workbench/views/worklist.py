@@ -5,8 +5,12 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from fdss.accounts.access import Request
+from fdss.complexity.labelling import labelling_of
+from fdss.complexity.rule_sets import adaptive_offer
+from fdss.forecasts.restating import effect_in_words, system_total
 from fdss.jobs.progress import progress_of
 from fdss.series.access import cycle_for
+from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
 from fdss.workbench.task import tasks_with
 from fdss.workbench.worklist import SITUATIONS, Selection, summary_of
@@ -33,7 +37,9 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "page": page,
         "tasks": tasks_with(cycle, list(page)),
         "summary": summary_of(cycle),
-        "is_mostly_complex": cycle.complex_count > max(20, 0.9 * cycle.size),
+        "labelling": labelling_of(cycle),
+        "adaptive": adaptive_offer(cycle),
+        "effect": _effect_of_a_statement(request, cycle),
         "run": progress_of(cycle.run) if cycle.run else None,
         "filters": [(name, values, chosen.get(name)) for name, values in cycle.dataset.filters],
         "statuses": [
@@ -46,6 +52,16 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         },
     }
     return render(request, "workbench/worklist.html", context)
+
+
+def _effect_of_a_statement(request: Request, cycle: Cycle) -> str:
+    """The job that follows a statement for many series leads here, with the total before it."""
+    try:
+        return effect_in_words(
+            "The dataset's", float(request.GET["was"]), system_total(cycle), cycle
+        )
+    except (KeyError, ValueError):
+        return ""
 
 
 def _sort_link(selection: Selection, first: str) -> SortLink:

@@ -65,7 +65,7 @@ def test_an_edited_export_is_previewed_judged_on_every_sheet_and_undone_as_one(
         ("Toaster", "Jan 2025", "waiting"),
     ]
     assert (outcomes(page), page.context["file"].unchanged) == (expected, 19)
-    assert "First look at the features" in page.text
+    assert "It takes its steps first" in page.text
     assert not Adjustment.objects.exists()
 
     assert outcomes(apply(forecaster, page)) == expected
@@ -149,3 +149,14 @@ def test_reasons_match_loosely(typed, meant):
     names = ["Promotion or price change", "Customer gained or lost", "Another method", "Other"]
     found = reason_meant(typed, [Reason(pk=at, name=name) for at, name in enumerate(names)])
     assert (found and found.pk) == meant
+
+
+def test_an_import_can_state_the_forces_and_so_take_the_steps(forecaster, cycle, task):
+    mine = round(towards_bound(task("Parasol"), -0.5))
+    rows = f"Parasol,{mine},other,Rain,Decay\nSpare lid,-1,other,Rain,growth\n"
+    page = preview(forecaster, cycle, f"series,2025-01,reason,note,causal_forces\n{rows}".encode())
+    assert task("Parasol").inputs.stated == {}
+    apply(forecaster, page)
+    assert (task("Parasol").draft[0], task("Parasol").plan.steps_left) == (mine, ())
+    assert task("Parasol").inputs.stated == {"causal_forces": "decay"}
+    assert task("Spare lid").inputs.stated == {}  # Its number was refused.
