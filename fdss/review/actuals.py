@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
@@ -113,7 +113,9 @@ class Retreat:
 
 
 def retreat_in(cycle: Cycle) -> Retreat | None:
-    retreat = Retreat(cycle, cycle.uploads.order_by("job").last())
+    # By "job" alone, they would come in the jobs' own order, which is the newest first.
+    in_order = cycle.uploads.order_by("amends", F("job_id").asc(nulls_first=True), "pk")
+    retreat = Retreat(cycle, in_order.last())
     is_first_file = retreat.removes_the_cycle and cycle.number == 1
     return retreat if cycle.is_open and not is_first_file else None
 

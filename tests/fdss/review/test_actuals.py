@@ -128,3 +128,15 @@ def test_a_stray_old_order_line_does_not_wipe_the_months_between(manager):
     first = manager.add_dataset(f"item,date,qty\n{lines}".encode(), query="?frequency=monthly")
     second = manager.add_actuals(first, "item,date,qty\na,2024-02-20,3\na,2024-06-30,7\n")
     assert list(second.histories.get().values) == [20, 3, 20, 20, 20, 7]
+
+
+def test_files_are_taken_back_from_the_latest_to_the_one_that_opened_the_cycle(manager, cycle):
+    second = manager.add_actuals(cycle, JANUARY)
+    store(manager, second, month("2025-01", Kettle=1_700))
+    store(manager, second, month("2025-01", Kettle=1_800))
+    for before in (1_700, 1_620):
+        assert "restores the values" in manager.get(f"/datasets/{cycle.dataset_id}/cycles/").text
+        take_back(manager, second)
+        assert last_values(second)["Kettle"] == before
+    take_back(manager, second)
+    assert cycle.dataset.cycles.count() == 1
