@@ -14,11 +14,16 @@ def columns_named(names: Collection[str], columns: list[Column]) -> list[Column]
     return [by_name[name.casefold()] for name in names if name.casefold() in by_name]
 
 
+def known_values(columns: list[Column], precedent: Precedent) -> list[Column]:
+    """The one that was most lately forecast, if any is there."""
+    return columns_named(precedent.every("value_column"), columns)[:1]
+
+
 def known_keys(columns: list[Column], precedent: Precedent) -> list[Column] | None:
     """By their headings or, where those have changed or are not known, by the names in them."""
-    named = columns_named(precedent.series_columns, columns)
-    if named and len(named) == len(precedent.series_columns):
-        return named
+    for names in precedent.every("series_columns"):
+        if len(named := columns_named(names, columns)) == len(names):
+            return named
     if not precedent.keys:
         return None
     if whole := _holding(precedent.keys, columns):

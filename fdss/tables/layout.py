@@ -8,7 +8,7 @@ from fdss.tables import headings
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.find_down import month_columns, row_order_choices
 from fdss.tables.keys import comes_in_blocks, fewest_needed, groups, is_constant_within, repeats
-from fdss.tables.known_columns import columns_named, known_keys
+from fdss.tables.known_columns import columns_named, known_keys, known_values
 from fdss.tables.options import NO_COLUMN, ReadOptions
 from fdss.tables.order_lines import MANY_REPEATS, has_order_lines
 from fdss.tables.reading import Notes, some_of
@@ -77,7 +77,10 @@ def _attributes(labels: list[Column], series: Ints, options: ReadOptions) -> lis
 
 def _stated_keys(table: Table, free: list[Column], options: ReadOptions) -> list[Column] | None:
     if not options.series_columns:
-        values = columns_named([options.value_column or options.precedent.value_column], free)
+        if options.value_column:
+            values = columns_named([options.value_column], free)
+        else:
+            values = known_values(free, options.precedent)
         return known_keys(_without(free, values), options.precedent)
     if options.series_columns == (NO_COLUMN,):
         return []
@@ -90,7 +93,7 @@ def _long_or_wide(
     """The keys, all columns of labels, and the values."""
     stated = [table.column(options.value_column)] if options.value_column else []
     if not (stated or options.count_rows):
-        stated = columns_named([options.precedent.value_column], _without(free, keys or []))
+        stated = known_values(_without(free, keys or []), options.precedent)
     if stated and stated[0].index in table.period_columns:
         raise ReadError(f"{stated[0]} holds the periods, so it cannot hold the values too.")
     reserved = {column.index for column in (*stated, *(keys or ()))}

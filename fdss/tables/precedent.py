@@ -1,8 +1,10 @@
 """How a dataset's earlier files were read. One month's rows show too little to work it out."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
+
+MOST_FORMER = 10
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,24 @@ class Precedent:
     attributes: Collection[str] = ()
     unused: Collection[str] = ()
     order_lines: bool | None = None  # None until a file has shown it.
+    former: dict[str, list[Any]] = field(default_factory=dict)  # By part, the latest first.
 
     # From the dataset as it is now, and so not stored.
     keys: Collection[str] = field(default=(), repr=False)
     last_period: int | None = None
+
+    def every(self, part: str) -> list[Any]:
+        """What a part is and has been, the latest first."""
+        return [one for one in (getattr(self, part), *self.former.get(part, ())) if one]
+
+    def followed_by(self, settled: dict[str, Any]) -> Self:
+        """One file with other headings does not make the usual ones forgotten."""
+        former = {
+            part: [one for one in self.every(part) if one != settled[part]][:MOST_FORMER]
+            for part in _NAMES
+            if part in settled
+        }
+        return replace(self, **settled, former=self.former | former)
 
     def to_json(self) -> dict[str, Any]:
         return {name: one for name, one in vars(self).items() if name not in _NOT_STORED}
@@ -35,5 +51,6 @@ class Precedent:
         return cls(**stored)
 
 
+_NAMES = ("sheet", "series_columns", "period_column", "value_column")
 _NOT_STORED = ("keys", "last_period")
 NO_PRECEDENT = Precedent()

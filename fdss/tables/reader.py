@@ -51,10 +51,8 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
         notes.settle(period_column=table.columns[table.period_columns[0]].heading)
     if options.precedent.order_lines is None:
         notes.settle(order_lines=are_order_lines(found, options))
-    zero_gaps, precedent = (
-        gaps_are_zero(found, options),
-        replace(options.precedent, **notes.settled),
-    )
+    zero_gaps = gaps_are_zero(found, options)
+    precedent = options.precedent.followed_by(notes.settled)
     return Reading(timeline, season_length, series, notes, preview, zero_gaps, precedent)
 
 
@@ -80,7 +78,7 @@ def _grid(data: bytes, options: ReadOptions, notes: Notes, preview: Preview) -> 
     if not grids:
         raise ReadError("The workbook has no sheets.")
     # One month's orders may be a smaller table than the price list beside them.
-    usual = [grid for grid in grids if grid.sheet == options.precedent.sheet]
+    usual = [one for name in options.precedent.every("sheet") for one in grids if one.sheet == name]
     if usual and len(grids) > 1:
         notes.say(f"The sheet {quoted(usual[0].sheet)} is read, as in the earlier files.")
         return usual[0]
@@ -121,9 +119,9 @@ def _table(grid: Grid, options: ReadOptions) -> Table:
 
 
 def _with_usual_period_column(grid: Grid, options: ReadOptions) -> ReadOptions:
-    usual = options.precedent.period_column
-    if usual and not options.period_column and (grid.cells[:HEAD] == usual).any():
-        return replace(options, period_column=usual)
+    for usual in options.precedent.every("period_column"):
+        if not options.period_column and (grid.cells[:HEAD] == usual).any():
+            return replace(options, period_column=usual)
     return options
 
 

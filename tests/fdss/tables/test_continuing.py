@@ -109,3 +109,12 @@ def test_a_few_order_lines_are_summed_into_the_datasets_own_weeks(read):
 def test_orders_that_never_share_a_period_are_known_by_their_headings(read, header, gap):
     lines = f"{header}|a,2024-01-07,x,1|a,2024-01-14,y,2|a,2024-01-28,z,3"
     assert plain(read(lines, series_columns=("Item",))) == {"a": ("2024-01-07", [1, 2, gap, 3])}
+
+
+def test_the_usual_columns_are_still_known_after_a_file_with_other_headings(read):
+    first = read(makes(9, 10), value_column="Quantity").precedent
+    renamed = "Year,Month,Brand,Units|2016,11,m0,5|2016,11,m1,7"
+    second = read(renamed, continues=MONTHS, precedent=first).precedent
+    stored = Precedent.from_json(json.loads(json.dumps(second.to_json())))
+    reading = read(makes(12), continues=MONTHS, precedent=stored)
+    assert plain(reading) == {f"m{k}": ("2016-12-01", [120 + k]) for k in range(12)}
