@@ -13,6 +13,7 @@ from fdss.accounts.models import User
 from fdss.jobs.models import Job
 from fdss.series.models import Dataset, Upload
 from fdss.series.precedents import precedent_of
+from fdss.tables.errors import ReadError
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
 from fdss.tables.reading import Reading
@@ -31,7 +32,11 @@ def receive_upload(
 def read_upload(upload: Upload, options: ReadOptions) -> Reading:
     if dataset := upload.dataset:
         options = replace(options, continues=dataset.timeline, precedent=precedent_of(dataset))
-    return read_file(Path(upload.file.path), options)
+    try:
+        return read_file(Path(upload.file.path), options)
+    except ReadError as error:
+        error.name_fields()
+        raise
 
 
 def discard_upload(upload: Upload) -> None:

@@ -1,11 +1,20 @@
 """Why a file cannot be read as it stands."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from fdss.errors import InputError
 from fdss.tables.reading import Preview
+
+_FLAGS_AS_FIELDS = (
+    (r"--(day-first|month-first)", r"date_order=\1"),
+    (r"--(count|row)-(rows|order)", r"\1_\2=true"),
+    (r"--(series|period|value)-(column)", r"\1_\2"),
+    (r"--(frequency|duplicates|decimal) ", r"\1="),
+    (r"--(frequency|decimal|encoding|sheet)", r"\1"),
+)
 
 
 class ReadError(InputError):
@@ -15,6 +24,13 @@ class ReadError(InputError):
         super().__init__(f"{plain} {flags}".strip())
         self.plain = plain
         self.preview = Preview()
+
+    def name_fields(self) -> None:
+        """For a file that was uploaded, whose sender has the API's fields and no flags."""
+        remedy = str(self).removeprefix(self.plain)
+        for flag, field in _FLAGS_AS_FIELDS:
+            remedy = re.sub(flag, field, remedy)
+        self.args = (self.plain + remedy,)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fdss.series import cycles
 from fdss.series.models import Attribute, Dataset, History, Series, Upload
 from fdss.series.samples import SAMPLES
+from fdss.series.uploads import read_upload, receive_upload
+from fdss.tables.errors import ReadError
+from fdss.tables.options import NO_OPTIONS
 from tests.processes import SHOP_SALES
 
 
@@ -56,3 +60,20 @@ def test_a_manager_can_delete_a_dataset_with_its_adjustments(manager, task, cycl
     manager.adjust(task("Kettle"), 1)
     manager.send(f"/datasets/{cycle.dataset_id}/delete/")
     assert not History.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("item,date,qty|a,01/02/2024,1|a,03/04/2024,2", "date_order=day-first or date_order=month"),
+        ("item,month,qty|a,2024-01,1|a,2024-01,2|a,2024-02,2", "duplicates=sum, mean or refuse"),
+        (
+            "item,shop,month,qty|" + "a,x,2024-01,1|b,y,2024-01,2|a,y,2024-02,3|" * 4,
+            "Name the columns with series_columns, such as",
+        ),
+    ],
+)
+def test_an_upload_that_cannot_be_read_names_the_apis_field_and_no_flag(forecaster, text, remedy):
+    file = SimpleUploadedFile("a.csv", text.replace("|", "\n").encode())
+    with pytest.raises(ReadError, match=remedy):
+        read_upload(receive_upload(file, by=forecaster.user), NO_OPTIONS)
