@@ -20,6 +20,7 @@ from fdss.tables.reading import Reading
 from forecasting.frequency import Frequency
 
 SERIES_CHARTED, PERIODS_CHARTED = 4, 2_000
+FEW_PERIODS = 8
 
 
 def preview(request: Request, upload_id: int) -> HttpResponse:
@@ -86,6 +87,12 @@ def _understood(reading: Reading) -> dict[str, Any]:
     first, last = min(one.start for one in reading.series), max(one.end for one in reading.series)
     layout = {"showlegend": True} | axis.layout(first, last)
     layout["xaxis"].pop("range")
+    if last - first < FEW_PERIODS:  # Plotly would put ticks between the periods.
+        ticks = range(first, last + 1)
+        layout["xaxis"] |= {
+            "tickvals": list(map(axis.at, ticks)),
+            "ticktext": list(map(reading.timeline.name, ticks)),
+        }
     return {
         "reading": reading,
         "preview": reading.preview,

@@ -77,3 +77,10 @@ def test_an_upload_that_cannot_be_read_names_the_apis_field_and_no_flag(forecast
     file = SimpleUploadedFile("a.csv", text.replace("|", "\n").encode())
     with pytest.raises(ReadError, match=remedy):
         read_upload(receive_upload(file, by=forecaster.user), NO_OPTIONS)
+
+
+def test_the_chart_of_two_months_has_a_tick_for_each_and_none_between(forecaster):
+    page = forecaster.upload(b"month,sales\n2024-01,5\n2024-02,7\n")
+    axis = page.context["first_series"].layout["xaxis"]
+    assert axis["tickvals"] == ["2024-01-01", "2024-02-01"]
+    assert axis["ticktext"] == ["Jan 2024", "Feb 2024"]
