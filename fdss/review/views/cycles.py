@@ -109,6 +109,7 @@ def _changes(last: Cycle, reading: Reading) -> dict[str, Any]:
     update, timeline = update_from(last, reading), last.dataset.timeline
     skipped = range(last.origin + 1, min(one.start for one in reading.series))
     absent = [history.key for history in update.vanished if history.end == last.origin]
+    silent = [history.key for history in update.vanished if history.end < last.origin]
     return {
         "update": update,
         "origin": timeline.name(update.origin),
@@ -117,5 +118,6 @@ def _changes(last: Cycle, reading: Reading) -> dict[str, Any]:
         "skipped": periods_in_words(skipped, timeline),
         "new": some_of(update.new),
         "absent": some_of(absent),
+        "silent": some_of(silent),
         "attribute_changes": update.attributes[:MOST_LISTED],
     }

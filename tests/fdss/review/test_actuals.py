@@ -140,3 +140,11 @@ def test_files_are_taken_back_from_the_latest_to_the_one_that_opened_the_cycle(m
         assert last_values(second)["Kettle"] == before
     take_back(manager, second)
     assert cycle.dataset.cycles.count() == 1
+
+
+def test_every_series_that_a_file_lacks_is_accounted_for(manager, cycle):
+    second = manager.add_actuals(cycle, month("2025-01", Kettle=1_620, Toaster=790, Parasol=40))
+    page = manager.preview_actuals(second, month("2025-02", Kettle=1_600, Toaster=800)).text
+    assert "Not in the file: Parasol." in page
+    assert "already without a value for Jan 2025: Spare lid." in page
+    assert "Leave the 2 series" in page
