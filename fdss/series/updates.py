@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fdss.series.attributes import AttributeChange, attribute_changes
+from fdss.series.matching import Matches, match_keys
 from fdss.series.models import Cycle
 from fdss.series.models import History as StoredHistory
 from fdss.tables.errors import ReadError
+from fdss.tables.keys import KEY_JOINT
 from fdss.tables.limits import MAX_CELLS, MAX_PERIODS, MAX_SERIES
 from fdss.tables.reading import History, Reading, quoted, some_of
 from forecasting.arrays import window
@@ -35,6 +37,7 @@ class Update:
     new: list[str] = field(default_factory=list)
     changed: set[str] = field(default_factory=set)
     attributes: list[AttributeChange] = field(default_factory=list)
+    matches: Matches = field(default_factory=Matches)
     question: str = ""  # To be answered before anything is stored.
     added: int = 0
     restated: int = 0
@@ -62,7 +65,9 @@ def update_from(cycle: Cycle, reading: Reading) -> Update:
             f"{known.frequency}, such as {cycle.origin_name}."
         )
     current = _stored(cycle)
-    given: Sequence[History] = reading.series
+    keys = list(cycle.dataset.series.values_list("key", flat=True))
+    matches = match_keys([one.key for one in reading.series], keys)
+    given: Sequence[History] = [_respelled(one, matches) for one in reading.series]
     if len(given) == len(current) == 1 and not reading.precedent.series_columns:
         given = [
             replace(given[0], key=next(iter(current)))
@@ -77,7 +82,7 @@ def update_from(cycle: Cycle, reading: Reading) -> Update:
             given = _without_false_zeros(given, before, cycle.origin)
             since = min(one.start for one in (*given, *before.values()))
         given = _with_zeros(given, before, range(since, last + 1))
-    return replace(_update(cycle, given, before, current), question=question)
+    return replace(_update(cycle, given, before, current), question=question, matches=matches)
 
 
 def update_with(cycle: Cycle, given: Sequence[History]) -> Update:
@@ -98,6 +103,15 @@ def _update(
     keys = {history.key for history in given}
     update.vanished = [history for key, history in current.items() if key not in keys]
     return update
+
+
+def _respelled(history: History, matches: Matches) -> History:
+    """The parts of a key are attributes too, and keep the dataset's spelling with it."""
+    if (key := matches.taken.get(history.key)) is None:
+        return history
+    parts = dict(zip(history.key.split(KEY_JOINT), key.split(KEY_JOINT), strict=False))
+    attributes = {name: parts.get(value, value) for name, value in history.attributes.items()}
+    return replace(history, key=key, attributes=attributes)
 
 
 def _question(cycle: Cycle, given: Sequence[History], current: dict[str, History]) -> str:

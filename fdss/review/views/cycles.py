@@ -19,7 +19,7 @@ from fdss.series.updates import MOST_LISTED, update_from
 from fdss.series.uploads import receive_upload
 from fdss.series.views.uploads import render_reading
 from fdss.tables.options import ReadOptions
-from fdss.tables.reading import Reading, some_of
+from fdss.tables.reading import Reading, quoted, some_of
 from fdss.workbench.breakdown import periods_in_words
 from fdss.workbench.worklist import summary_of
 
@@ -117,7 +117,13 @@ def _changes(last: Cycle, reading: Reading) -> dict[str, Any]:
         "has_no_new_period": update.origin == last.origin,
         "skipped": periods_in_words(skipped, timeline),
         "new": some_of(update.new),
+        "respelled": _pairs(update.matches.taken, "as"),
+        "lookalikes": _pairs(update.matches.doubtful, "beside"),
         "absent": some_of(absent),
         "silent": some_of(silent),
         "attribute_changes": update.attributes[:MOST_LISTED],
     }
+
+
+def _pairs(keys: dict[str, str], joint: str) -> str:
+    return some_of([f"{quoted(theirs)} {joint} {quoted(ours)}" for theirs, ours in keys.items()])

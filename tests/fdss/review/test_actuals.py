@@ -148,3 +148,12 @@ def test_every_series_that_a_file_lacks_is_accounted_for(manager, cycle):
     assert "Not in the file: Parasol." in page
     assert "already without a value for Jan 2025: Spare lid." in page
     assert "Leave the 2 series" in page
+
+
+def test_a_name_in_another_letter_case_is_the_known_series_unless_the_file_has_both(manager, cycle):
+    text = month("2025-01", kettle=1_620, Toaster=790, TOASTER=5, Parasol=40, Spare_lid=0)
+    page = manager.preview_actuals(cycle, text).text
+    assert "“kettle” as “Kettle”" in page
+    assert "“TOASTER” beside “Toaster”" in page
+    stored = last_values(manager.add_actuals(cycle, text))
+    assert stored == {"Kettle": 1_620, "Toaster": 790, "TOASTER": 5, "Parasol": 40, "Spare lid": 0}
