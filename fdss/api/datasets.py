@@ -58,7 +58,7 @@ class NewDataset(Reading):
 
 class NewActuals(Reading):
     keep_vanished: bool = Field(True, description="Go on forecasting series that the file lacks.")
-    confirm_series: bool = Field(False, description="Store it though few of its series are known.")
+    confirm_series: bool = Field(False, description="Store it though it looks like a wrong file.")
 
 
 class CycleOut(Schema):

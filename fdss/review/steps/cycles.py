@@ -10,6 +10,7 @@ from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks
 from fdss.jobs.steps import Outcome, step
 from fdss.review import digest
+from fdss.review.incoming import checked_update
 from fdss.review.steps.looking_back import ADDING_UP, look_back_chunks
 from fdss.series.amendments import amend_cycle
 from fdss.series.attributes import change_attributes, refresh_filters
@@ -17,7 +18,7 @@ from fdss.series.cycles import lock_open_cycle, open_cycle
 from fdss.series.models import Cycle, Upload
 from fdss.series.precedents import remember_reading
 from fdss.series.samples import SAMPLES
-from fdss.series.updates import Update, update_from, update_with
+from fdss.series.updates import Update, update_with
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History
@@ -43,7 +44,7 @@ def store_actuals(
     if upload is None or upload.dataset is None:
         raise InputError("The uploaded file has been discarded. Upload it again.")
     last, reading = upload.dataset.latest_cycle, read_upload(upload, ReadOptions.from_json(options))
-    update = update_from(last, reading)
+    update = checked_update(last, reading)
     if update.question and not confirm_series and not update.changes_nothing:
         raise InputError(
             f"{update.question} If so, say so in the preview, or send confirm_series=true."

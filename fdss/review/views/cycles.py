@@ -10,12 +10,13 @@ from fdss.accounts.access import Request, managers_only
 from fdss.display.forms import posted
 from fdss.review import actuals as new_actuals
 from fdss.review import publishing
+from fdss.review.incoming import checked_update
 from fdss.series.access import cycle_for, dataset_for, managers_of, upload_for
 from fdss.series.forms import UploadForm
 from fdss.series.models import Cycle, Upload
 from fdss.series.options_form import OptionsForm, as_query
 from fdss.series.precedents import remembered_options
-from fdss.series.updates import MOST_LISTED, update_from
+from fdss.series.updates import MOST_LISTED
 from fdss.series.uploads import receive_upload
 from fdss.series.views.uploads import render_reading
 from fdss.tables.options import ReadOptions
@@ -106,7 +107,7 @@ def actuals(request: Request, upload_id: int) -> HttpResponse:
 
 
 def _changes(last: Cycle, reading: Reading) -> dict[str, Any]:
-    update, timeline = update_from(last, reading), last.dataset.timeline
+    update, timeline = checked_update(last, reading), last.dataset.timeline
     skipped = range(last.origin + 1, min(one.start for one in reading.series))
     absent = [history.key for history in update.vanished if history.end == last.origin]
     silent = [history.key for history in update.vanished if history.end < last.origin]

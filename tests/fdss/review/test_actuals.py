@@ -157,3 +157,16 @@ def test_a_name_in_another_letter_case_is_the_known_series_unless_the_file_has_b
     assert "“TOASTER” beside “Toaster”" in page
     stored = last_values(manager.add_actuals(cycle, text))
     assert stored == {"Kettle": 1_620, "Toaster": 790, "TOASTER": 5, "Parasol": 40, "Spare lid": 0}
+
+
+def test_the_export_of_the_forecasts_is_questioned_as_actuals(manager, cycle, task):
+    manager.adjust(task("Kettle"), towards_bound(task("Kettle"), -0.5))
+    manager.publish(cycle)
+    export = manager.get(f"/cycles/{cycle.pk}/export/wide.csv").getvalue().decode()
+    question = "are the forecasts of cycle 1, as in an export. Is it the right file?"
+    assert question not in manager.preview_actuals(cycle, JANUARY).text
+    assert question in manager.preview_actuals(cycle, export).text
+    assert question in store(manager, cycle, export).text
+    assert cycle.dataset.cycles.count() == 1
+    store(manager, cycle, export, confirm_series="on")
+    assert cycle.dataset.cycles.count() == 2
