@@ -14,6 +14,7 @@ from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import jobs_of
 from fdss.review import actuals, publishing
 from fdss.series.access import cycle_for, dataset_for, datasets_of
+from fdss.series.joining import Join
 from fdss.series.models import Cycle, Dataset
 from fdss.series.precedents import remembered_options
 from fdss.series.uploads import receive_upload
@@ -59,6 +60,7 @@ class NewDataset(Reading):
 class NewActuals(Reading):
     keep_vanished: bool = Field(True, description="Go on forecasting series that the file lacks.")
     confirm_series: bool = Field(False, description="Store it though it looks like a wrong file.")
+    join: Join | None = Field(None, description="For lines that are a part of a stored period.")
 
 
 class CycleOut(Schema):
@@ -131,6 +133,7 @@ def upload_actuals(
         new.options(remembered_options(dataset)),
         keep_vanished=new.keep_vanished,
         confirm_series=new.confirm_series,
+        join=new.join,
     )
     return Status(202, JobOut.of(job))
 

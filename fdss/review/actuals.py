@@ -21,6 +21,7 @@ from fdss.review.steps.cycles import reveal, store_actuals
 from fdss.review.steps.looking_back import look_back_again, look_back_chunks
 from fdss.series.amendments import forget_edition, histories_added_by, take_back_amendment
 from fdss.series.cycles import lock_open_cycle
+from fdss.series.joining import Join
 from fdss.series.models import Correction, Cycle, Dataset, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import confirm_once
@@ -30,7 +31,12 @@ from fdss.workbench.states import ConflictError, note_restated
 
 
 def confirm_actuals(
-    upload: Upload, options: ReadOptions, *, keep_vanished: bool, confirm_series: bool
+    upload: Upload,
+    options: ReadOptions,
+    *,
+    keep_vanished: bool,
+    confirm_series: bool,
+    join: Join | None,
 ) -> Job:
     assert upload.dataset
     last = upload.dataset.latest_cycle
@@ -39,6 +45,7 @@ def confirm_actuals(
         options=options.to_json(),
         keep_vanished=keep_vanished,
         confirm_series=confirm_series,
+        join=join,
         cycle_id=last.pk if last.is_open else None,
     )
     return confirm_once(upload, partial(_start_storing, last, chunk, upload.by))

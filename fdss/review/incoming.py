@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fdss.series.joining import Join
 from fdss.series.models import Cycle
 from fdss.series.updates import Update, update_from
 from fdss.tables.reading import Reading
@@ -13,8 +14,8 @@ MOSTLY = 0.8  # Some cells of an export may have been edited since.
 FEWEST_WHOLE = 3  # One or two whole numbers can meet their forecasts by luck.
 
 
-def checked_update(cycle: Cycle, reading: Reading) -> Update:
-    update = update_from(cycle, reading)
+def checked_update(cycle: Cycle, reading: Reading, join: Join | None) -> Update:
+    update = update_from(cycle, reading, join)
     if not update.question and _is_the_forecast(cycle, update):
         update.question = (
             f"The file's new values are the forecasts of cycle {cycle.number}, "

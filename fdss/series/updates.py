@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fdss.series.attributes import AttributeChange, attribute_changes
+from fdss.series.joining import Join, Joined, join_parts
 from fdss.series.matching import Matches, match_keys
 from fdss.series.models import Cycle
 from fdss.series.models import History as StoredHistory
@@ -38,6 +39,7 @@ class Update:
     changed: set[str] = field(default_factory=set)
     attributes: list[AttributeChange] = field(default_factory=list)
     matches: Matches = field(default_factory=Matches)
+    joined: list[Joined] = field(default_factory=list)
     question: str = ""  # To be answered before anything is stored.
     added: int = 0
     restated: int = 0
@@ -52,11 +54,20 @@ class Update:
         return bool(self.changed or self.new)
 
     @property
+    def overlap_question(self) -> str:
+        """To be answered before the rest of this means anything."""
+        periods = some_of([one.period for one in self.joined if one.how is None])
+        return periods and (
+            f"The file has only a part of {periods}, on dates that may be stored already. "
+            "What should be done with it?"
+        )
+
+    @property
     def origin(self) -> int:
         return max(one.end for one in self.histories + self.vanished)
 
 
-def update_from(cycle: Cycle, reading: Reading) -> Update:
+def update_from(cycle: Cycle, reading: Reading, join: Join | None = None) -> Update:
     known = cycle.dataset.timeline
     if reading.timeline != known:
         raise ReadError(
@@ -76,13 +87,16 @@ def update_from(cycle: Cycle, reading: Reading) -> Update:
     before = _dropped_earlier(cycle, {one.key for one in given} - set(current)) | current
     last = max(cycle.origin, *(one.end for one in given))
     _check_size(given, before, until=last if reading.gaps_are_zero else None)
+    if reading.gaps_are_zero and reading.precedent.order_lines:
+        given = _without_false_zeros(given, before, cycle.origin)
+    given, joined = join_parts(reading, given, before, join)
     if reading.gaps_are_zero:
         since = max(min(one.start for one in given), cycle.origin + 1)
         if reading.precedent.order_lines:
-            given = _without_false_zeros(given, before, cycle.origin)
             since = min(one.start for one in (*given, *before.values()))
         given = _with_zeros(given, before, range(since, last + 1))
-    return replace(_update(cycle, given, before, current), question=question, matches=matches)
+    update = _update(cycle, given, before, current)
+    return replace(update, question=question, matches=matches, joined=joined)
 
 
 def update_with(cycle: Cycle, given: Sequence[History]) -> Update:

@@ -94,7 +94,9 @@ def _without_incomplete_ends(
     beyond = timeline.periods_of(own.starts(ends + np.array([-1, 1])))
     for which, edge, outside in zip(("first", "last"), edges, beyond, strict=True):
         # A later file starts where the last one stopped, whenever its first order came.
-        follows_on = which == "first" and edge - 1 == options.precedent.last_period
+        stored_to = [last for period, _, last in options.precedent.dates if period == edge]
+        is_the_rest = bool(stored_to) and max(stored_to) < periods.moments.min()
+        follows_on = which == "first" and (edge - 1 == options.precedent.last_period or is_the_rest)
         if outside != edge or follows_on:
             continue
         name = f"The {which} {timeline.frequency.unit}, {timeline.name(edge)}, is incomplete"
@@ -104,7 +106,8 @@ def _without_incomplete_ends(
             kept = {
                 name: getattr(found, name)[keep] for name in ("series", "period", "value", "row")
             }
-            found = replace(found, **kept)
+            moment = None if found.moment is None else found.moment[keep]
+            found = replace(found, **kept, moment=moment)
         else:
             notes.warn(f"{name}, so its sum may be too low. It can be left out.")
     return found

@@ -36,6 +36,7 @@ class Observations:
     value: Floats
     row: Ints
     order_lines: bool
+    moment: Ints | None  # As written, where the values are summed into longer periods.
 
 
 def observations_in(
@@ -49,7 +50,8 @@ def observations_in(
         raise ReadError(
             f"The file has {count:,} series, over the limit of {MAX_SERIES:,}. Split it."
         )
-    periods, period = _periods(table, layout, owner, options, notes)
+    periods, at = _periods(table, layout, owner, options, notes)
+    period = periods.numbers[at]
     value = _values(table, layout, options, notes)
     names = _names(table, layout, keys, _naming_rows(owner, period, options))
     series = (
@@ -67,7 +69,12 @@ def observations_in(
     series, period, row = (
         np.broadcast_to(each, keep.shape)[keep] for each in (series, period, table.rows[:, None])
     )
-    return Observations(names, periods, series, period, value[keep], row, layout.order_lines)
+    moment = None
+    if periods.moments is not None and options.duplicates != "mean":
+        moment = np.broadcast_to(periods.moments[at], keep.shape)[keep]
+    return Observations(
+        names, periods, series, period, value[keep], row, layout.order_lines, moment
+    )
 
 
 def _naming_rows(owner: Ints, period: Ints, options: ReadOptions) -> Ints:
@@ -101,20 +108,19 @@ def _nameless(table: Table, keys: list[Column]) -> Bools:
 def _periods(
     table: Table, layout: Layout, owner: Ints, options: ReadOptions, notes: Notes
 ) -> tuple[Periods, Ints]:
-    """The periods, and each value's period as a column, a row or the whole block."""
+    """The periods, and each value's place among them as a column, a row or the whole block."""
     if options.row_order and not table.across:
         notes.warn("The rows are taken as consecutive periods, in their order.")
         position = np.asarray(pd.Series(owner).groupby(owner).cumcount() + 1, dtype=np.int64)
-        return Periods(counter_timeline(options, notes), position), position[:, None]
+        return Periods(counter_timeline(options, notes), position), np.arange(len(owner))[:, None]
     if months := month_columns(table):
         calendar = Timeline(Frequency.MONTHLY)
         years = calendar.periods_of(np.array(list(map(YEAR.parse, table.period_texts))))
         moments = calendar.starts(years[:, None] + np.array(list(months.values())) - 1)
         periods = place(moments.ravel(), Frequency.MONTHLY, options, notes)
-        return periods, periods.numbers.reshape(moments.shape)[table.period_codes]
+        return periods, np.arange(moments.size).reshape(moments.shape)[table.period_codes]
     periods = read_periods(table, options, notes)
-    numbers = periods.numbers[table.period_codes]
-    return periods, numbers[None, :] if table.across else numbers[:, None]
+    return periods, table.period_codes[None, :] if table.across else table.period_codes[:, None]
 
 
 def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) -> Floats:

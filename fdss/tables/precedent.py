@@ -1,6 +1,6 @@
 """How a dataset's earlier files were read. One month's rows show too little to work it out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -24,6 +24,7 @@ class Precedent:
     attributes: Collection[str] = ()
     unused: Collection[str] = ()
     order_lines: bool | None = None  # None until a file has shown it.
+    dates: Sequence[Sequence[int]] = ()  # Of the lines summed into its latest periods.
     former: dict[str, list[Any]] = field(default_factory=dict)  # By part, the latest first.
 
     # From the dataset as it is now, and so not stored.

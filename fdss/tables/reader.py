@@ -16,6 +16,7 @@ from fdss.tables.layout import find_layout
 from fdss.tables.limits import MAX_FILE_BYTES
 from fdss.tables.observations import observations_in
 from fdss.tables.options import NO_OPTIONS, ReadOptions
+from fdss.tables.parts import dates_after, parts_in
 from fdss.tables.preview import column_roles, preview_rows
 from fdss.tables.reading import Notes, Preview, Reading, quoted, some_of
 from fdss.tables.table import Table
@@ -51,9 +52,12 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
         notes.settle(period_column=table.columns[table.period_columns[0]].heading)
     if options.precedent.order_lines is None:
         notes.settle(order_lines=are_order_lines(found, options))
+    span = range(min(one.start for one in series), max(one.end for one in series) + 1)
+    notes.settle(dates=dates_after(found, span, options.precedent))
+    parts = parts_in(found, span, options.precedent)
     zero_gaps = gaps_are_zero(found, options)
     precedent = options.precedent.followed_by(notes.settled)
-    return Reading(timeline, season_length, series, notes, preview, zero_gaps, precedent)
+    return Reading(timeline, season_length, series, notes, preview, zero_gaps, precedent, parts)
 
 
 def _bytes(path: Path) -> bytes:

@@ -74,6 +74,15 @@ class Preview:
 
 
 @dataclass(frozen=True)
+class Part:
+    """A stored period of which a later file's lines cover only some dates."""
+
+    period: int
+    overlaps: bool  # Some of those dates are stored already.
+    unseen: dict[str, float]  # By key: the sum of the lines on the other dates.
+
+
+@dataclass(frozen=True)
 class Reading:
     timeline: Timeline
     season_length: int | None
@@ -82,6 +91,7 @@ class Reading:
     preview: Preview
     gaps_are_zero: bool
     precedent: Precedent  # For the next file.
+    parts: Sequence[Part] = ()
 
 
 def some_of(items: Sequence[object], count: int | None = None) -> str:

@@ -15,6 +15,7 @@ from fdss.review.steps.looking_back import ADDING_UP, look_back_chunks
 from fdss.series.amendments import amend_cycle
 from fdss.series.attributes import change_attributes, refresh_filters
 from fdss.series.cycles import lock_open_cycle, open_cycle
+from fdss.series.joining import Join
 from fdss.series.models import Cycle, Upload
 from fdss.series.precedents import remember_reading
 from fdss.series.samples import SAMPLES
@@ -37,6 +38,7 @@ def store_actuals(
     options: dict[str, Any],
     keep_vanished: bool,
     confirm_series: bool = False,
+    join: str | None = None,
     cycle_id: int | None = None,
 ) -> Outcome:
     """`cycle_id` is the cycle that was open when the file was confirmed, if any."""
@@ -44,7 +46,11 @@ def store_actuals(
     if upload is None or upload.dataset is None:
         raise InputError("The uploaded file has been discarded. Upload it again.")
     last, reading = upload.dataset.latest_cycle, read_upload(upload, ReadOptions.from_json(options))
-    update = checked_update(last, reading)
+    update = checked_update(last, reading, Join(join) if join else None)
+    if update.overlap_question:
+        raise InputError(
+            f"{update.overlap_question} Choose in the preview, or send join=new, add or replace."
+        )
     if update.question and not confirm_series and not update.changes_nothing:
         raise InputError(
             f"{update.question} If so, say so in the preview, or send confirm_series=true."

@@ -13,6 +13,7 @@ from fdss.review import publishing
 from fdss.review.incoming import checked_update
 from fdss.series.access import cycle_for, dataset_for, managers_of, upload_for
 from fdss.series.forms import UploadForm
+from fdss.series.joining import Join
 from fdss.series.models import Cycle, Upload
 from fdss.series.options_form import OptionsForm, as_query
 from fdss.series.precedents import remembered_options
@@ -93,26 +94,29 @@ def actuals(request: Request, upload_id: int) -> HttpResponse:
     upload, options = upload_for(request.user, upload_id), OptionsForm(request.GET)
     if upload.dataset is None or upload.is_stored:
         return redirect(upload)
+    join = next((one for one in Join if one == request.GET.get("join")), None)
     if request.method == "POST" and options.is_valid():
         job = new_actuals.confirm_actuals(
             upload,
             options.options(),
             keep_vanished="drop_vanished" not in request.POST,
             confirm_series="confirm_series" in request.POST,
+            join=join,
         )
         return redirect(job)
     last = upload.dataset.latest_cycle
-    template, offer = "review/actuals.html", partial(_changes, last)
+    template, offer = "review/actuals.html", partial(_changes, last, join)
     return render_reading(request, upload, template, offer, cycle=last, section="review:cycles")
 
 
-def _changes(last: Cycle, reading: Reading) -> dict[str, Any]:
-    update, timeline = checked_update(last, reading), last.dataset.timeline
+def _changes(last: Cycle, join: Join | None, reading: Reading) -> dict[str, Any]:
+    update, timeline = checked_update(last, reading, join), last.dataset.timeline
     skipped = range(last.origin + 1, min(one.start for one in reading.series))
     absent = [history.key for history in update.vanished if history.end == last.origin]
     silent = [history.key for history in update.vanished if history.end < last.origin]
     return {
         "update": update,
+        "join": join,
         "origin": timeline.name(update.origin),
         "amends": last.is_open and update.origin == last.origin,
         "has_no_new_period": update.origin == last.origin,

@@ -127,7 +127,7 @@ def test_a_stray_old_order_line_does_not_wipe_the_months_between(manager):
     lines = "".join(f"a,2024-0{m}-0{d},10\n" for m in range(1, 6) for d in (1, 9))
     first = manager.add_dataset(f"item,date,qty\n{lines}".encode(), query="?frequency=monthly")
     second = manager.add_actuals(first, "item,date,qty\na,2024-02-20,3\na,2024-06-30,7\n")
-    assert list(second.histories.get().values) == [20, 3, 20, 20, 20, 7]
+    assert list(second.histories.get().values) == [20, 23, 20, 20, 20, 7]
 
 
 def test_files_are_taken_back_from_the_latest_to_the_one_that_opened_the_cycle(manager, cycle):
