@@ -94,7 +94,7 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     }
 
     person.sign_in(page, "Forecaster")
-    sees(page, "Adjustments to 3 series were carried")
+    sees(page, "3 series have adjustments carried")
     type_in(page, "Toyota", "Jan 2017", 1600, "Market or economy", "New tax")
     page.reload()  # What was typed comes back, and Accept saves it.
     sees(page, "that you typed earlier")
