@@ -2,8 +2,19 @@
 
 const ABOUT = ["reason", "note", "methods"];
 
+const keyOf = (form) => `draft ${form.dataset.draft}`;
+
+// A refused form can come back locked. Its draft was sent but not saved, and waits for the grid.
+export function holdDraft(form) {
+  const draft = JSON.parse(localStorage.getItem(keyOf(form)));
+  if (!draft) return;
+  const version = form.elements.seen.value;
+  const typed = draft.typed.map(([name, value]) => [name, name === "seen" ? version : value]);
+  localStorage.setItem(keyOf(form), JSON.stringify({ typed, version }));
+}
+
 export function keepDraft(form, cells, refresh) {
-  const key = `draft ${form.dataset.draft}`;
+  const key = keyOf(form);
   const shown = form.elements.was.value.split("|");
   const version = form.elements.seen.value;
   const notice = form.querySelector("[data-restored]");

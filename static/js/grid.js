@@ -1,7 +1,7 @@
 // The adjustment grid: the chart follows the typing, rows paste in, and ranges shift together.
 // The server reads and checks every number again; nothing here is relied on.
 import { updateTrace } from "./charts.js";
-import { keepDraft } from "./drafts.js";
+import { holdDraft, keepDraft } from "./drafts.js";
 
 const TYPED = /^[+-]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
 
@@ -111,4 +111,5 @@ function connectGrid() {
   connect(form);
 }
 connectGrid();
+document.querySelectorAll("form[data-refused]:not([data-grid])").forEach(holdDraft);
 document.addEventListener("htmx:afterSettle", connectGrid);

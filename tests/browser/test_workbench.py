@@ -165,3 +165,30 @@ def test_one_month_of_a_complex_series_takes_six_clicks_and_no_reload(page, shop
     assert person.trace(page, "Final forecast")[2] == 150
     click(page, "Save adjustment")
     expect(page.locator("#in-force")).to_contain_text("A wet spring")
+
+
+def test_typing_outlasts_a_statement_that_locks_the_grid(page, shop):
+    person.open_series(page, "Kettle")
+    page.get_by_label("Your forecast for Jan 2025").fill("2800")
+    page.get_by_label("Reason").first.select_option(label="Other")
+    page.locator("#id_note").fill("A fleet order")
+
+    other = page.context.browser.new_context(storage_state={"cookies": page.context.cookies()})
+    elsewhere = other.new_page()
+    elsewhere.goto(page.url)
+    elsewhere.get_by_role("heading", name="State what you know").click()
+    elsewhere.get_by_label("Causal forces").select_option("decay")
+    elsewhere.get_by_label("Unstable recent trend").select_option("Yes")
+    click(elsewhere, "Save and forecast again")
+    sees(elsewhere, "The label changed from simple to complex")
+    other.close()
+
+    click(page, "Save adjustment")
+    expect(page.get_by_role("row", name="You typed")).to_contain_text("2800")
+    sees(page, "A fleet order")
+    page.locator("form[action*='steps/features'] button").first.click()
+    click(page, "Go on to the numbers")
+    expect(page.get_by_label("Your forecast for Jan 2025")).to_have_value("2800")
+    expect(page.locator("#id_note")).to_have_value("A fleet order")
+    click(page, "Save adjustment")
+    expect(page.locator("#in-force")).to_contain_text("A fleet order")
