@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Case, F, When
+from django.db.models import Case, F, Max, Q, QuerySet, When
+from django.db.models.functions import Coalesce
 
 from fdss.accounts.models import User
+from fdss.complexity.models import Statement
 from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
-from fdss.series.models import Cycle
+from fdss.series.models import Correction, Cycle, Replaced
 from fdss.workbench.models import TaskState
 from fdss.workbench.task import Task, task_of
 
 Status = TaskState.Status
+CHANGED = "changed this forecast"
 
 
 class ConflictError(InputError):
@@ -33,10 +38,41 @@ def check_seen(state: TaskState, seen: int, by: User) -> None:
     """`seen` is the version that the person had in front of them."""
     is_own = state.changed_by == by and state.own_since <= seen <= state.version
     if seen != state.version and not is_own:
+        others = " There were other changes too." if 0 <= seen < state.version - 1 else ""
         raise ConflictError(
-            f"{state.changed_by or 'Someone'} changed this forecast while you were working "
-            "on it, so nothing of yours is saved. Look at their change first."
+            f"{state.changed_by or 'Someone'} {_last_change(state)} while you were working "
+            f"on it, so nothing of yours is saved.{others} Look at their change first."
         )
+
+
+def _last_change(state: TaskState) -> str:
+    """What the last person to change the series did, in words."""
+    history, who = state.history, state.changed_by_id
+    if state.own_since < state.version:
+        theirs = {"series": history.series_id, "by": who}
+        kinds = {
+            "stated something about this series": _latest(Statement.objects.filter(**theirs)),
+            "corrected the history of this series": _latest(Correction.objects.filter(**theirs)),
+        }
+    else:
+        made = history.adjustments
+        files = Replaced.objects.filter(history=history, upload__job__started_by=who)
+        kinds = {
+            CHANGED: _latest(
+                made.filter(Q(by=who) | Q(undone_by=who)), Coalesce("undone_at", "at")
+            ),
+            "decided on a request for this series": _latest(
+                made.filter(Q(decided_by=who)), "decided_at"
+            ),
+            "uploaded new values for this series": _latest(files, "upload__at"),
+        }
+    dated = [(at, words) for words, at in kinds.items() if at]
+    return max(dated)[1] if dated else CHANGED
+
+
+def _latest(rows: QuerySet[Any], field: str | Coalesce = "at") -> datetime | None:
+    latest: datetime | None = rows.aggregate(latest=Max(field))["latest"]
+    return latest
 
 
 def save_changed(state: TaskState, by: User, flag: str = "") -> None:

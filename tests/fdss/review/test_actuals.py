@@ -75,7 +75,7 @@ def test_corrections_new_series_and_attributes_go_into_the_open_cycle_and_come_o
     kettle = task("Kettle")
     assert (kettle.history.values[-1], kettle.description, kettle.final[0]) == (1700, "Tea", mine)
     assert kettle.forecast.point[1] > opened.forecast.point[1]
-    assert "manager changed this forecast" in forecaster.adjust(opened, mine - 5).text
+    assert "manager uploaded new values for this series" in forecaster.adjust(opened, mine - 5).text
 
     take_back(manager, cycle)
     cycle.refresh_from_db()

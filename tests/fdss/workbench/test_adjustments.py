@@ -70,19 +70,23 @@ def test_sending_a_form_again_after_a_conflict_keeps_the_colleagues_periods(
 
 
 @pytest.mark.parametrize(
-    ("action", "data"),
+    ("action", "data", "did"),
     [
-        ("state", {"causal_forces": "growth"}),
-        ("correct", {"period": "2021-05", "kind": "one-off", "reason": "A fair"}),
+        ("state", {"causal_forces": "growth"}, "stated something about"),
+        (
+            "correct",
+            {"period": "2021-05", "kind": "one-off", "reason": "A fair"},
+            "corrected the history of",
+        ),
     ],
 )
 def test_a_colleagues_statement_or_correction_is_a_conflict_and_ones_own_is_not(
-    forecaster, manager, task, action, data
+    forecaster, manager, task, action, data, did
 ):
     opened = task("Kettle")
     manager.send(f"{opened.get_absolute_url()}{action}/", **data)
-    assert "manager changed this forecast" in forecaster.adjust(opened, 5).text
-    assert "changed this forecast" not in manager.adjust(opened, 5).text
+    assert f"manager {did} this series while" in forecaster.adjust(opened, 5).text
+    assert "while you were working" not in manager.adjust(opened, 5).text
 
 
 def test_accepting_saves_what_was_typed_or_says_why_it_cannot(forecaster, task):
