@@ -1,5 +1,6 @@
 """Everything that changes a final forecast. The plan is enforced here, whatever the way in."""
 
+from collections.abc import Collection
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.workbench.attributions import Attribution, by_period, to_json
+from fdss.workbench.deciders import askers_of, authors_of
 from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.offers import refresh_offer
 from fdss.workbench.proposals import Edit, Proposal
@@ -43,11 +45,11 @@ def store_adjustment(task: Task, proposal: Proposal, *, by: User) -> Adjustment:
         state=Adjustment.State.WAITING if edit.verdict.needs_manager else Adjustment.State.APPLIED,
     )
     if request and edit.leaves_the_request:
-        _fill_in(made, edit, edit.own_numbers, _attributions(edit, state.standing, by))
+        _fill_in(made, task, edit.own_numbers, _attributions(edit, state.standing, by))
         state.standing = made
-        _fill_in(request, edit, edit.numbers, _attributions(edit, request, by))
+        _fill_in(request, task, edit.numbers, _attributions(edit, request, by))
     else:
-        _fill_in(made, edit, edit.numbers, _attributions(edit, request or state.standing, by))
+        _fill_in(made, task, edit.numbers, _attributions(edit, request or state.standing, by))
         if request:
             _mark_undone(request, by)
         if edit.verdict.needs_manager:
@@ -64,18 +66,41 @@ def undo_adjustment(task: Task, *, seen: int, by: User) -> None:
         undo_latest(current, by=by)
 
 
-def undo_latest(task: Task, *, by: User) -> None:
-    """Under the cycle's lock: withdraw the waiting request or, without one, go back one change."""
+def undo_latest(task: Task, *, by: User, periods: Collection[int] | None = None) -> None:
+    """Under the cycle's lock: withdraw from the request or, without one, go back one change.
+
+    What is withdrawn is the person's own periods, unless `periods` names them.
+    """
     state = task.state
-    if state.waiting:
-        _mark_undone(state.waiting, by)
-        state.waiting = None
+    if request := state.waiting:
+        askers = askers_of(request)
+        if periods is None:
+            if by.pk not in authors_of(request):
+                raise InputError("This request is a colleague's, so only they can withdraw it.")
+            periods = [period for period, asker in askers.items() if asker == by.pk]
+        staying = {period: asker for period, asker in askers.items() if period not in periods}
+        state.waiting = _rest_of(task, request, staying) if staying else None
+        _mark_undone(request, by)
     elif state.standing:
         _mark_undone(state.standing, by)
         state.standing = state.standing.replaces
     else:
         raise InputError("There is no adjustment to undo.")
     _save(task, by, "adjustment undone", str(task.history))
+
+
+def _rest_of(task: Task, request: Adjustment, askers: dict[int, int]) -> Adjustment:
+    """A new request for these periods alone, in the name of the last person who asked for one."""
+    waited = task.history.adjustments.filter(state=Adjustment.State.WAITING)
+    rest = waited.filter(by__in=askers.values()).first() or waited.get(pk=request.pk)
+    rest.pk = rest.undone_by = rest.undone_at = None
+    rest._state.adding = True
+    stays = np.isin(task.forecast.start + np.arange(len(task.draft)), list(askers))
+    asked = {
+        period: one for period, one in by_period(request.attributions).items() if period in askers
+    }
+    _fill_in(rest, task, np.where(stays, task.draft, task.numbers), task.attributions | asked)
+    return rest
 
 
 def settle_request(task: Task, *, approve: bool, comment: str, by: User) -> None:
@@ -109,11 +134,11 @@ def _attributions(edit: Edit, base: Adjustment | None, by: User) -> dict[int, At
 
 
 def _fill_in(
-    made: Adjustment, edit: Edit, numbers: Floats, attributions: dict[int, Attribution]
+    made: Adjustment, task: Task, numbers: Floats, attributions: dict[int, Attribution]
 ) -> None:
-    forecast = edit.task.forecast
+    forecast = task.forecast
     given = (forecast.start + np.flatnonzero(np.isfinite(numbers))).tolist()
-    made.replaces = edit.task.state.standing
+    made.replaces = task.state.standing
     made.start, made.numbers, made.system = forecast.start, numbers, forecast.point
     made.share = share_of(numbers, forecast.point)
     made.last_period = max(given, default=forecast.start - 1)

@@ -1,26 +1,57 @@
-"""Who can decide on a request."""
+"""Whose a request is, and who can decide on it."""
+
+from collections.abc import Mapping
+
+import numpy as np
 
 from fdss.accounts.models import User
 from fdss.series.access import managers_of
+from fdss.tables.reading import some_of
 from fdss.workbench.attributions import by_period
 from fdss.workbench.models import Adjustment
 
 
-def authors_of(request: Adjustment) -> set[int]:
-    """With those of an earlier request that this one has taken in."""
-    before = by_period(request.replaces.attributions if request.replaces else None)
-    asked = by_period(request.attributions).items()
-    return {request.by_id, *(one.by for period, one in asked if before.get(period) != one)}
+def askers_of(request: Adjustment) -> dict[int, int]:
+    """By period, who asked for it. A series has one request, which takes in the one before."""
+    start, count = request.start, len(request.numbers)
+    before = request.replaces.over(start, count) if request.replaces else np.full(count, np.nan)
+    differs = (request.numbers != before) & ~(np.isnan(request.numbers) & np.isnan(before))
+    given = by_period(request.attributions)
+    return {
+        period: given[period].by if period in given else _who_emptied(request, period)
+        for period in (start + np.flatnonzero(differs)).tolist()
+    }
+
+
+def _who_emptied(request: Adjustment, period: int) -> int:
+    """A period that goes back to the system has no attribution, so earlier requests tell."""
+    waited = request.history.adjustments.filter(state=Adjustment.State.WAITING, pk__lt=request.pk)
+    for earlier in waited:
+        was_taken_in = earlier.undone_at and earlier.undone_at >= request.at
+        if not was_taken_in or np.isfinite(earlier.over(period, 1)[0]):
+            break
+        request = earlier
+    return request.by_id
+
+
+def authors_of(request: Adjustment) -> list[int]:
+    """In the order of their periods."""
+    return list(dict.fromkeys([*askers_of(request).values(), request.by_id]))
+
+
+def authors_in_words(request: Adjustment, people: Mapping[int, User]) -> str:
+    return some_of([people[one] for one in authors_of(request)])
 
 
 def why_not_decide(request: Adjustment, user: User) -> str:
     """Empty if this person may decide on the request."""
     if not user.can_manage:
         return "Only a manager or an admin can decide."
-    if user.pk in authors_of(request):
+    if user.pk in (authors := authors_of(request)):
         others = request.history.cycle.dataset.members.filter(is_active=True).exclude(pk=user.pk)
         if others.exists():
-            return "This request is your own, so another manager or admin has to decide."
+            whose = "partly your own" if len(authors) > 1 else "your own"
+            return f"This request is {whose}, so another manager or admin has to decide."
     return ""
 
 

@@ -20,7 +20,7 @@ from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.breakdown import Part, Volumes, changed_by, parts_requested, volumes_requested
 from fdss.workbench.charts import task_chart
-from fdss.workbench.deciders import why_nobody_decides, why_not_decide
+from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides, why_not_decide
 from fdss.workbench.models import Adjustment
 from fdss.workbench.task import Task, tasks_with
 
@@ -38,6 +38,10 @@ class Entry:
     asked: Adjustment
     refusal: str
     record: list[str]
+
+    @property
+    def authors(self) -> str:
+        return authors_in_words(self.asked, self.task.around.people)
 
     @property
     def volumes(self) -> Volumes:
@@ -81,6 +85,7 @@ def approvals(request: Request, cycle_id: int) -> HttpResponse:
     ]
     decided = Adjustment.objects.filter(history__cycle=cycle, decided_at__isnull=False)
     decided = decided.select_related("history__series", "by", "decided_by", "replaces")
+    people = User.objects.in_bulk()
     context = {
         "cycle": cycle,
         "form": form,
@@ -90,7 +95,7 @@ def approvals(request: Request, cycle_id: int) -> HttpResponse:
         "can_decide": any(not entry.refusal for entry in entries),
         "nobody_decides": entries and why_nobody_decides(entries[0].asked),
         "decided": [
-            (one, changed_by(one, cycle.dataset.timeline))
+            (one, changed_by(one, cycle.dataset.timeline), authors_in_words(one, people))
             for one in decided.order_by("-decided_at")[:20]
         ],
     }
@@ -114,10 +119,12 @@ def _record_of(task: Task, reader: User) -> list[str]:
     )
     overall = record.of(scope="changed", **whose)
     alike = record.of(scope="changed", direction=direction, reason=asked.reason_id, **whose)
+    named = f"{asked.by}’s" if len(authors_of(asked)) > 1 else ""
+    their = named or "Their"
     if overall is None:
-        return ["None of their adjustments has its actual yet."]
-    like_this = [in_words(alike, "Their", f"{direction}ward", asked.reason.name)] if alike else []
-    return [in_words(overall, "Their"), *like_this]
+        return [f"None of {named or 'their'} adjustments has its actual yet."]
+    like_this = [in_words(alike, their, f"{direction}ward", asked.reason.name)] if alike else []
+    return [in_words(overall, their), *like_this]
 
 
 @require_POST

@@ -76,9 +76,13 @@ def undo_import(file: Import, *, by: User) -> list[str]:
         raise InputError("This import is not in force, so there is nothing to undo.")
     alive = file.adjustments.filter(undone_at=None).exclude(state=Adjustment.State.REJECTED)
     made, staying = dict(alive.values_list("history__series__key", "pk")), []
+    periods = defaultdict(list)
+    for line in file.edits:
+        if line["outcome"] != "refused":
+            periods[line["key"]].append(line["period"])
     for key, task in with_tasks(file.cycle, made):
         if task and made[key] == (task.state.waiting_id or task.state.standing_id):
-            undo_latest(task, by=by)
+            undo_latest(task, by=by, periods=periods[key])
         else:
             staying.append(key)
     audit.record(by=by, action="import undone", summary=f"{file} in {file.cycle}")

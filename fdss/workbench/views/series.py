@@ -17,7 +17,7 @@ from fdss.workbench.breakdown import (
     volumes_requested,
 )
 from fdss.workbench.charts import actuals_since, offered, task_chart
-from fdss.workbench.deciders import why_nobody_decides
+from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides
 from fdss.workbench.decompositions import decomposition_of
 from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
@@ -66,7 +66,6 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "in_force": parts_in_force(task),
         "requested": parts_requested(task),
         "request_volumes": volumes_requested(task),
-        "nobody_decides": task.state.waiting and why_nobody_decides(task.state.waiting),
         "rejected": task.state.flag == TaskState.Flag.REJECTED
         and adjustments.filter(state=Adjustment.State.REJECTED).first(),
         "leads": lead_table(task),
@@ -79,6 +78,14 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "rules_in_words": rules_in_words(plan.stance),
         "layers": LAYERS.values(),
     }
+    if waiting := task.state.waiting:
+        authors = authors_of(waiting)
+        context |= {
+            "requested_by": authors_in_words(waiting, task.around.people),
+            "is_shared_request": len(authors) > 1,
+            "can_withdraw": request.user.pk in authors,
+            "nobody_decides": why_nobody_decides(waiting),
+        }
     context |= step_panel(task)
     if not plan.stance.layered:
         for each in LAYERS.values():

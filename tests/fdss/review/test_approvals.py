@@ -94,3 +94,44 @@ def test_a_change_to_another_period_neither_withdraws_a_request_nor_waits_with_i
         (f"{mine}.0", "Price", "colleague"),
         ("5.0", "Supply", "forecaster"),
     ]
+
+
+def withdraw(person, task):
+    return person.send(f"{task.get_absolute_url()}undo/", seen=task.state.version)
+
+
+@pytest.mark.parametrize(("leaving", "left"), [(0, ("Jun 2025", 7)), (1, ("Mar 2025", 5))])
+def test_withdrawing_leaves_a_colleagues_periods_waiting(
+    forecaster, colleague, manager, cycle, task, leaving, left
+):
+    people, url = [forecaster, colleague], f"/cycles/{cycle.pk}/approvals/"
+    forecaster.change(task("Kettle"), 2, 5, "Supply")
+    colleague.change(task("Kettle"), 5, 7, "Price")
+    assert "Asked by forecaster and colleague." in manager.get(url).text
+    withdraw(gone := people.pop(leaving), task("Kettle"))
+    assert "only they can withdraw it" in withdraw(gone, task("Kettle")).text
+    (entry,) = manager.get(url).context["entries"]
+    assert (entry.volumes.periods, entry.volumes.own) == left
+    assert entry.authors == people[0].user.username
+    manager.decide(cycle)
+    assert [one.by for one in task("Kettle").attributions.values()] == [people[0].user.pk]
+
+
+def test_a_colleagues_return_to_the_system_forecast_is_not_withdrawn_either(
+    forecaster, colleague, task
+):
+    forecaster.change(task("Kettle"), 0, round(towards_bound(task("Kettle"), -0.5)), "Price")
+    forecaster.adjust(task("Kettle"), "", "", 5)
+    colleague.change(task("Kettle"), 5, 7, "Price")
+    withdraw(colleague, task("Kettle"))
+    assert list(task("Kettle").requested) == [True, False, True, False, False, False]
+
+
+def test_a_manager_is_told_that_a_shared_request_is_partly_their_own(
+    forecaster, manager, cycle, task
+):
+    manager.change(task("Kettle"), 2, 5, "Supply")
+    forecaster.change(task("Kettle"), 5, 7, "Price")
+    page = manager.get(f"/cycles/{cycle.pk}/approvals/").text
+    assert "Asked by manager and forecaster." in page
+    assert "partly your own" in page
