@@ -123,13 +123,20 @@ def settle_request(task: Task, *, approve: bool, comment: str, by: User) -> None
 
 
 def _attributions(edit: Edit, base: Adjustment | None, by: User) -> dict[int, Attribution]:
-    """A period that the edit leaves alone keeps its own, and so does one that it puts back."""
+    """A period that the edit leaves alone keeps its own, and so does one that it puts back.
+
+    A new reason or note for a number that stays leaves it with its author and its approval.
+    """
     task, proposal = edit.task, edit.proposal
     own = Attribution(proposal.reason.pk, proposal.note, by.pk, task.cycle.number)
     found, standing = by_period(base.attributions if base else None), task.attributions
     for step in np.flatnonzero(edit.periods).tolist():
         period, is_put_back = task.forecast.start + step, edit.numbers[step] == task.numbers[step]
-        found[period] = proposal.attributions.get(period, standing[period] if is_put_back else own)
+        said = proposal.attributions.get(period, standing[period] if is_put_back else own)
+        if is_put_back or edit.numbers[step] == task.draft[step]:
+            before = standing[period] if is_put_back else found.get(period, said)
+            said = replace(before, reason=said.reason, note=said.note)
+        found[period] = said
     return found
 
 

@@ -108,7 +108,7 @@ def _judged(file: Import, defaults: Defaults, by: User, *, store: bool) -> list[
         except InputError as error:
             outcome, why = "refused", str(error)
         for at, line in zip(by_key[key], own, strict=True):
-            lines[at] = replace(line, outcome=outcome, why=why)
+            lines[at] = replace(line, outcome=outcome, why=f"{why} {line.why}".strip())
     return lines
 
 
@@ -147,7 +147,10 @@ def _with_reasons(
             )
             raise InputError(f"{fault}. Choose one for the whole file, or write one in.")
         named.append(replace(line, reason=reason.name))
-    notes = {line.reason: line.note for line in reversed(named) if line.note}
+    changed = [
+        line for line in named if line.number != line.before
+    ]  # Others' may be a colleague's.
+    notes = {line.reason: line.note for line in reversed(changed) if line.note}
     return [
         replace(line, note=(line.note or notes.get(line.reason) or defaults.note)[:LONGEST_NOTE])
         for line in named

@@ -87,7 +87,10 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
             taken.add(step)
             where = cell.place, cell.key, made.start + step, name(made.start + step)
             numbers = float(task.final[step]), _number(task, cell, step)
-            yield Line(*where, *numbers, cell.reason, cell.note, seen, forces=forces)
+            note, why = cell.note, ""
+            if author := _whose_note_is_left(task, cell, step, by):
+                note, why = "", f"The note in the file is {author}’s, so it is left out."
+            yield Line(*where, *numbers, cell.reason, note, seen, why=why, forces=forces)
 
 
 def _looks_like(task: Task, cell: Cell, number: float) -> bool:
@@ -119,6 +122,14 @@ def _has_a_new_reason(task: Task, cell: Cell, seen: int) -> bool:
         return False
     is_same_reason = cell.reason.casefold() == task.around.reasons[old.reason].name.casefold()
     return not (is_same_reason and cell.note.split() == old.note.split())
+
+
+def _whose_note_is_left(task: Task, cell: Cell, step: int, by: User) -> User | None:
+    """A colleague's note, as it was exported, does not explain a new number."""
+    old = task.attributions.get(task.forecast.start + step)
+    if not (old and cell.note and old.by != by.pk and _is_changed(task, cell, step)):
+        return None
+    return task.around.people[old.by] if cell.note.split() == old.note.split() else None
 
 
 def _unaware_of(task: Task, cell: Cell, step: int, by: User) -> User | None:

@@ -160,3 +160,22 @@ def test_an_import_can_state_the_forces_and_so_take_the_steps(forecaster, cycle,
     assert (task("Parasol").draft[0], task("Parasol").plan.steps_left) == (mine, ())
     assert task("Parasol").inputs.stated == {"causal_forces": "decay"}
     assert task("Spare lid").inputs.stated == {}  # Its number was refused.
+
+
+def test_a_new_note_alone_leaves_the_number_with_its_author(forecaster, colleague, cycle, task):
+    forecaster.change(task("Kettle"), 0, round(towards_bound(task("Kettle"), 0.5)), "Price", "Sale")
+    data = edited(download(colleague, cycle, "long.xlsx"), {2: {"note": "Winter sale"}})
+    apply(colleague, preview(colleague, cycle, data))
+    row = colleague.exported(cycle, "Kettle")[0]
+    assert (row["note"], row["adjusted_by"]) == ("Winter sale", "forecaster")
+
+
+def test_a_colleagues_note_does_not_explain_a_new_number(forecaster, colleague, cycle, task):
+    first, second = (round(towards_bound(task("Kettle"), share)) for share in (0.5, 0.9))
+    forecaster.change(task("Kettle"), 0, first, "Price", "Sale")
+    data = edited(download(colleague, cycle, "long.xlsx"), {2: {"final_forecast": second}})
+    page = preview(colleague, cycle, data)
+    assert "needs a note: say what you know. The note in the file is forecaster’s" in page.text
+    apply(colleague, page, note="A larger sale")
+    row = colleague.exported(cycle, "Kettle")[0]
+    assert (row["note"], row["adjusted_by"]) == ("A larger sale", "colleague")
