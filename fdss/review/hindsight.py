@@ -14,7 +14,7 @@ from fdss.review.models import SeriesRecord
 from fdss.series.models import History
 from fdss.workbench.attributions import Attribution
 from fdss.workbench.past import Published
-from forecasting.arrays import overlaid, window
+from forecasting.arrays import Floats, overlaid, window
 
 LARGE_REVISION = 0.2
 BIASED_RUN, BIASED_SHARE = 5, 0.05  # Five errors share a sign by chance once in sixteen.
@@ -35,10 +35,20 @@ class Point(NamedTuple):
     final: float
 
 
+def actuals_for(history: History, start: int, numbers: Floats) -> Floats:
+    """An ended series gets no more actuals, so the periods that people adjusted count as zero."""
+    actual = history.over(start, len(numbers))
+    if not (hasattr(history, "forecast") and history.forecast.method == "ended"):
+        return actual
+    periods = start + np.arange(len(numbers))
+    is_silent = (history.end < periods) & (periods <= history.cycle.origin)
+    return np.where(is_silent & np.isfinite(numbers), 0.0, actual)
+
+
 def points_of(history: History, past: Sequence[Published]) -> Iterator[Point]:
     """One for each published period that has its actual."""
     for one in past:
-        actual, final = history.over(one.start, len(one.system)), one.final
+        actual, final = actuals_for(history, one.start, one.numbers), one.final
         limit = DEFAULT_POLICY.simple.small_change * (one.hi_80 - one.lo_80) / 2
         small = np.abs(final - one.system) < limit
         nobody = Attribution(reason=0, note="", by=0, cycle=one.cycle)

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from fdss.accounts.models import User
 from fdss.guidance.track_record import OF_CHANGES, OF_FORECASTS, TrackRecord, track_record
 from fdss.jobs.services import batches
+from fdss.review.hindsight import actuals_for
 from fdss.review.models import SeriesRecord
 from fdss.series.models import Dataset, History
 from fdss.tables.writer import Row, cells_of
@@ -84,7 +85,7 @@ def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
         related = "history__series", "history__cycle", "history__forecast"
         made = list(Adjustment.objects.filter(pk__in=batch).select_related(*related))
         known = latest.histories.filter(series__in=[one.history.series_id for one in made])
-        histories = {history.series_id: history for history in known}
+        histories = {history.series_id: history for history in known.select_related("forecast")}
         for one in made:
             if one.history.series_id in histories and hasattr(one.history, "forecast"):
                 found = _outcomes_of(one, histories[one.history.series_id], around)
@@ -94,7 +95,7 @@ def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
 def _outcomes_of(made: Adjustment, latest: History, around: Surroundings) -> Iterator[Outcome]:
     forecast, count = made.history.forecast, len(made.numbers)
     system = window(forecast.start, forecast.point, made.start, count)
-    rows = np.array([system, made.numbers, latest.over(made.start, count)])
+    rows = np.array([system, made.numbers, actuals_for(latest, made.start, made.numbers)])
     for why, periods in grouped(by_period(made.attributions)).items():
         known = [period for period in periods if np.isfinite(rows[:, period - made.start]).all()]
         if known and why.cycle == made.history.cycle.number:

@@ -114,3 +114,23 @@ def test_the_page_says_when_it_is_being_worked_out_or_was_not(manager, two_reaso
     sweep()
     threads.wait_until_idle()
     assert manager.get(url).context["total"].periods == 2
+
+
+def test_an_adjustment_to_an_ended_series_is_judged_against_zero(manager, forecaster):
+    years = ",".join(map(str, range(2015, 2022)))
+    rows = f"series,{years}\nalive{',100' * 7}\ngone,9,9,9,,,,\n"
+    cycle = forecaster.add_dataset(rows.encode(), horizon=2)
+    cycle.dataset.members.add(manager.user)
+    gone = cycle.histories.get(series__key="gone")
+    forecaster.take_the_steps(task_of(gone))
+    forecaster.adjust(task_of(gone), 50, 60, note="A relaunch")
+    manager.decide(cycle)
+    shown = page(manager, manager.add_actuals(cycle, "series,2022\nalive,100\n"))
+    assert shown.context["total"].periods == 1
+    (outcome,) = shown.context["outcomes"]
+    assert (outcome.periods, outcome.system, outcome.final, outcome.actual) == ("2022", 0, 50, 0)
+    assert not outcome.helped
+    assert page(manager, cycle, "all").context["total"].wapes[1:] == pytest.approx([0, 0.5])
+    for table in ("series", "summary", "adjustments"):
+        text = manager.get(f"/datasets/{cycle.dataset_id}/value-added/{table}.csv").getvalue()
+        assert (b"forecaster" if table == "summary" else b"gone,") in text
