@@ -1,9 +1,11 @@
 """From xlsx, xls and ods to cells."""
 
 import io
+import posixpath
 import re
 import zipfile
 from datetime import date
+from xml.etree import ElementTree
 
 import numpy as np
 from python_calamine import CalamineWorkbook
@@ -19,6 +21,11 @@ _DAMAGED = (
     "Save it again as xlsx or CSV."
 )
 _CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_BARE_FORMULA = re.compile(  # With t="str", an empty value is the formula's result.
+    rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"(?![^>]*t="str")[^>/]*>\s*'
+    rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
+    rb"(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
+)
 
 
 def read_sheets(data: bytes, wanted: str) -> tuple[list[str], list[Grid]]:
@@ -33,6 +40,38 @@ def read_sheets(data: bytes, wanted: str) -> tuple[list[str], list[Grid]]:
         raise
     except BaseException as error:  # A panic in the Rust library is not an Exception.
         raise ReadError(_DAMAGED) from error
+
+
+def formulas_without_value(data: bytes) -> dict[str, set[tuple[int, int]]]:
+    """By sheet, the row and column of each. A program wrote them, and they read as empty cells.
+
+    For a file that `read_sheets` has accepted. Only xlsx is looked into.
+    """
+    if not data.startswith(ZIP):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {
+            name: {
+                (int(row) - 1, _column_number(letters) - 1)
+                for letters, row in _BARE_FORMULA.findall(archive.read(part))
+            }
+            for name, part in _sheet_parts(archive).items()
+        }
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    try:
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    except (KeyError, ElementTree.ParseError):
+        return {}
+    parts = {one.get("Id"): posixpath.join("/xl", one.get("Target", ""))[1:] for one in links}
+    return {
+        sheet.get("name", ""): parts[value]
+        for sheet in book.iterfind(".//{*}sheet")
+        for name, value in sheet.items()
+        if name.endswith("}id") and parts.get(value) in archive.namelist()
+    }
 
 
 def _chosen(names: list[str], wanted: str) -> list[str]:

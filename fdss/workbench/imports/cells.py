@@ -8,9 +8,11 @@ from fdss.errors import InputError
 from fdss.series.models import Cycle
 from fdss.tables.lines import Lines, read_lines
 from fdss.tables.periods import periods_named
+from fdss.tables.workbook import formulas_without_value
 from fdss.workbench.exports import AS_EXPORTED
 
 ABOUT = ("series", "reason", "note", "version", "causal_forces")
+Places = set[tuple[int, int]]  # Rows and columns.
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Cell:
     value: float  # NaN if it is empty.
     system: float  # As the file has it; NaN if it has none.
     exported: float  # The value when it was exported; NaN if that is not known.
+    lacks_result: bool  # It has a formula that no spreadsheet has worked out.
     key: str
     reason: str
     note: str
@@ -29,7 +32,8 @@ class Cell:
 
 
 def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:
-    sheets = [_cells_of(cycle, lines) for lines in read_lines(data, ["series"])]
+    read, bare = read_lines(data, ["series"]), formulas_without_value(data)
+    sheets = [_cells_of(cycle, lines, bare.get(lines.grid.sheet, set())) for lines in read]
     if not any(sheets):
         raise InputError(
             "No forecasts were found. The file needs the columns “period” and “final_forecast”, "
@@ -38,24 +42,26 @@ def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:
     return (cell for sheet in sheets for cell in sheet)
 
 
-def _cells_of(cycle: Cycle, lines: Lines) -> list[Cell]:
+def _cells_of(cycle: Cycle, lines: Lines, bare: Places) -> list[Cell]:
     is_long = {"period", "final_forecast"} <= set(lines.headings)
-    return list((_long if is_long else _wide)(cycle, lines)) if lines.rows else []
+    return list((_long if is_long else _wide)(cycle, lines, bare)) if lines.rows else []
 
 
-def _long(cycle: Cycle, lines: Lines) -> Iterator[Cell]:
+def _long(cycle: Cycle, lines: Lines, bare: Places) -> Iterator[Cell]:
     texts = lines.texts("period")
     periods = periods_named(set(texts), cycle.dataset.timeline, cycle.origin + 1)
     names = [name for name in ("final_forecast", "system_forecast") if name in lines.headings]
-    numbers = lines.numbers(list(map(lines.headings.index, names))).tolist()
+    columns = list(map(lines.headings.index, names))
+    numbers = lines.numbers(columns).tolist()
     for row, text, values, *about in zip(
         lines.rows, texts, numbers, *map(lines.texts, ABOUT), strict=True
     ):
         final, system = [*values, nan][:2]
-        yield Cell(lines.place(row), periods.get(text), text, final, system, nan, *about)
+        where = lines.place(row), periods.get(text), text
+        yield Cell(*where, final, system, nan, (row, columns[0]) in bare, *about)
 
 
-def _wide(cycle: Cycle, lines: Lines) -> Iterator[Cell]:
+def _wide(cycle: Cycle, lines: Lines, bare: Places) -> Iterator[Cell]:
     periods = periods_named(set(lines.headings), cycle.dataset.timeline, cycle.origin + 1)
     columns = [column for column, text in enumerate(lines.headings) if text in periods]
     if not columns:
@@ -67,9 +73,10 @@ def _wide(cycle: Cycle, lines: Lines) -> Iterator[Cell]:
         exported = _as_exported(kept)
         for column, value in zip(columns, values, strict=True):
             period = periods[text := lines.headings[column]]
-            before = exported.get(period, nan)
-            if not (isnan(value) and isnan(before)):
-                yield Cell(lines.place(row, column), period, text, value, nan, before, *rest)
+            before, is_bare = exported.get(period, nan), (row, column) in bare
+            if is_bare or not (isnan(value) and isnan(before)):
+                where = lines.place(row, column), period, text
+                yield Cell(*where, value, nan, before, is_bare, *rest)
 
 
 def _as_exported(text: str) -> dict[int, float]:

@@ -13,6 +13,10 @@ from fdss.workbench.imports.cells import Cell
 from fdss.workbench.task import Task, tasks_in
 
 SAME = 1e-9  # In a CSV file, Excel keeps ten digits.
+NO_RESULT = (
+    "This cell has a formula whose result is not in the file. Open the file in a spreadsheet and "
+    "save it again, or type the number."
+)
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,8 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
             )
         if not 0 <= step < len(made.point):
             yield _refused(cell, "This is not one of the periods that are being forecast.")
+        elif cell.lacks_result:
+            yield _refused(cell, NO_RESULT)
         elif not (_is_changed(task, cell, step) or _has_a_new_reason(task, cell, seen)):
             continue
         elif step in taken:

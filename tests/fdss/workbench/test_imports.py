@@ -179,3 +179,12 @@ def test_a_colleagues_note_does_not_explain_a_new_number(forecaster, colleague, 
     apply(colleague, page, note="A larger sale")
     row = colleague.exported(cycle, "Kettle")[0]
     assert (row["note"], row["adjusted_by"]) == ("A larger sale", "colleague")
+
+
+@pytest.mark.parametrize(("name", "column"), [("long", "final_forecast"), ("wide", JANUARY)])
+def test_a_formula_without_its_result_is_refused(forecaster, cycle, name, column):
+    data = edited(download(forecaster, cycle, f"{name}.xlsx"), {2: {column: "=1500*1.1"}})
+    page = preview(forecaster, cycle, data)
+    assert [(one.key, one.outcome) for one in page.context["page"]] == [("Kettle", "refused")]
+    assert "a formula whose result is not in the file" in page.text
+    assert page.context["file"].unchanged == 23
