@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from math import isclose, isnan
 
 from fdss.accounts.models import User
@@ -52,19 +53,20 @@ def edited_lines(cycle: Cycle, cells: Iterable[Cell], by: User) -> tuple[list[Li
     lines = [
         line
         for key, task in with_tasks(cycle, by_key)
-        for line in (_edited(task, by_key[key], by) if task else _unknown(by_key[key]))
+        for line in (_edited(task, by_key[key], by) if task else _unknown(cycle, by_key[key]))
     ]
     return lines, sum(map(len, by_key.values())) - len(lines)
 
 
-def _unknown(cells: list[Cell]) -> Iterator[Line]:
-    return (_refused(cell, "There is no such series.") for cell in cells)
+def _unknown(cycle: Cycle, cells: list[Cell]) -> Iterator[Line]:
+    return (_refused(cycle, cell, "There is no such series.") for cell in cells)
 
 
-def _refused(cell: Cell, why: str) -> Line:
+def _refused(cycle: Cycle, cell: Cell, why: str, before: float | None = None) -> Line:
     number = None if isnan(cell.value) else cell.value
-    where = cell.place, cell.key, None, cell.period_text
-    return Line(*where, None, number, cell.reason, cell.note, -1, "refused", why)
+    name = cell.period_text if cell.period is None else cycle.dataset.timeline.name(cell.period)
+    where = cell.place, cell.key, None, name
+    return Line(*where, before, number, cell.reason, cell.note, -1, "refused", why)
 
 
 def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
@@ -80,15 +82,19 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
                 "an earlier cycle. Export this cycle, or take that period out."
             )
         if not 0 <= step < len(made.point):
-            yield _refused(cell, "This is not one of the periods that are being forecast.")
-        elif cell.lacks_result:
-            yield _refused(cell, NO_RESULT)
+            yield _refused(
+                task.cycle, cell, "This is not one of the periods that are being forecast."
+            )
+            continue
+        refuse = partial(_refused, task.cycle, cell, before=float(task.final[step]))
+        if cell.lacks_result:
+            yield refuse(NO_RESULT)
         elif not (_is_changed(task, cell, step) or _has_a_new_reason(task, cell, seen)):
             continue
         elif step in taken:
-            yield _refused(cell, "An earlier cell changes this period too.")
+            yield refuse("An earlier cell changes this period too.")
         elif colleague := _unaware_of(task, cell, step, by):
-            yield _refused(cell, f"{colleague} has adjusted this, and the file seems to be older.")
+            yield refuse(f"{colleague} has adjusted this, and the file seems to be older.")
         else:
             taken.add(step)
             where = cell.place, cell.key, made.start + step, name(made.start + step)

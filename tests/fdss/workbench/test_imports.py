@@ -60,7 +60,7 @@ def test_an_edited_export_is_previewed_judged_on_every_sheet_and_undone_as_one(
     expected = [
         ("Kettle", "Jan 2025", "applied"),
         ("Kettle", "Jun 2025", "applied"),
-        ("Nobody", "2025-01-01", "refused"),
+        ("Nobody", "Jan 2025", "refused"),
         ("Parasol", "Jan 2025", "refused"),
         ("Toaster", "Jan 2025", "waiting"),
     ]
@@ -188,3 +188,10 @@ def test_a_formula_without_its_result_is_refused(forecaster, cycle, name, column
     assert [(one.key, one.outcome) for one in page.context["page"]] == [("Kettle", "refused")]
     assert "a formula whose result is not in the file" in page.text
     assert page.context["file"].unchanged == 23
+
+
+def test_a_refused_cell_shows_its_period_and_the_number_in_force(forecaster, manager, cycle, task):
+    old = download(forecaster, cycle, "wide.csv")
+    manager.adjust(task("Kettle"), theirs := round(towards_bound(task("Kettle"), -0.5)))
+    (line,) = preview(forecaster, cycle, old).context["page"]
+    assert (line.outcome, line.period_name, line.before) == ("refused", "Jan 2025", theirs)
