@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import isclose, isnan
 
@@ -11,6 +11,7 @@ from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from fdss.workbench.imports.cells import Cell
+from fdss.workbench.imports.earlier import Earlier
 from fdss.workbench.task import Task, tasks_in
 
 SAME = 1e-9  # In a CSV file, Excel keeps ten digits.
@@ -36,6 +37,7 @@ class Line:
     outcome: str = ""  # "applied", "waiting" or "refused".
     why: str = ""
     forces: str = ""
+    may_be_stale: bool = False  # It may be an earlier system forecast, and no edit.
 
 
 def with_tasks(cycle: Cycle, keys: Iterable[str]) -> Iterator[tuple[str, Task | None]]:
@@ -50,11 +52,14 @@ def edited_lines(cycle: Cycle, cells: Iterable[Cell], by: User) -> tuple[list[Li
     by_key = defaultdict(list)
     for cell in cells:
         by_key[cell.key].append(cell)
-    lines = [
-        line
-        for key, task in with_tasks(cycle, by_key)
-        for line in (_edited(task, by_key[key], by) if task else _unknown(cycle, by_key[key]))
-    ]
+    lines: list[Line] = []
+    earlier = Earlier()
+    for key, task in with_tasks(cycle, by_key):
+        if task is None:
+            lines += _unknown(cycle, by_key[key])
+            continue
+        own, may_be_stale = earlier.recognised(task, by_key[key])
+        lines += (replace(line, may_be_stale=may_be_stale) for line in _edited(task, own, by))
     return lines, sum(map(len, by_key.values())) - len(lines)
 
 

@@ -84,6 +84,7 @@ def one_import(request: Request, cycle_id: int, import_id: int) -> HttpResponse:
         "file": file,
         "form": form,
         "counts": dict(counts),
+        "stale": some_of(list(dict.fromkeys(line.key for line in lines if line.may_be_stale))),
         "passing": len(lines) - counts["refused"],
         "page": Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page")),
     }

@@ -195,3 +195,25 @@ def test_a_refused_cell_shows_its_period_and_the_number_in_force(forecaster, man
     manager.adjust(task("Kettle"), theirs := round(towards_bound(task("Kettle"), -0.5)))
     (line,) = preview(forecaster, cycle, old).context["page"]
     assert (line.outcome, line.period_name, line.before) == ("refused", "Jan 2025", theirs)
+
+
+def test_an_old_wide_csv_gives_only_its_edits_after_the_system_forecast_changed(
+    forecaster, manager, cycle, task
+):
+    old, before = download(forecaster, cycle, "wide.csv"), task("Kettle").final
+    manager.send(f"{task('Kettle').get_absolute_url()}state/", causal_forces="decay")
+    assert (task("Kettle").final != before).all()
+    assert outcomes(preview(forecaster, cycle, old)) == []
+    page = preview(forecaster, cycle, old.replace(repr(float(before[1])).encode(), b"5"))
+    assert [(one.period_name, one.number) for one in page.context["page"]] == [("Feb 2025", 5)]
+    assert "may be stale" not in page.text
+
+
+def test_a_row_like_no_earlier_forecast_is_warned_of_once_the_forecast_has_changed(
+    forecaster, cycle, task
+):
+    months = ",".join(f"2025-0{month}" for month in range(1, 7))
+    data = f"series,{months}\nKettle,1,2,3,4,5,6\n".encode()
+    assert "may be stale" not in preview(forecaster, cycle, data).text
+    forecaster.send(f"{task('Kettle').get_absolute_url()}state/", causal_forces="decay")
+    assert "may be stale. The system has forecast Kettle" in preview(forecaster, cycle, data).text
