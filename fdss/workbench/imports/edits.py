@@ -11,7 +11,8 @@ from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from fdss.workbench.imports.cells import Cell
-from fdss.workbench.imports.earlier import Earlier
+from fdss.workbench.imports.earlier import MOST_CHANGES, Earlier
+from fdss.workbench.models import Adjustment
 from fdss.workbench.task import Task, tasks_in
 
 SAME = 1e-9  # In a CSV file, Excel keeps ten digits.
@@ -79,6 +80,8 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
     version = next((cell.version for cell in cells if cell.version), str(task.state.version))
     seen = int(version) if version.isdecimal() else -1
     forces = next((cell.forces for cell in cells if cell.forces), "")
+    is_overtaken = 0 <= seen < task.state.own_since
+    earlier = list(task.history.adjustments.all()[:MOST_CHANGES]) if is_overtaken else []
     for cell in cells:
         step = -1 if cell.period is None else cell.period - made.start
         if cell.period is not None and -task.cycle.horizon <= step < 0 < task.cycle.number - 1:
@@ -94,7 +97,9 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
         refuse = partial(_refused, task.cycle, cell, before=float(task.final[step]))
         if cell.lacks_result:
             yield refuse(NO_RESULT)
-        elif not (_is_changed(task, cell, step) or _has_a_new_reason(task, cell, seen)):
+        elif (is_overtaken and _is_as_it_was(task, cell, step, earlier)) or not (
+            _is_changed(task, cell, step) or _has_a_new_reason(task, cell, seen)
+        ):
             continue
         elif step in taken:
             yield refuse("An earlier cell changes this period too.")
@@ -129,6 +134,14 @@ def _is_changed(task: Task, cell: Cell, step: int) -> bool:
     if any(_looks_like(task, cell, one) for one in known):
         return False
     return _number(task, cell, step) is not None or not isnan(task.numbers[step])
+
+
+def _is_as_it_was(task: Task, cell: Cell, step: int, earlier: list[Adjustment]) -> bool:
+    """A long file's row with no reason had the system's number, and others an adjustment's."""
+    if isnan(cell.system):
+        return False
+    given = (one.over(task.forecast.start + step, 1)[0] for one in earlier)
+    return any(_looks_like(task, cell, one) for one in (given if cell.reason else [cell.system]))
 
 
 def _has_a_new_reason(task: Task, cell: Cell, seen: int) -> bool:

@@ -113,6 +113,8 @@ def test_a_csv_that_excel_has_rounded_and_redated_gives_only_its_edits(
 @pytest.mark.parametrize("name", ["long.xlsx", "wide.csv"])
 def test_an_old_export_does_not_overwrite_a_colleague(forecaster, manager, cycle, task, name):
     old = download(forecaster, cycle, name)
+    if name == "long.xlsx":
+        old = edited(old, {2: {"final_forecast": 1_500}})
     manager.adjust(task("Kettle"), towards_bound(task("Kettle"), -0.5))
     page = apply(forecaster, preview(forecaster, cycle, old), reason=Reason.objects.first().pk)
     assert [(one.outcome, one.why[:7]) for one in page.context["page"]] == [("refused", "manager")]
@@ -217,3 +219,15 @@ def test_a_row_like_no_earlier_forecast_is_warned_of_once_the_forecast_has_chang
     assert "may be stale" not in preview(forecaster, cycle, data).text
     forecaster.send(f"{task('Kettle').get_absolute_url()}state/", causal_forces="decay")
     assert "may be stale. The system has forecast Kettle" in preview(forecaster, cycle, data).text
+
+
+def test_cells_that_nobody_edited_in_an_old_long_export_are_unchanged(
+    forecaster, manager, cycle, task
+):
+    low = task("Kettle").forecast.lo_80
+    forecaster.adjust(task("Kettle"), round(low[0] + 1))
+    old = download(forecaster, cycle, "long.csv")
+    manager.adjust(task("Kettle"), round(low[0] + 9), round(low[1] + 1))
+    assert task("Kettle").state.standing.period_count == 2
+    page = preview(forecaster, cycle, old)
+    assert (outcomes(page), page.context["file"].unchanged) == ([], 24)
