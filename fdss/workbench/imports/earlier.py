@@ -12,6 +12,7 @@ from fdss.errors import InputError
 from fdss.forecasts.results import forecast_in_cycle
 from fdss.series.models import Correction
 from fdss.workbench.imports.cells import Cell
+from fdss.workbench.models import Adjustment
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats, overlaid, window
 from forecasting.whole_units import in_whole_units
@@ -49,7 +50,7 @@ class Earlier:
         if _matches(task, row, best) == count or not (task.state.version or task.history.revision):
             return best
         made = list(task.history.adjustments.all()[:MOST_CHANGES])
-        layers = [np.full(count, np.nan), *(one.over(start, count) for one in made)]
+        layers = [np.full(count, np.nan), *(one.over(start, count) for one in having_stood(task))]
         stored = [window(one.start, one.system, start, count) for one in made]
         for system in chain([task.forecast.point], stored, self._systems(task)):
             finals = [overlaid(system, numbers) for numbers in layers]
@@ -72,6 +73,12 @@ class Earlier:
             if task.cycle.dataset.whole_units:
                 made = in_whole_units(made, number=task.series.pk, start=task.forecast.start)
             yield made.point
+
+
+def having_stood(task: Task) -> list[Adjustment]:
+    """Those that stood and were not undone. A file that repeats any other asks for it again."""
+    stood = Adjustment.State.APPLIED, Adjustment.State.APPROVED
+    return list(task.history.adjustments.filter(state__in=stood, undone_at=None)[:MOST_CHANGES])
 
 
 def _matches(task: Task, row: Floats, final: Floats) -> int:

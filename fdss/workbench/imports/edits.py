@@ -11,7 +11,7 @@ from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from fdss.workbench.imports.cells import Cell
-from fdss.workbench.imports.earlier import MOST_CHANGES, Earlier
+from fdss.workbench.imports.earlier import Earlier, having_stood
 from fdss.workbench.models import Adjustment
 from fdss.workbench.task import Task, tasks_in
 
@@ -81,7 +81,7 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
     seen = int(version) if version.isdecimal() else -1
     forces = next((cell.forces for cell in cells if cell.forces), "")
     is_overtaken = 0 <= seen < task.state.own_since
-    earlier = list(task.history.adjustments.all()[:MOST_CHANGES]) if is_overtaken else []
+    earlier = having_stood(task) if is_overtaken else []
     for cell in cells:
         step = -1 if cell.period is None else cell.period - made.start
         if cell.period is not None and -task.cycle.horizon <= step < 0 < task.cycle.number - 1:

@@ -231,3 +231,11 @@ def test_cells_that_nobody_edited_in_an_old_long_export_are_unchanged(
     assert task("Kettle").state.standing.period_count == 2
     page = preview(forecaster, cycle, old)
     assert (outcomes(page), page.context["file"].unchanged) == ([], 24)
+
+
+def test_a_wide_csv_can_be_imported_again_after_it_was_undone(forecaster, cycle, task):
+    mine, system = round(towards_bound(task("Kettle"), -0.5)), float(task("Kettle").final[0])
+    data = download(forecaster, cycle, "wide.csv").replace(repr(system).encode(), b"%d" % mine)
+    page = apply(forecaster, preview(forecaster, cycle, data), reason=Reason.objects.first().pk)
+    forecaster.send(page.context["file"].get_absolute_url(), undo="")
+    assert [one.number for one in preview(forecaster, cycle, data).context["page"]] == [mine]
