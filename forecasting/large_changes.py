@@ -43,17 +43,21 @@ _RANKS = {Rule.ALL: 0, Rule.MOST: 1, Rule.ANY: 2}
 
 @dataclass(frozen=True)
 class Watch:
-    """What counts as a large change, and when to warn of one."""
+    """What counts as a large change, and when to warn of one. The defaults are the paper's."""
 
     definition: Definition = Definition.RELATIVE
     net_of_season: bool = False
     rule: Rule = Rule.ANY
     large: float = 1.65  # An actual this many standard deviations out is a true large change.
+    returns_apart: bool = False  # Whether warnings of a return to normal are kept off the list.
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         words = {"definition": Definition(stored["definition"]), "rule": Rule(stored["rule"])}
         return cls(**{**stored, **words})
+
+
+FOR_NEW_DATASETS = Watch(net_of_season=True, returns_apart=True)
 
 
 class Yardstick:
@@ -65,12 +69,13 @@ class Yardstick:
         is_relative = watch.definition is Definition.RELATIVE
         usual = history[1:] - history[:-1] if is_relative else history
         self.watch, self.last = watch, float(series.filled[-1] * series.unit)
-        self.baseline = self.spread = self.last_z = np.nan
+        self.baseline = self.spread = self.last_z = self._level = np.nan
         if len(history) >= FEWEST:
             mean = float(usual.sum()) / len(usual)
             apart = (usual - mean) / series.unit
             spread = float(apart @ apart / (len(usual) - 1)) ** 0.5
             self.baseline = mean + float(history[-1]) * is_relative
+            self._level = float(history[-1]) if is_relative else mean
             self.spread = spread * series.unit if spread > TINY else np.nan
             self.last_z = float(usual[-1] - mean) / self.spread if is_relative else 0.0
 
@@ -81,8 +86,15 @@ class Yardstick:
 
     def limits(self, direction: Direction) -> Floats:
         """For each step, the value that an actual must reach to be a large change."""
-        limits = np.full(STEPS, self.baseline + direction.sign * self.watch.large * self.spread)
-        return self._plain.with_season(limits) if self._plain else limits
+        return self._ahead(self.baseline + direction.sign * self.watch.large * self.spread)
+
+    def unchanged(self) -> Floats:
+        """For each step: the last value or the usual level, with the season if that is left out."""
+        return self._ahead(self._level)
+
+    def _ahead(self, level: float) -> Floats:
+        levels = np.full(STEPS, level)
+        return self._plain.with_season(levels) if self._plain else levels
 
 
 def is_rebound(last_z: Floats | float, direction: Direction, large: float) -> Bools:
@@ -107,15 +119,21 @@ class Signal:
     severity: float  # Standard deviations in the direction asked about. NaN if undefined.
     expected: float  # The forecast that decides under the rule.
     limit: float
+    unchanged: float  # What the change is counted from, in units.
+    view: int  # Which of `VIEWS` decides.
 
 
 def signals_of(yardstick: Yardstick, made: Forecast) -> dict[tuple[Direction, int], Signal]:
     """By direction and step, from 1."""
-    rising, rank = np.sort(views_of(made), axis=0), yardstick.watch.rule.rank
-    signals = {}
+    views, rank = views_of(made), yardstick.watch.rule.rank
+    rising, unchanged = np.sort(views, axis=0), yardstick.unchanged().tolist()
+    by_step, signals = views.T.tolist(), {}
     for direction, expected in ((Direction.UP, rising[rank]), (Direction.DOWN, rising[2 - rank])):
-        severities = direction.sign * yardstick.z(expected)
-        rows = zip(severities.tolist(), expected.tolist(), yardstick.limits(direction), strict=True)
-        for step, (severity, value, limit) in enumerate(rows, start=1):
-            signals[direction, step] = Signal(severity, value, float(limit))
+        severities = (direction.sign * yardstick.z(expected)).tolist()
+        limits = yardstick.limits(direction).tolist()
+        for at, value in enumerate(expected.tolist()):
+            view = by_step[at].index(value) if value in by_step[at] else 0
+            signals[direction, at + 1] = Signal(
+                severities[at], value, limits[at], unchanged[at], view
+            )
     return signals

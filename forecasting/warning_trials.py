@@ -10,9 +10,19 @@ from forecasting.backtesting import rolling_origins
 from forecasting.engine import forecast_prepared
 from forecasting.frequency import Frequency
 from forecasting.knowledge import Direction
-from forecasting.large_changes import STEPS, VIEWS, Rule, Watch, Yardstick, came_true, views_of
+from forecasting.large_changes import (
+    STEPS,
+    VIEWS,
+    Rule,
+    Watch,
+    Yardstick,
+    came_true,
+    is_rebound,
+    views_of,
+)
 from forecasting.methods.catalogue import METHODS
 from forecasting.roc import Curve, p_value, pauc, resampled_paucs
+from forecasting.warning_counts import Replay
 
 ORIGINS = 36  # The latest third is then a whole year of months.
 FEWEST_BEFORE_ORIGIN = 10
@@ -40,7 +50,8 @@ def trials_of(
         yardstick = Yardstick(trial.series, watch)
         views = views_of(forecast_prepared(trial.series, STEPS))
         z = yardstick.z(np.array([trial.actual, *views, *trial.forecasts.values()]))
-        if trial.series.observations >= FEWEST_BEFORE_ORIGIN and np.isfinite(z).all():
+        is_long_enough = trial.series.observations >= FEWEST_BEFORE_ORIGIN
+        if is_long_enough and np.isfinite(trial.history[-1]) and np.isfinite(z).all():
             about = np.array([number, trial.origin - len(values), yardstick.last_z])
             yield np.vstack([np.tile(about[:, None], STEPS), z])
 
@@ -62,8 +73,20 @@ class Evidence:
 
     @property
     def truths(self) -> Bools:
+        """As in the paper, where a return to normal counts as an ordinary period."""
         columns = self.trials[:, ACTUAL_Z], self.trials[:, LAST_Z]
         return came_true(*columns, self.direction, self.watch.large)
+
+    @property
+    def were_large(self) -> Bools:
+        """As a report judges its warnings: by the actual alone."""
+        return self.direction.sign * self.trials[:, ACTUAL_Z] >= self.watch.large
+
+    @property
+    def listable(self) -> Bools:
+        """All, or all but the returns to normal where those are set apart."""
+        returns = is_rebound(self.trials[:, LAST_Z], self.direction, self.watch.large)
+        return ~(returns & self.watch.returns_apart)
 
     def severities(self) -> dict[str, Floats]:
         """By the title of each rule, view and compared method."""
@@ -74,18 +97,29 @@ class Evidence:
         return combined | dict(zip(titles, single, strict=True))
 
     def curves(self) -> tuple[Curve, Curve] | None:
-        """On the earlier origins and on the latest third. None with too few cases."""
-        origins, truths = self.trials[:, ORIGIN], self.truths
-        if not origins.size:
+        """Of the list, on the earlier origins and on the latest third. None with too few cases."""
+        if not len(self.trials):
             return None
-        first_later = np.quantile(origins, 2 / 3, method="higher")
-        parts = origins <= first_later - STEPS, origins >= first_later  # They share no actual.
+        truths, parts = self.were_large, [part & self.listable for part in self._parts()]
         for part in parts:
             if truths[part].sum() < FEWEST_TRUE or (~truths[part]).sum() < FEWEST_ORDINARY:
                 return None
         severity = self.severities()[RULES[self.watch.rule]]
         earlier, later = (Curve.of(severity[part], truths[part]) for part in parts)
         return earlier, later
+
+    def replay(self) -> Replay:
+        """Of the list, on the latest third."""
+        later, large = self._parts()[1], self.were_large
+        severity, kept = self.severities()[RULES[self.watch.rule]], later & self.listable
+        return Replay(
+            int(later.sum()), severity[kept & large].tolist(), severity[kept & ~large].tolist()
+        )
+
+    def _parts(self) -> tuple[Bools, Bools]:
+        origins = self.trials[:, ORIGIN]
+        first_later = np.quantile(origins, 2 / 3, method="higher")
+        return origins <= first_later - STEPS, origins >= first_later  # They share no actual.
 
     def contenders(self) -> list[Contender]:
         """The best first."""

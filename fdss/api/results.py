@@ -9,7 +9,7 @@ from fdss.accounts.access import Request
 from fdss.api.schemas import Error, Page, Paging, Text, answers
 from fdss.display.downloads import download
 from fdss.errors import InputError
-from fdss.review.kinds import KINDS
+from fdss.review.kinds import KINDS, LARGE_CHANGES, viewed
 from fdss.review.report import Entry, entries, listed
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
@@ -144,15 +144,25 @@ def list_forecasts(request: Request, cycle_id: int, listing: Query[Listing]) -> 
 @router.get(
     "/cycles/{int:cycle_id}/exceptions",
     response=answers(Page[ExceptionOut]),
-    description=f"The most alarming first. The kinds are {', '.join(KINDS)}.",
+    description=f"The most alarming first. The kinds are {', '.join(KINDS)}. For falls and rises, "
+    "`order=units` ranks by the units at stake, and `returns=true` lists the returns to normal, "
+    "which a dataset may set apart.",
 )
 def list_exceptions(
-    request: Request, cycle_id: int, paging: Query[Paging], kind: str = "fall-1"
+    request: Request,
+    cycle_id: int,
+    paging: Query[Paging],
+    kind: str = "fall-1",
+    *,
+    order: Literal["unusual", "units"] = "unusual",
+    returns: bool = False,
 ) -> Any:
     cycle = cycle_for(request.user, cycle_id)
     if kind not in KINDS:
         raise InputError(f"kind is one of {', '.join(KINDS)}.")
-    ids = listed(cycle, KINDS[kind], "all")
+    if returns and kind not in LARGE_CHANGES:
+        raise InputError("Only falls and rises have returns to normal.")
+    ids = listed(cycle, viewed(KINDS[kind], returns=returns, by_units=order == "units"), "all")
     return paging.of(
         ids, lambda page: list(map(ExceptionOut.of, entries(cycle, KINDS[kind], page)))
     )

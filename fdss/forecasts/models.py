@@ -35,8 +35,14 @@ class SystemForecast(models.Model):
     down_2 = models.FloatField(null=True)
     up_1 = models.FloatField(null=True)
     up_2 = models.FloatField(null=True)
-    outlook = models.JSONField()  # `last_z`, and each warning's deciding forecast and its limit.
+    outlook = models.JSONField()  # For each warning, the rest of its `Signal`.
     last = models.FloatField()
+    last_z = models.FloatField(null=True)
+    # The units at stake in each warning, in its own direction.
+    down_1_units = models.FloatField(null=True)
+    down_2_units = models.FloatField(null=True)
+    up_1_units = models.FloatField(null=True)
+    up_2_units = models.FloatField(null=True)
 
     class Meta:
         indexes = [
@@ -45,7 +51,7 @@ class SystemForecast(models.Model):
             models.Index(fields=["cycle", "points", "history"]),
             models.Index(fields=["cycle", "total", "history"]),
             *(
-                models.Index(fields=["cycle", warning, "history"])
+                models.Index(fields=["cycle", warning, "history", "last_z", f"{warning}_units"])
                 for warning in ("down_1", "down_2", "up_1", "up_2")
             ),
         ]
@@ -79,6 +85,7 @@ class WatchSetting(models.Model):
     net_of_season = models.BooleanField()
     rule = models.CharField(max_length=10)
     large = models.FloatField()
+    returns_apart = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"Large changes in {self.cycle}"

@@ -14,6 +14,7 @@ from fdss.errors import InputError
 from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
 from fdss.forecasts.models import Benchmark
 from fdss.forecasts.results import compute_results
+from fdss.forecasts.watching import start_watching
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
@@ -77,6 +78,7 @@ def store_sample(job: Job, *, name: str) -> Outcome:
 
 def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> None:
     cycle = create_dataset(dataset, histories, by=job.started_by)
+    start_watching(cycle)
     continue_with_run(job, cycle)
 
 

@@ -9,7 +9,8 @@ from django.urls import reverse
 
 from fdss.errors import InputError
 from fdss.review.approvals import waiting_in
-from fdss.review.kinds import KINDS
+from fdss.review.kinds import KINDS, Kind, LargeChange, returns_of
+from fdss.review.promises import expected_of, in_words
 from fdss.review.report import entries, listed
 from fdss.series.models import Cycle
 
@@ -22,11 +23,22 @@ def recipients(cycle: Cycle) -> list[str]:
     return [member.email for member in members if member.can_manage and member.email]
 
 
+def _expected(cycle: Cycle, kind: Kind) -> str:
+    if isinstance(kind, LargeChange) and (counts := expected_of(kind, cycle)):
+        return in_words(counts, kind)
+    return ""
+
+
 def send_digest(cycle: Cycle) -> None:
     sections = []
     for kind in KINDS.values():
         if count := (ids := listed(cycle, kind, "open")).count():
-            sections.append((kind, count, entries(cycle, kind, list(ids[:LISTED]))))
+            first = entries(cycle, kind, list(ids[:LISTED]))
+            sections.append((kind.title, count, _expected(cycle, kind), first))
+        if (returns := returns_of(kind, cycle)) and (
+            count := listed(cycle, returns, "open").count()
+        ):
+            sections.append((f"{kind.title}, set apart as returns to normal", count, "", []))
     link = settings.SITE_URL and settings.SITE_URL + reverse("review:exceptions", args=[cycle.pk])
     context = {"cycle": cycle, "sections": sections, "waiting": waiting_in(cycle), "link": link}
     subject = " ".join(f"Exceptions in {cycle}".split())  # A name must not add a header.

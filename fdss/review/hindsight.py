@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdss.display.numbers import format_compact, format_ratio
+from fdss.display.numbers import format_compact, format_percent
 from fdss.forecasts.models import SystemForecast
 from fdss.guidance.policy import DEFAULT_POLICY
 from fdss.review.finding import Finding
@@ -17,6 +17,7 @@ from fdss.workbench.past import Published
 from forecasting.arrays import Floats, overlaid, window
 
 LARGE_REVISION = 0.2
+MOST_AS_SHARE = 3
 BIASED_RUN, BIASED_SHARE = 5, 0.05  # Five errors share a sign by chance once in sixteen.
 
 
@@ -82,6 +83,7 @@ class Lookback:
     forecast: SystemForecast
     past: Sequence[Published]
     name: Callable[[int], str]
+    unit: str
 
     def findings(self) -> dict[str, Finding]:
         found = {"revised": self._revised(), "outside": self._outside(), "biased": self._biased()}
@@ -94,10 +96,11 @@ class Lookback:
         size, base = float((now - old)[shared].sum()), float(np.abs(old[shared]).sum())
         if not (shared[0] and base) or abs(size) < LARGE_REVISION * base:
             return None
+        first, last = self.name(start), self.name(start + int(shared.sum()) - 1)
+        when = f"For {first}" if first == last else f"From {first} to {last}"
         reason = (
-            f"From {self.name(start)} to {self.name(start + int(shared.sum()) - 1)}, the system "
-            f"now expects {format_ratio(abs(size) / base)} {'more' if size > 0 else 'less'} than "
-            f"was published in cycle {before.cycle}."
+            f"{when}, the system now expects {_amount(size, base)} "
+            f"{'more' if size > 0 else 'less'} than was published in cycle {before.cycle}."
         )
         side = 1 if now[0] > old[0] else -1
         return Finding(size, reason, start, float(now[0] + old[0]) / 2, side)
@@ -135,7 +138,15 @@ class Lookback:
             return None
         reason = (
             f"The published forecast was too {'high' if size > 0 else 'low'} for the last {run} "
-            f"periods, by {format_ratio(abs(size) / base)} in all."
+            f"{self.unit}s, by {_amount(size, base)} in all."
         )
         line, side = float(self.forecast.point[0]), -1 if size > 0 else 1
         return Finding(size, reason, self.forecast.start, line, side)
+
+
+def _amount(size: float, base: float) -> str:
+    """As a percentage or, where the base is so small that one would say nothing, in units."""
+    if abs(size) <= MOST_AS_SHARE * base:
+        return format_percent(abs(size) / base)
+    units = format_compact(abs(size))
+    return f"{units} unit{'s' * (units != '1')}"

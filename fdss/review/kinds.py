@@ -1,24 +1,25 @@
 """The kinds of exception: which series of a cycle each one flags, in what order, and why."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Abs
 
-from fdss.display.numbers import format_compact, format_number, format_percent
+from fdss.display.numbers import format_compact, format_percent
 from fdss.forecasts.watching import watch_in
 from fdss.review.finding import Finding
 from fdss.review.hindsight import BIASED_RUN, LARGE_REVISION
 from fdss.review.models import Threshold
+from fdss.review.outlook import Outlook
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from fdss.workbench.breakdown import parts_in_force
 from fdss.workbench.task import Task
 from forecasting.knowledge import Direction
-from forecasting.large_changes import DEFAULT_THRESHOLD, Definition, Watch, is_rebound
+from forecasting.large_changes import DEFAULT_THRESHOLD, Watch
 
 LARGE_ADJUSTMENT = 0.2
 
@@ -29,6 +30,12 @@ class LargeChange:
     title: str
     direction: Direction
     step: int
+    returns: bool = False  # Only the returns to normal.
+    by_units: bool = False  # Ranked by the units at stake, not by how unusual the change is.
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title}: returns to normal" if self.returns else self.title
 
     @property
     def column(self) -> str:
@@ -41,41 +48,45 @@ class LargeChange:
     @property
     def summary(self) -> str:
         ahead = "in the next period" if self.step == 1 else "two periods ahead"
-        return f"Series forecast to {self.noun} {ahead} by much more than is usual for them."
+        if self.returns:
+            return f"These series have just moved sharply, and could {self.noun} back {ahead}."
+        return f"These series could {self.noun} {ahead} by more than is usual for them."
 
     def chosen_threshold(self, cycle: Cycle) -> float | None:
         latest = up_to(cycle, Threshold.objects.filter(kind=self.name)).last()
-        return latest.value if latest and latest.watch == asdict(watch_in(cycle)) else None
+        return latest.value if latest and Watch.from_json(latest.watch) == watch_in(cycle) else None
 
     def threshold(self, cycle: Cycle) -> float:
         chosen = self.chosen_threshold(cycle)
         return DEFAULT_THRESHOLD if chosen is None else chosen
 
+    def watched(self, cycle: Cycle) -> QuerySet[Any]:
+        """The series that can get a warning at all."""
+        return cycle.forecasts.filter(**{f"{self.column}__isnull": False})
+
     def beyond(self, cycle: Cycle, threshold: float) -> QuerySet[Any]:
+        watch, is_fall = watch_in(cycle), self.direction is Direction.DOWN
         flagged = cycle.forecasts.filter(**{f"{self.column}__gte": threshold})
-        return flagged.order_by(f"-{self.column}", "-history_id")
+        is_return = Q(last_z__gte=watch.large) if is_fall else Q(last_z__lte=-watch.large)
+        if self.returns:
+            flagged = flagged.filter(is_return)
+        elif watch.returns_apart:
+            flagged = flagged.exclude(is_return)
+        return flagged.order_by(f"-{self.column}{'_units' * self.by_units}", "-history_id")
 
     def ranked(self, cycle: Cycle) -> QuerySet[Any]:
         return self.beyond(cycle, self.threshold(cycle))
 
     def findings(self, cycle: Cycle, tasks: Sequence[Task]) -> list[Finding | None]:
         watch = watch_in(cycle)
-        return [self._finding(task, watch) if task.forecast.outlook else None for task in tasks]
+        outlooks = (self.outlook(task, watch) for task in tasks)
+        return [one.finding if one else None for one in outlooks]
 
-    def _finding(self, task: Task, watch: Watch) -> Finding:
-        made, period = task.forecast, task.cycle.origin + self.step
-        expected, limit = made.outlook[self.column]
-        unit, times = task.cycle.dataset.frequency.unit, getattr(made, self.column)
-        usual = "distance from its mean" if watch.definition is Definition.ABSOLUTE else "change"
-        reason = (
-            f"Could go from {format_compact(made.last)} to {format_compact(expected)} in "
-            f"{task.cycle.dataset.timeline.name(period)}: {format_number(times, 1)} times its "
-            f"usual {usual}{', season aside' * watch.net_of_season}."
-        )
-        if is_rebound(made.outlook["last_z"], self.direction, watch.large):
-            was = "low" if self.direction is Direction.UP else "high"
-            reason += f" The last {unit} was unusually {was}, so this may be a return to normal."
-        return Finding(expected - made.last, reason, period, limit, self.direction.sign)
+    def outlook(self, task: Task, watch: Watch) -> Outlook | None:
+        if not (stored := task.forecast.outlook.get(self.column)):
+            return None
+        severity = getattr(task.forecast, self.column)
+        return Outlook(task, watch, self.direction, self.step, severity, *stored)
 
 
 @dataclass(frozen=True)
@@ -149,3 +160,17 @@ _OTHERS: tuple[Kind, ...] = (
     ),
 )
 KINDS: dict[str, Kind] = {**LARGE_CHANGES, **{kind.name: kind for kind in _OTHERS}}
+
+
+def viewed(kind: Kind, *, returns: bool = False, by_units: bool = False) -> Kind:
+    """Only falls and rises have returns to normal, and a second ranking."""
+    if isinstance(kind, LargeChange):
+        return replace(kind, returns=returns, by_units=by_units)
+    return kind
+
+
+def returns_of(kind: Kind, cycle: Cycle) -> LargeChange | None:
+    """The list of a kind's returns to normal, where the dataset sets them apart."""
+    if isinstance(kind, LargeChange) and watch_in(cycle).returns_apart:
+        return replace(kind, returns=True)
+    return None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fdss.display.numbers import format_number, format_percent
 from fdss.forecasts.watching import watch_in
 from fdss.review.kinds import LARGE_CHANGES, LargeChange
 from fdss.review.models import WarningBacktest
@@ -14,6 +15,7 @@ from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from forecasting.large_changes import Watch
 from forecasting.roc import Curve
+from forecasting.warning_counts import Counts, Replay
 from forecasting.warning_trials import Contender, Evidence, complexity_and_pauc
 
 POINTS_KEPT = 500
@@ -29,6 +31,7 @@ def summed_up(trials: Iterable[list[list[float]]], watch: Watch) -> dict[str, An
             tau = complexity_and_pauc(contenders)
             result[kind.name] = {
                 "curves": [np.array(astuple(one.thinned(POINTS_KEPT))).tolist() for one in curves],
+                "replay": asdict(evidence.replay()),
                 "cases": len(table),
                 "true_cases": int(evidence.truths.sum()),
                 "contenders": [asdict(one) for one in contenders],
@@ -48,22 +51,35 @@ class Promise:
     true_cases: int
     contenders: list[Contender]
     tau: tuple[float, float] | None
+    replay: Replay | None  # A backtest from 0.1.0 has none.
 
-    def in_words(self, threshold: float) -> str:
-        false_alarms, caught = self.later.at(threshold)
-        if not false_alarms:
-            cost = "no false alarms"
-        elif false_alarms > 0.4:
-            cost = f"{round(10 * false_alarms)} false alarms in 10"
-        else:
-            cost = f"1 false alarm in {round(1 / false_alarms)}"
-        return f"catches about {round(10 * caught)} in 10 large {self.kind.noun}s, with {cost}"
+    def counts(self, cycle: Cycle, *thresholds: float) -> list[Counts | None]:
+        """What each threshold would give in an average cycle of this one's size."""
+        series = self.kind.watched(cycle).count()
+        return [self.replay.counts(one, series) if self.replay else None for one in thresholds]
+
+
+def about(count: float) -> str:
+    """An average, to no more precision than it has."""
+    decimals = 0 if count >= 10 else 1 if count >= 0.1 else 2
+    return format_number(count, decimals).removesuffix(".00").removesuffix(".0")
+
+
+def in_words(counts: Counts, kind: LargeChange) -> str:
+    if not counts.warnings:
+        return f"In the backtest this list stayed empty, and missed every large {kind.noun}."
+    warnings = about(counts.warnings)
+    return (
+        f"Expect about {warnings} warning{'s' * (warnings != '1')} a cycle. In the backtest "
+        f"{format_percent(counts.share_true)} came true, and {format_percent(counts.share_missed)} "
+        f"of large {kind.noun}s were missed."
+    )
 
 
 def latest_backtest(cycle: Cycle) -> WarningBacktest | None:
     """Of the warnings as they are defined in this cycle."""
     latest = up_to(cycle, WarningBacktest.objects.all()).last()
-    return latest if latest and latest.watch == asdict(watch_in(cycle)) else None
+    return latest if latest and Watch.from_json(latest.watch) == watch_in(cycle) else None
 
 
 def promise_of(backtest: WarningBacktest | None, kind: LargeChange) -> Promise | None:
@@ -71,6 +87,13 @@ def promise_of(backtest: WarningBacktest | None, kind: LargeChange) -> Promise |
         return None
     earlier, later = (Curve(*np.array(rows)) for rows in found["curves"])
     contenders = [Contender(**one) for one in found["contenders"]]
+    replay = Replay(**found["replay"]) if "replay" in found else None
     return Promise(
-        kind, earlier, later, found["cases"], found["true_cases"], contenders, found["tau"]
+        kind, earlier, later, found["cases"], found["true_cases"], contenders, found["tau"], replay
     )
+
+
+def expected_of(kind: LargeChange, cycle: Cycle) -> Counts | None:
+    """At the threshold in force. None until a backtest has counted it."""
+    promise = promise_of(latest_backtest(cycle), kind)
+    return promise.counts(cycle, kind.threshold(cycle))[0] if promise else None

@@ -10,13 +10,14 @@ from django.urls import reverse
 from fdss.accounts.models import User
 from fdss.jobs.services import batches
 from fdss.review.finding import Finding
-from fdss.review.kinds import KINDS, Kind
+from fdss.review.kinds import KINDS, Kind, returns_of, viewed
 from fdss.review.models import Case
 from fdss.series.models import Cycle
 from fdss.tables.writer import Row
 from fdss.workbench.task import Task, tasks_with
 
 SHOWN = {"open": "Open", "mine": "Assigned to me", "closed": "Resolved or dismissed", "all": "All"}
+ORDERS = {"unusual": "Most unusual first", "units": "Most units first"}
 HEADER = ["exception", "rank", "series", "size", "reason", "status", "assignee", "came_true"]
 
 
@@ -82,12 +83,20 @@ def numbered(cycle: Cycle, kind: Kind) -> Iterator[tuple[int, Entry]]:
     return enumerate((entry for ids in parts for entry in entries(cycle, kind, ids)), start=1)
 
 
-def report_rows(cycle: Cycle) -> Iterator[Row]:
+def report_rows(cycle: Cycle, *, by_units: bool = False) -> Iterator[Row]:
+    """Returns to normal that are set apart follow their kind, under a name of their own."""
     yield HEADER
-    for kind in KINDS.values():
-        for rank, entry in numbered(cycle, kind):
-            found, case = entry.finding, entry.case
-            said = (found.size, found.reason) if found else (None, None)
-            outcome = {True: "yes", False: "no", None: None}[entry.came_true]
-            done = str(case.status), str(case.assignee or ""), outcome
-            yield kind.title, rank, entry.task.series.key, *said, *done
+    for one in KINDS.values():
+        kind = viewed(one, by_units=by_units)
+        yield from _rows(cycle, kind, kind.title)
+        if returns := returns_of(kind, cycle):
+            yield from _rows(cycle, returns, returns.heading)
+
+
+def _rows(cycle: Cycle, kind: Kind, title: str) -> Iterator[Row]:
+    for rank, entry in numbered(cycle, kind):
+        found, case = entry.finding, entry.case
+        said = (found.size, found.reason) if found else (None, None)
+        outcome = {True: "yes", False: "no", None: None}[entry.came_true]
+        done = str(case.status), str(case.assignee or ""), outcome
+        yield title, rank, entry.task.series.key, *said, *done

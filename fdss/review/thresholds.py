@@ -1,7 +1,7 @@
 """A manager's choices: what a large change is, and how many false alarms to put up with."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from django.db import transaction
 from django.urls import reverse
@@ -26,15 +26,19 @@ from forecasting.large_changes import Watch
 
 @transaction.atomic
 def backtest_warnings(cycle: Cycle, watch: Watch, kind: LargeChange, *, by: User) -> Job:
-    """If `watch` is a change, the cycle's warnings are made again first."""
+    """If `watch` measures changes in another way, the cycle's warnings are made again first."""
     lock_open_cycle(cycle)
     title, chunks = f"Backtesting the warnings for {cycle.dataset}", warning_chunks(cycle, watch)
-    if watch == watch_in(cycle):
-        job = start_job(title=title, by=by, chunks=chunks)
-    else:
+    before = watch_in(cycle)
+    if watch != before:
         WatchSetting.objects.create(cycle=cycle, **asdict(watch))
         said = f"{watch.definition}, {watch.large} deviations, rule {watch.rule}"
+        said += ", net of the season" * watch.net_of_season
+        said += ", returns to normal apart" * watch.returns_apart
         audit.record(by=by, action="large change defined", summary=f"{cycle}: {said}")
+    if replace(watch, returns_apart=before.returns_apart) == before:
+        job = start_job(title=title, by=by, chunks=chunks)
+    else:
         job = rerun(cycle, history_ids(cycle), title=title, by=by)
         add_chunks(job, chunks)
     job.result_url = reverse("review:threshold", args=[cycle.pk, kind.name])
@@ -51,7 +55,7 @@ def threshold_for_rate(cycle: Cycle, kind: LargeChange, false_alarms: float) -> 
 def threshold_for_count(cycle: Cycle, kind: LargeChange, count: int) -> float:
     worst = list(kind.beyond(cycle, -math.inf).values_list(kind.column, flat=True)[:count])
     if not worst:
-        raise InputError("No series has enough history to say what a large change is.")
+        raise InputError("No series can be listed: each is too short, too even or set apart.")
     return float(worst[-1])
 
 

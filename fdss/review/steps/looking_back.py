@@ -71,7 +71,10 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
 def _alerts(history: History, past: list[Published]) -> list[Alert]:
     if not (past and hasattr(history, "forecast")):
         return []
-    found = Lookback(history.forecast, past, history.cycle.dataset.timeline.name).findings()
+    dataset = history.cycle.dataset
+    found = Lookback(
+        history.forecast, past, dataset.timeline.name, dataset.frequency.unit
+    ).findings()
     about = {"cycle": history.cycle, "history": history}
     return [
         Alert(**about, kind=kind, severity=abs(one.size), finding=vars(one))

@@ -1,13 +1,15 @@
-"""What waits for the person, for the sidebar of every page in a cycle."""
+"""What waits for the person, for the sidebar of every page in a cycle, and average counts."""
 
 from django import template
 
 from fdss.accounts.models import User
 from fdss.review.approvals import waiting_in
 from fdss.review.models import Case
+from fdss.review.promises import about
 from fdss.series.models import Cycle
 
 register = template.Library()
+register.filter("about", about)
 
 
 @register.simple_tag

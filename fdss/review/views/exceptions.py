@@ -13,12 +13,13 @@ from fdss.accounts.models import User
 from fdss.display.downloads import download
 from fdss.display.forms import errors_on, posted
 from fdss.errors import InputError
+from fdss.forecasts.watching import watch_in
 from fdss.jobs.services import start_job
 from fdss.review import cases, digest
-from fdss.review.kinds import KINDS, LargeChange
+from fdss.review.kinds import KINDS, Kind, LargeChange, returns_of, viewed
 from fdss.review.models import Case
-from fdss.review.promises import latest_backtest, promise_of
-from fdss.review.report import SHOWN, entries, listed, report_rows
+from fdss.review.promises import expected_of, latest_backtest, promise_of
+from fdss.review.report import ORDERS, SHOWN, entries, listed, report_rows
 from fdss.review.steps.cycles import mail_digest
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
@@ -52,19 +53,25 @@ class CaseForm(forms.Form):
 def report(request: Request, cycle_id: int) -> HttpResponse:
     cycle, asked = cycle_for(request.user, cycle_id), request.GET.get("show", "")
     show = asked if asked in SHOWN else "open" if cycle.is_open else "all"
-    pages = {
-        one: Paginator(listed(cycle, one, show, request.user), PAGE_SIZE) for one in KINDS.values()
-    }
-    counts = {one: own.count for one, own in pages.items()}
+    counts = {one: listed(cycle, one, show, request.user).count() for one in KINDS.values()}
     first = next((kind for kind, count in counts.items() if count), KINDS["fall-1"])
-    kind = KINDS.get(request.GET.get("kind", ""), first)
-    page = pages[kind].get_page(request.GET.get("page"))
+    chosen = KINDS.get(request.GET.get("kind", ""), first)
+    is_ranked = show in ("open", "all")  # The others list what people have handled.
+    returns = returns_of(chosen, cycle) if is_ranked else None
+    order, is_apart = _order(request), bool(returns and request.GET.get("returns"))
+    kind = viewed(chosen, returns=is_apart, by_units=order == "units")
+    pages = Paginator(listed(cycle, kind, show, request.user), PAGE_SIZE)
+    page = pages.get_page(request.GET.get("page"))
     context = {
         "cycle": cycle,
         "kind": kind,
         "counts": counts.items(),
         "show": show,
         "shown": SHOWN,
+        "order": order,
+        "orders": ORDERS if is_ranked and isinstance(kind, LargeChange) else None,
+        "listed_count": counts[chosen],
+        "returns_count": listed(cycle, returns, show).count() if returns else None,
         "page": page,
         "entries": entries(cycle, kind, list(page)),
         "can_mail": request.user.can_manage and digest.recipients(cycle),
@@ -74,13 +81,26 @@ def report(request: Request, cycle_id: int) -> HttpResponse:
     return render(request, "review/exceptions.html", context)
 
 
+def _order(request: Request) -> str:
+    """The ranking that this person last chose."""
+    if request.GET.get("order") in ORDERS:
+        request.session["warnings_order"] = request.GET["order"]
+    return str(request.session.get("warnings_order", "unusual"))
+
+
 def _promised(cycle: Cycle, kind: LargeChange) -> dict[str, Any]:
-    promise, threshold = promise_of(latest_backtest(cycle), kind), kind.threshold(cycle)
+    expected = expected_of(kind, cycle)
+    tested = None if expected else latest_backtest(cycle)
     return {
-        "threshold": threshold,
-        "is_default": kind.chosen_threshold(cycle) is None,
-        "promise": promise.in_words(threshold) if promise else "",
+        "watch": watch_in(cycle),
+        "expected": expected,
+        "is_too_short": tested and not promise_of(tested, kind),
     }
+
+
+def _list_of(cycle: Cycle, kind: Kind, *, is_return: bool) -> str:
+    apart = "&returns=1" * bool(is_return and returns_of(kind, cycle))
+    return f"{reverse('review:exceptions', args=[cycle.pk])}?kind={kind.name}{apart}"
 
 
 def case(request: Request, cycle_id: int, exception: str, series_id: int) -> HttpResponse:
@@ -88,7 +108,10 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
     forecast = get_object_or_404(cycle.forecasts, history__series=series_id)
     if exception not in KINDS:
         raise Http404
-    (entry,) = entries(cycle, KINDS[exception], [forecast.pk])
+    kind = KINDS[exception]
+    (entry,) = entries(cycle, kind, [forecast.pk])
+    outlook = kind.outlook(entry.task, watch_in(cycle)) if isinstance(kind, LargeChange) else None
+    back = _list_of(cycle, kind, is_return=bool(outlook and outlook.is_return))
     form = CaseForm(posted(request), case=entry.case)
     if form.is_valid():
         with errors_on(form):
@@ -96,15 +119,18 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
             if form.cleaned_data["action"] not in (Case.Status.RESOLVED, Case.Status.DISMISSED):
                 return redirect(entry)
             messages.success(request, f"{entry.task.series} is {form.cleaned_data['action']}.")
-            return redirect(f"{reverse('review:exceptions', args=[cycle.pk])}?kind={exception}")
+            return redirect(back)
+    chart = outlook.chart() if outlook else task_chart(entry.task, *actuals_since(entry.task))
     context = {
         "cycle": cycle,
-        "kind": KINDS[exception],
+        "kind": kind,
+        "back": back,
+        "outlook": outlook,
         "entry": entry,
         "form": form,
         "remarks": entry.case.remarks.select_related("by") if entry.case.pk else (),
         "may_resolve": cases.may_set(entry.case, Case.Status.RESOLVED, request.user),
-        "series_chart": task_chart(entry.task, *actuals_since(entry.task)),
+        "series_chart": chart,
         "section": "review:exceptions",
     }
     return render(request, "review/case.html", context)
@@ -112,7 +138,8 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
 
 def export(request: Request, cycle_id: int, kind: str) -> FileResponse:
     cycle = cycle_for(request.user, cycle_id)
-    return download(report_rows(cycle), name=f"{cycle} exceptions", kind=kind)
+    rows = report_rows(cycle, by_units=_order(request) == "units")
+    return download(rows, name=f"{cycle} exceptions", kind=kind)
 
 
 @require_POST

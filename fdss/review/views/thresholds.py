@@ -41,6 +41,7 @@ class WatchForm(forms.Form):
         coerce=Rule,
     )
     net_of_season = forms.BooleanField(required=False, label="Leave out the usual season")
+    returns_apart = forms.BooleanField(required=False, label="Set returns to normal apart")
 
 
 class ThresholdForm(forms.Form):
@@ -54,7 +55,7 @@ class ThresholdForm(forms.Form):
             return thresholds.threshold_for_rate(cycle, kind, rate / 100)
         if count := self.cleaned_data["count"]:
             return thresholds.threshold_for_count(cycle, kind, count)
-        raise InputError("Choose a rate of false alarms, or give a number of series.")
+        raise InputError("Choose a row of the table, or give a number of series.")
 
 
 def threshold(request: Request, cycle_id: int, exception: str) -> HttpResponse:
@@ -74,6 +75,7 @@ def threshold(request: Request, cycle_id: int, exception: str) -> HttpResponse:
         "kinds": LARGE_CHANGES.values(),
         "form": form,
         "watch_form": WatchForm(initial=asdict(watch_in(cycle))),
+        "watch": watch_in(cycle),
         "backtest": tested,
         "threshold": now,
         "is_default": kind.chosen_threshold(cycle) is None,
@@ -103,14 +105,25 @@ def _large_change(name: str) -> LargeChange:
 
 
 def _choices(cycle: Cycle, promise: Promise, now: float) -> dict[str, Any]:
-    offered = {rate: promise.earlier.threshold_for(rate / 100) for rate in RATES}
+    offered = [promise.earlier.threshold_for(rate / 100) for rate in RATES]
+    expected, *counts = promise.counts(cycle, now, *offered)
+    false_alarms, caught = promise.later.at(now)
     return {
         "promise": promise,
-        "words": promise.in_words(now),
+        "expected": expected,
+        "false_alarms": false_alarms,
+        "caught": caught,
         "curve": _chart(promise, now),
         "choices": [
-            (rate, *promise.later.at(one), promise.kind.beyond(cycle, one).count(), one == now)
-            for rate, one in offered.items()
+            {
+                "rate": rate,
+                "counts": own,
+                "false_alarms": promise.later.at(one)[0],
+                "missed": own.share_missed if own else 1 - promise.later.at(one)[1],
+                "now": promise.kind.beyond(cycle, one).count(),
+                "is_chosen": one == now,
+            }
+            for rate, one, own in zip(RATES, offered, counts, strict=True)
         ],
     }
 
@@ -124,9 +137,12 @@ def _chart(promise: Promise, now: float) -> Chart:
     false_alarms, caught = promise.later.at(now)
     traces.append(Trace(Role.REFERENCE, "Chance", [0, 100], [0, 100]))
     traces.append(
-        Trace(Role.MARK, "Your threshold", [round(100 * false_alarms, 1)], [100 * caught])
+        Trace(Role.MARK, "The threshold in force", [round(100 * false_alarms, 1)], [100 * caught])
     )
-    across = {"title": {"text": "False alarms"}, "range": [0, max(40, 110 * false_alarms)]}
+    across = {
+        "title": {"text": "Ordinary periods flagged"},
+        "range": [0, max(40, 110 * false_alarms)],
+    }
     up = {"title": {"text": f"Large {promise.kind.noun}s caught"}, "range": [0, 102]}
     percent = {"ticksuffix": "%"}
     return Chart(traces, layout={"xaxis": across | percent, "yaxis": up | percent})

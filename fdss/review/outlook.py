@@ -1,0 +1,128 @@
+"""One warning of a large change: what it says, and what it adds to the series' chart."""
+
+import math
+from dataclasses import dataclass, replace
+
+from fdss.display.charts import Chart, Role, TimeAxis, Trace
+from fdss.display.numbers import format_compact, format_number
+from fdss.review.finding import Finding
+from fdss.workbench.charts import actuals_since, task_chart
+from fdss.workbench.task import Task
+from forecasting.knowledge import Direction
+from forecasting.large_changes import Definition, Rule, Watch, is_rebound
+
+# In the order of `VIEWS`.
+DECIDERS = ("the system forecast", "the quick forecast", "the slow forecast")
+HOW_MANY = {Rule.ANY: "the most alarming", Rule.MOST: "the middle one", Rule.ALL: "the mildest"}
+MOST_TIMES = 100  # Beyond it, a series has hardly ever moved and the figure says nothing.
+PERIODS_SHOWN = 36
+
+
+@dataclass(frozen=True)
+class Outlook:
+    task: Task
+    watch: Watch
+    direction: Direction
+    step: int
+    severity: float
+    expected: float
+    limit: float
+    unchanged: float | None = None  # 0.1.0 stored neither this nor the view.
+    view: int | None = None
+
+    @property
+    def finding(self) -> Finding:
+        reason = " ".join(filter(None, (self._change(), self._source(), self._return())))
+        return Finding(
+            self.expected - self._start, reason, self._period, self.limit, self.direction.sign
+        )
+
+    @property
+    def is_return(self) -> bool:
+        return bool(is_rebound(self.task.forecast.last_z or 0.0, self.direction, self.watch.large))
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Whether only a value below zero would be a large fall, in a series that has had none."""
+        is_below = self.direction is Direction.DOWN and self.limit < 0
+        return is_below and not (self.task.history.values < 0).any()
+
+    @property
+    def explanation(self) -> str:
+        which = "" if self.view is None else f"Here it is {DECIDERS[self.view]}, at"
+        return (
+            "A warning consults three forecasts: the system forecast, a quick one that follows "
+            "the recent trend, and a slow one that holds to the usual level. The deciding "
+            f"forecast is {HOW_MANY[self.watch.rule]} of them. {which or 'Here it is'} "
+            f"{format_compact(self.expected)}."
+        )
+
+    def chart(self) -> Chart:
+        task, axis = self.task, TimeAxis(self.task.cycle.dataset.timeline)
+        points = {"Deciding forecast": self.expected}
+        if not self.is_out_of_reach:
+            points["Comes true from here"] = self.limit
+        if self._has_season:
+            points["Season alone"] = self._start
+        marks = [Trace(Role.MARK, name, [axis.at(self._period)], [y]) for name, y in points.items()]
+        first = max(task.history.start, task.history.end - PERIODS_SHOWN) - 1
+        last = max(task.forecast.start + min(len(task.forecast.point), 12), self._period + 1)
+        chart = task_chart(task, *actuals_since(task), *marks)
+        return replace(chart, layout=chart.layout | axis.layout(first, last))
+
+    @property
+    def _period(self) -> int:
+        return self.task.cycle.origin + self.step
+
+    @property
+    def _start(self) -> float:
+        return self.task.forecast.last if self.unchanged is None else self.unchanged
+
+    @property
+    def _is_relative(self) -> bool:
+        return self.watch.definition is Definition.RELATIVE
+
+    @property
+    def _has_season(self) -> bool:
+        return self._is_relative and _differ(self._start, self.task.forecast.last)
+
+    def _change(self) -> str:
+        last, start, to = map(format_compact, (self.task.forecast.last, self._start, self.expected))
+        when, against = self.task.cycle.dataset.timeline.name(self._period), ""
+        if self._has_season:
+            said = f"Could be {to} in {when}, where the season alone would take it from {last} "
+            said += f"to {start}."
+        elif self._is_relative or self.unchanged is None:
+            said = f"Could go from {last} to {to} in {when}."
+            against = ", season aside" * (self.watch.net_of_season and self.unchanged is None)
+        else:
+            said = f"Could be {to} in {when}, against a usual level of {start}."
+        if self.severity < 0.05:
+            return f"{said} That is nothing unusual."
+        if self._is_relative and self.direction.sign * (self.expected - self._start) <= 0:
+            against = against or ", measured from its long-term trend"
+        times = format_number(self.severity, 1)
+        times = f"over {MOST_TIMES}" if self.severity > MOST_TIMES else times
+        usual = "change" if self._is_relative else "distance from its mean"
+        return f"{said} The gap is {times} times its usual {usual}{against}."
+
+    def _source(self) -> str:
+        point = self.task.forecast.point
+        if len(point) < self.step or not _differ(system := point[self.step - 1], self.expected):
+            return ""
+        if self.view == 0:
+            return f"In whole units, the system forecast is {format_compact(system)}."
+        decider = "the deciding forecast" if self.view is None else DECIDERS[self.view]
+        return f"This is {decider}; the system forecast is {format_compact(system)}."
+
+    def _return(self) -> str:
+        if not self.is_return:
+            return ""
+        moved = "fell" if self.direction is Direction.UP else "rose"
+        unit, aside = self.task.cycle.dataset.frequency.unit, ", season aside" * self._has_season
+        return f"It {moved} sharply in the last {unit}{aside}, so this may be a return to normal."
+
+
+def _differ(one: float, other: float) -> bool:
+    """By enough to show."""
+    return not math.isclose(one, other) and format_compact(one) != format_compact(other)
