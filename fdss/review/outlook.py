@@ -15,6 +15,7 @@ from forecasting.large_changes import Definition, Rule, Watch, is_rebound
 DECIDERS = ("the system forecast", "the quick forecast", "the slow forecast")
 HOW_MANY = {Rule.ANY: "the most alarming", Rule.MOST: "the middle one", Rule.ALL: "the mildest"}
 MOST_TIMES = 100  # Beyond it, a series has hardly ever moved and the figure says nothing.
+SLIGHT_SEASON = 0.1  # Of the change. A smaller season is not spelled out.
 PERIODS_SHOWN = 36
 
 
@@ -32,7 +33,8 @@ class Outlook:
 
     @property
     def finding(self) -> Finding:
-        reason = " ".join(filter(None, (self._change(), self._source(), self._return())))
+        parts = self._change(), self._gap(), self._system(), self._return()
+        reason = " ".join(filter(None, parts))
         return Finding(
             self.expected - self._start, reason, self._period, self.limit, self.direction.sign
         )
@@ -49,12 +51,12 @@ class Outlook:
 
     @property
     def explanation(self) -> str:
-        which = "" if self.view is None else f"Here it is {DECIDERS[self.view]}, at"
+        which = "" if self.view is None else f"{DECIDERS[self.view]}, at "
         return (
             "A warning consults three forecasts: the system forecast, a quick one that follows "
             "the recent trend, and a slow one that holds to the usual level. The deciding "
-            f"forecast is {HOW_MANY[self.watch.rule]} of them. {which or 'Here it is'} "
-            f"{format_compact(self.expected)}."
+            f"forecast is {HOW_MANY[self.watch.rule]} of them. "
+            f"Here it is {which}{format_compact(self.expected)}."
         )
 
     def chart(self) -> Chart:
@@ -84,43 +86,57 @@ class Outlook:
 
     @property
     def _has_season(self) -> bool:
-        return self._is_relative and _differ(self._start, self.task.forecast.last)
+        season = abs(self._start - self.task.forecast.last)
+        is_slight = season <= SLIGHT_SEASON * abs(self.expected - self._start)
+        return self._is_relative and not is_slight and _differ(self._start, self.task.forecast.last)
+
+    @property
+    def _aside(self) -> str:
+        if self.unchanged is None:
+            return ", season aside" * self.watch.net_of_season
+        is_moved = self._is_relative and _differ(self.unchanged, self.task.forecast.last)
+        return ", season aside" * is_moved
 
     def _change(self) -> str:
         last, start, to = map(format_compact, (self.task.forecast.last, self._start, self.expected))
-        when, against = self.task.cycle.dataset.timeline.name(self._period), ""
+        when = self.task.cycle.dataset.timeline.name(self._period)
+        if self.view != 0 and self._system():
+            when += f" by {DECIDERS[self.view] if self.view else 'the deciding forecast'}"
         if self._has_season:
-            said = f"Could be {to} in {when}, where the season alone would take it from {last} "
-            said += f"to {start}."
-        elif self._is_relative or self.unchanged is None:
-            said = f"Could go from {last} to {to} in {when}."
-            against = ", season aside" * (self.watch.net_of_season and self.unchanged is None)
-        else:
-            said = f"Could be {to} in {when}, against a usual level of {start}."
+            return (
+                f"It could be {to} in {when}, where the season alone would take it from {last} "
+                f"to {start}."
+            )
+        if not self._is_relative and self.unchanged is not None:
+            return f"It could be {to} in {when}, against a usual level of {start}."
+        if last == to:
+            return f"It could stay at {last} in {when}."
+        return f"It could go from {last} to {to} in {when}."
+
+    def _gap(self) -> str:
         if self.severity < 0.05:
-            return f"{said} That is nothing unusual."
-        if self._is_relative and self.direction.sign * (self.expected - self._start) <= 0:
-            against = against or ", measured from its long-term trend"
+            return f"That is no sign of a large {'rise' if self.direction.sign > 0 else 'fall'}."
         times = format_number(self.severity, 1)
         times = f"over {MOST_TIMES}" if self.severity > MOST_TIMES else times
-        usual = "change" if self._is_relative else "distance from its mean"
-        return f"{said} The gap is {times} times its usual {usual}{against}."
+        if not self._is_relative:
+            return f"It would be {times} times as far from its mean as usual{self._aside}."
+        is_only_slower = self.direction.sign * (self.expected - self._start) <= 0
+        gap = "The gap to its long-term trend" if is_only_slower else "The gap"
+        return f"{gap} is {times} times its usual change{self._aside * (not self._has_season)}."
 
-    def _source(self) -> str:
+    def _system(self) -> str:
         point = self.task.forecast.point
         if len(point) < self.step or not _differ(system := point[self.step - 1], self.expected):
             return ""
-        if self.view == 0:
-            return f"In whole units, the system forecast is {format_compact(system)}."
-        decider = "the deciding forecast" if self.view is None else DECIDERS[self.view]
-        return f"This is {decider}; the system forecast is {format_compact(system)}."
+        rounded = ", in whole units" * (self.view == 0)
+        return f"The system forecast is {format_compact(system)}{rounded}."
 
     def _return(self) -> str:
         if not self.is_return:
             return ""
         moved = "fell" if self.direction is Direction.UP else "rose"
-        unit, aside = self.task.cycle.dataset.frequency.unit, ", season aside" * self._has_season
-        return f"It {moved} sharply in the last {unit}{aside}, so this may be a return to normal."
+        when = f"in the last {self.task.cycle.dataset.frequency.unit}{self._aside}"
+        return f"It {moved} sharply {when}, so this may be a return to normal."
 
 
 def _differ(one: float, other: float) -> bool:

@@ -71,7 +71,7 @@ def test_three_cycles_give_the_value_added_that_the_exports_imply(page, site):
 
     click(page, "Cycles")
     click(page, "Exceptions in cycle 1")
-    first = page.locator(".findings li").first
+    first = page.locator(".findings li").filter(has_not_text="season").first
     series = SERIES[first.get_by_role("link").inner_text()]
     changes = np.diff(series.x)
     fell = series.xx[0] - series.x[-1] - changes.mean() <= -1.65 * changes.std(ddof=1)

@@ -21,6 +21,12 @@ LAST_HISTORY = """
 from fdss.series.models import History
 print(History.objects.filter(series__key="Chair").latest("pk").values.tolist())
 """
+WARNINGS = """
+import json
+from fdss.forecasts.models import SystemForecast
+rows = SystemForecast.objects.filter(cycle=1).exclude(down_1=None)
+print(json.dumps(list(rows.values("outlook", "last", "last_z", "down_1_units", "up_2_units"))))
+"""
 IS_BUSY = "from fdss.jobs.models import Job; print(Job.objects.filter(state='running').count())"
 
 
@@ -51,6 +57,15 @@ def test_stored_adjustments_get_each_periods_own_reason_and_author(upgraded):
         ("2025-02-01", "Supply of Alder", "colleague"),
         ("2025-05-01", "Holiday of Birch", "forecaster"),
     ]
+
+
+def test_stored_warnings_can_be_ranked_by_units_and_told_from_returns_to_normal(upgraded):
+    rows = json.loads(upgraded[0].shell(WARNINGS))
+    assert rows
+    for row in rows:
+        stored, last = row["outlook"], row["last"]
+        expected = stored["last_z"], last - stored["down_1"][0], stored["up_2"][0] - last
+        assert (row["last_z"], row["down_1_units"], row["up_2_units"]) == pytest.approx(expected)
 
 
 def test_the_stored_job_finishes_and_value_added_is_worked_out_again(upgraded):

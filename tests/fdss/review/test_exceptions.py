@@ -4,6 +4,7 @@ import io
 import numpy as np
 import pytest
 
+from fdss.forecasts.models import WatchSetting
 from fdss.review.kinds import KINDS
 from fdss.review.promises import latest_backtest, promise_of
 from fdss.workbench.task import task_of
@@ -20,6 +21,7 @@ def wide(series, first=2010):
 
 @pytest.fixture
 def spikes(manager, forecaster):
+    """With no setting, as 0.1.0 left a dataset, so that returns to normal are on the list."""
     series = {
         "calm": [*CALM, 100],
         "spike": [*CALM, 120],
@@ -28,6 +30,7 @@ def spikes(manager, forecaster):
     }
     cycle = manager.add_dataset(wide(series).encode(), horizon=3)
     cycle.dataset.members.add(forecaster.user)
+    WatchSetting.objects.all().delete()
     return cycle
 
 
@@ -101,7 +104,7 @@ def test_another_definition_makes_the_warnings_again(manager, spikes):
     assert report(manager, spikes, "fall-1") == {}
 
 
-def test_a_chosen_rate_of_false_alarms_is_promised_in_words_and_lasts(manager):
+def test_a_chosen_rate_of_false_alarms_holds_and_lasts(manager):
     noise = np.random.default_rng(5).normal(100, 10, (120, 40)).round(1)
     cycle = manager.add_dataset(wide({f"s{k}": row for k, row in enumerate(noise)}, 1980).encode())
     backtest(manager, cycle, large=1.28)
@@ -109,7 +112,7 @@ def test_a_chosen_rate_of_false_alarms_is_promised_in_words_and_lasts(manager):
     kind = KINDS["fall-1"]
     promise = promise_of(latest_backtest(cycle), kind)
     assert promise.later.at(kind.threshold(cycle))[0] == pytest.approx(0.1, abs=0.03)
-    assert "Your threshold catches about" in page.text
+    assert "What your threshold gives" in page.text
     assert "Kendall" in page.text
     second = manager.add_actuals(cycle, "series,2020\ns1,100\n")
     assert kind.threshold(second) == kind.threshold(cycle) != 1.28
