@@ -34,9 +34,9 @@ def as_forecaster(page: Page) -> None:
 
 
 def as_manager(page: Page) -> None:
+    for key, percent in SHIFTS.items():  # Once, since they are carried into the later cycles.
+        person.shift(page, key, percent)
     for _ in range(3):
-        for key, percent in SHIFTS.items():
-            person.shift(page, key, percent)
         click(page, "Cycles")
         click(page, "Publish and reveal")
         person.wait_for_page(page, "Worklist")
