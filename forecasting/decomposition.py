@@ -1,7 +1,7 @@
 """Decomposition by causal forces (Armstrong, Collopy & Yokum 2005).
 
 A total that is pushed both ways is written as volume × rate. Each is forecast under its own force,
-and the two are multiplied. Two tests on the history say whether that is likely to help.
+and the two are multiplied. The paper proposes two tests on the history for when to do so.
 """
 
 from dataclasses import dataclass, replace
@@ -61,19 +61,26 @@ class Part:
         path = series.reseasoned(level + trend * np.arange(1.0, horizon + 1))
         return np.maximum(path, 0) * series.unit
 
-    def past_errors(self, horizon: int) -> Floats:
-        """MdAPE at each horizon that successive updating reaches often enough."""
+    def past_ratios(self, horizon: int) -> Floats:
+        """Forecast ÷ actual, by origin and by each horizon that is reached often enough."""
         count = len(self.values)
         origins = range(max(FEWEST, count - MOST_ORIGINS), count)
         steps = min(horizon, len(origins) - FEWEST_ORIGINS + 1)
         if steps < 1:
-            return np.empty(0)
-        errors = np.full((len(origins), steps), np.nan)
-        for row, origin in zip(errors, origins, strict=True):
+            return np.empty((1, 0))
+        ratios = np.full((len(origins), steps), np.nan)
+        for row, origin in zip(ratios, origins, strict=True):
             actual = self.values[origin : origin + steps]
             made = replace(self, values=self.values[:origin]).forecast(len(actual))
-            row[: len(actual)] = np.abs(made / actual - 1)
-        return np.asarray(np.nanmedian(errors, axis=0))
+            row[: len(actual)] = made / actual
+        return ratios
+
+    def trend(self) -> tuple[float, float]:
+        """The compounding trend: its growth a period, in logs, and its R²."""
+        in_logs = replace(self.knowledge, functional_form=Form.MULTIPLICATIVE)
+        series = self._prepared(in_logs)
+        _, slope, _, _, fit = fit_line(series.adjusted)
+        return slope / (1 if series.in_logs else series.adjusted.mean()), fit
 
     def scatter(self) -> float:
         """About the straight or the compounding trend, whichever fits, as a share of the level."""
@@ -91,7 +98,12 @@ class Decomposed:
     forecasts: tuple[Floats, ...]
     errors: tuple[Floats, ...]
     scatters: tuple[float, ...]
-    forces_conflict: bool
+    recomposed_errors: Floats  # Like each of `errors`, the MdAPE at each horizon.
+    pushes: tuple[Direction | None, Direction | None]  # On the volume and the rate, if known.
+
+    @property
+    def forces_conflict(self) -> bool:
+        return set(self.pushes) == set(Direction)
 
     @property
     def direct(self) -> Floats:
@@ -114,27 +126,9 @@ class Decomposed:
 
     @property
     def verdict(self) -> Verdict:
-        """As the paper's Table 9, and one grade lower where the forces do not conflict."""
-        grade = bool(self.more_accurate) + self.steadier - (not self.forces_conflict)
-        return (Verdict.NOT_RECOMMENDED, Verdict.PARTLY, Verdict.RECOMMENDED)[max(grade, 0)]
-
-    @property
-    def reasons(self) -> list[str]:
-        total, *parts = self.errors
-        wins = [np.count_nonzero(part < total) for part in parts]
-        scatters = [f"{scatter:.1%}" for scatter in self.scatters]
-        return [
-            "The history is too short to test the accuracy."
-            if self.more_accurate is None
-            else f"Accuracy test {'passed' if self.more_accurate else 'failed'}: on the history, "
-            f"the volume was easier to forecast than the total at {wins[0]} of {total.size} "
-            f"horizons, and the rate at {wins[1]}.",
-            f"Steadiness test {'passed' if self.steadier else 'failed'}: they stray from their "
-            f"trends by {scatters[1]} and {scatters[2]}, and the total by {scatters[0]}.",
-            "Their forces pull in opposite directions, which is when decomposing helps."
-            if self.forces_conflict
-            else "Their forces do not conflict, which is a reason against decomposing.",
-        ]
+        """As the paper's Table 9, which is only for forces that are known to conflict."""
+        passes = bool(self.more_accurate) + self.steadier if self.forces_conflict else 0
+        return (Verdict.NOT_RECOMMENDED, Verdict.PARTLY, Verdict.RECOMMENDED)[passes]
 
 
 def decompose(
@@ -150,11 +144,16 @@ def decompose(
     rate = total / volume
     pairs = zip((total, volume, rate), (NOTHING_STATED, *stated), strict=True)
     parts = [Part(values, knowledge, frequency, season_length) for values, knowledge in pairs]
-    forces = {force_direction(part.prepared()) for part in parts[1:]}
+    ratios = [part.past_ratios(horizon) for part in parts]
     return Decomposed(
         rate,
         forecasts=tuple(part.forecast(horizon) for part in parts),
-        errors=tuple(part.past_errors(horizon) for part in parts),
+        errors=tuple(map(_median_errors, ratios)),
         scatters=tuple(part.scatter() for part in parts),
-        forces_conflict=len(forces - {None}) == 2,
+        recomposed_errors=_median_errors(ratios[1] * ratios[2]),
+        pushes=(force_direction(parts[1].prepared()), force_direction(parts[2].prepared())),
     )
+
+
+def _median_errors(ratios: Floats) -> Floats:
+    return np.asarray(np.nanmedian(np.abs(ratios - 1), axis=0)) if ratios.size else np.empty(0)

@@ -13,6 +13,7 @@ from fdss.tables.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
 from fdss.tables.writer import PeriodTexts
 from forecasting.decomposition import FEWEST, decompose
+from forecasting.decomposition_wording import CAUTION, Names, reasons
 from forecasting.engine import MAX_HORIZON
 from forecasting.knowledge import CausalForces, Form, Knowledge
 
@@ -56,7 +57,8 @@ def run(arguments: Namespace) -> None:
         stated=(volume, rate),
         season_length=reading.season_length,
     )
-    print(f"Verdict: {made.verdict}.", *made.reasons, sep="\n", file=sys.stderr)
+    said = reasons(made, Names.of_rate(quoted(total.key), quoted(by.key)))
+    print(f"Verdict: {made.verdict}.", *said, CAUTION, sep="\n", file=sys.stderr)
     periods = PeriodTexts(timeline)(total.end + 1, arguments.horizon)
     rows = zip(periods, made.direct.tolist(), made.recomposed.tolist(), strict=True)
     write_output(arguments, ["period", "direct", "recomposed"], rows)

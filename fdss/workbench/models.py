@@ -231,6 +231,8 @@ class Decomposition(models.Model):
     # An uploaded volume. Without a start, the key names another series of the dataset.
     volume_start = models.IntegerField(null=True)
     volume_values = FloatsField()
+    # Or the volume is a total: of the series that share the attribute named by the key, or of all.
+    volume_is_total = models.BooleanField(default=False)
 
     volume_forces = models.CharField(max_length=20)
     volume_form = models.CharField(max_length=20, blank=True)
@@ -238,4 +240,6 @@ class Decomposition(models.Model):
     rate_form = models.CharField(max_length=20, blank=True)
 
     def __str__(self) -> str:
+        if self.volume_is_total:
+            return f"{self.series} by the total of its {self.volume_key or 'dataset'}"
         return f"{self.series} by {self.volume_key}"

@@ -1,82 +1,52 @@
 from typing import Any
 
-import numpy as np
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, TimeAxis
 from fdss.display.forms import errors_on, posted
+from fdss.display.numbers import format_percent
 from fdss.errors import InputError
-from fdss.series.forms import UploadForm
 from fdss.workbench.adjustments import submit_adjustment
+from fdss.workbench.decomposition_forms import SplitForm
 from fdss.workbench.decompositions import (
     decomposition_of,
+    names_in,
+    relevant_history,
     save_decomposition,
-    uploaded_volume,
     worked_out,
 )
 from fdss.workbench.forms import ReasonForm
-from fdss.workbench.knowledge_forms import FORCES
 from fdss.workbench.models import Adjustment, Decomposition
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.actions import after_adjusting
-from forecasting.decomposition import Decomposed
-from forecasting.knowledge import Form
+from forecasting.decomposition_wording import CAUTION, reasons
 
-FORMS = {
-    "": "As its forces suggest",
-    Form.ADDITIVE: "By amounts",
-    Form.MULTIPLICATIVE: "By percentages",
-}
-STATED = ("volume_forces", "volume_form", "rate_forces", "rate_form")
 KEYS_OFFERED = 1_000
-
-
-class SplitForm(UploadForm):
-    volume_key = forms.CharField(
-        required=False, label="A series of this dataset", widget=forms.TextInput({"list": "keys"})
-    )
-    file = forms.FileField(required=False, label="Or a file with the volume")
-    volume_forces = forms.ChoiceField(
-        label="Forces on the volume", choices={"": "Choose…"} | FORCES
-    )
-    volume_form = forms.ChoiceField(label="The volume changes", required=False, choices=FORMS)
-    rate_forces = forms.ChoiceField(label="Forces on the rate", choices={"": "Choose…"} | FORCES)
-    rate_form = forms.ChoiceField(label="The rate changes", required=False, choices=FORMS)
-
-    def split(self, task: Task, earlier: Decomposition | None) -> Decomposition:
-        data = self.cleaned_data
-        split = Decomposition(series=task.series, cycle=task.cycle, volume_key=data["volume_key"])
-        split.volume_values = np.empty(0)
-        for name in STATED:
-            setattr(split, name, data[name])
-        if data["file"]:
-            volume = uploaded_volume(data["file"].read(), task.cycle.dataset.timeline)
-            split.volume_key = volume.key
-            split.volume_start, split.volume_values = volume.start, volume.values
-        elif not split.volume_key:
-            raise InputError("Choose a series as the volume, or upload one.")
-        elif earlier and earlier.volume_key == split.volume_key:
-            split.volume_start, split.volume_values = earlier.volume_start, earlier.volume_values
-        return split
+SUGGESTED = ("source", "volume_key")  # By the link in an offer.
 
 
 def decompose(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task, is_adopting = task_for(request.user, cycle_id, series_id), "adopt" in request.POST
     current = decomposition_of(task)
-    initial = {name: getattr(current, name) for name in ("volume_key", *STATED) if current}
     form = SplitForm(
-        None if is_adopting else posted(request), request.FILES or None, initial=initial
+        None if is_adopting else posted(request),
+        request.FILES or None,
+        task=task,
+        earlier=current,
+        initial={name: request.GET[name] for name in SUGGESTED if name in request.GET},
     )
     adoption = ReasonForm(request.POST if is_adopting else None, version=task.state.version)
     if form.is_valid():
         with errors_on(form):
-            split = form.split(task, current)
+            split = form.split()
             split.by = request.user
             save_decomposition(task, split)
-            return redirect(request.get_full_path())
+            query = request.GET.copy()
+            for name in SUGGESTED:
+                query.pop(name, None)
+            return redirect(f"{request.path}?{query.urlencode()}".removesuffix("?"))
     if current and adoption.is_valid():
         with errors_on(adoption):
             numbers, seen = worked_out(task, current).recomposed, adoption.version_seen()
@@ -95,22 +65,25 @@ def decompose(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
         "section": "workbench:worklist",
     }
     try:
-        context |= _shown(task, worked_out(task, current)) if current else {}
+        context |= _shown(task, current) if current else {}
     except InputError as error:
         context["problem"] = error
     return render(request, "workbench/decompose.html", context)
 
 
-def _shown(task: Task, made: Decomposed) -> dict[str, Any]:
+def _shown(task: Task, split: Decomposition) -> dict[str, Any]:
+    made, names = worked_out(task, split), names_in(task, split)
     axis, ahead = TimeAxis(task.cycle.dataset.timeline), task.forecast.start
-    start, total = ahead - len(made.rate), task.inputs.values[-len(made.rate) :]
-    layout = axis.layout(start - 1, ahead + task.cycle.horizon)
+    start, total = ahead - len(made.rate), relevant_history(task).values[-len(made.rate) :]
+    layout = axis.layout(start - 1, ahead + task.cycle.horizon + len(total) // 40)
     comparison = [
         axis.trace(Role.HISTORY, "History", start, total),
         axis.trace(Role.SYSTEM, "System forecast", ahead, task.forecast.point),
         axis.trace(Role.COMPONENT, "Direct", ahead, made.direct),
         axis.trace(Role.FINAL, "Recomposed", ahead, made.recomposed),
     ]
+    scale = 100 if split.volume_is_total else 1  # A share is drawn in percent.
+    parts = (total / made.rate, made.forecasts[1]), (scale * made.rate, scale * made.forecasts[2])
     volume, rate = (
         Chart(
             [
@@ -119,10 +92,23 @@ def _shown(task: Task, made: Decomposed) -> dict[str, Any]:
             ],
             layout=layout | {"showlegend": False},
         )
-        for past, future in zip((total / made.rate, made.rate), made.forecasts[1:], strict=True)
+        for past, future in parts
     )
     return {
         "made": made,
+        "names": names,
+        "reasons": reasons(made, names),
+        "caution": CAUTION,
+        "sums": {
+            "Recomposed": made.recomposed.sum(),
+            "Direct": made.direct.sum(),
+            "System forecast": task.forecast.point.sum(),
+        },
+        "past_errors": [
+            format_percent(float(errors.mean()), 1)
+            for errors in (made.recomposed_errors, made.errors[0])
+            if errors.size
+        ],
         "comparison": Chart(comparison, layout=layout),
         "volume": volume,
         "rate": rate,

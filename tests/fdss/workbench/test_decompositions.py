@@ -46,3 +46,29 @@ def test_an_uploaded_volume_that_does_not_fit_stores_nothing(
     page = forecaster.upload(text.encode(), f"{deaths.get_absolute_url()}decompose/", **FORCES)
     assert cause in page.text
     assert not Decomposition.objects.exists()
+
+
+def test_an_uploaded_volume_is_named_after_its_file_and_can_be_used_again(forecaster, deaths):
+    url = f"{deaths.get_absolute_url()}decompose/"
+    text = "year,Quantity\n" + "".join(f"{year},{volume(year)}\n" for year in range(2000, 2020))
+    page = forecaster.upload(text.encode(), url, name="miles.csv", source="file", **FORCES)
+    assert page.context["form"]["source"].initial == "earlier-file"
+    forecaster.send(url, source="earlier-file", **FORCES | {"rate_form": "additive"})
+    assert list(Decomposition.objects.last().volume_values[:2]) == [10, 14]
+    said = "This series has been split into the uploaded volume “miles.csv” and the ratio of"
+    assert said in forecaster.get(deaths.get_absolute_url()).text
+
+
+def test_a_value_marked_as_missing_is_estimated(forecaster, deaths):
+    url = deaths.get_absolute_url()
+    forecaster.send(f"{url}correct/", period="2010", kind="missing", reason="A strike")
+    made = forecaster.send(f"{url}decompose/", volume_key="Traffic", **FORCES).context["made"]
+    assert made.rate[10] == pytest.approx((total(2009) + total(2011)) / 2 / volume(2010))
+
+
+@pytest.mark.parametrize(
+    ("source", "remedy"), [("file", "Choose the file"), ("series", "Name the series")]
+)
+def test_a_volume_that_is_left_out_is_asked_for(forecaster, deaths, source, remedy):
+    url = f"{deaths.get_absolute_url()}decompose/"
+    assert remedy in forecaster.send(url, source=source, **FORCES).text
