@@ -1,14 +1,12 @@
-"""Real series to try FDSS on. Their last periods are held back, for later cycles to reveal."""
+"""Series to try FDSS on. Their last periods are held back, for later cycles to reveal."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-from fdss.tables.reader import read_file
 from fdss.tables.reading import History
 from fdss.tables.timeline import Timeline
 from forecasting.competitions import competition
@@ -58,6 +56,16 @@ def _contests(name: str, positions: range, origin: int) -> list[History]:
     ]
 
 
+def _warranty_claims(origin: int) -> list[History]:
+    """Machines grow by amounts, and claims for each fall by percentages. Ten years lie ahead."""
+    years = np.arange(30)
+    noise = np.random.RandomState(1).normal(size=(2, 30))  # Its stream never changes.
+    machines = (4_000 + 900 * years) * (1 + 0.01 * noise[0])
+    claims = machines * 0.4 * 0.955**years * (1 + 0.025 * noise[1])
+    named = {"Warranty claims": claims, "Machines in service": machines}
+    return [History(key, {}, origin - 19, values.round()) for key, values in named.items()]
+
+
 SAMPLES = {
     "m3-micro-monthly": Sample(
         title="Monthly shipments (M3)",
@@ -79,15 +87,13 @@ SAMPLES = {
         first_origin=date(2019, 1, 1),
         whole_series=partial(_contests, "M1", range(1, 182)),
     ),
-    "gb-road-deaths": Sample(
-        title="British road deaths",
-        description="Deaths and traffic up to 1967, for trying decomposition.",
-        credit="UK Department for Transport, tables RAS0101 and TRA0101, from a third party's "
-        "copy. Traffic before 2000 is not cross-checked.",
+    "warranty-claims": Sample(
+        title="Warranty claims (invented)",
+        description="Claims and the machines in service, made up for trying decomposition.",
+        credit="These series are invented to show decomposition, and are no evidence for it.",
         frequency=Frequency.YEARLY,
-        horizon=10,
-        first_origin=date(1967, 1, 1),
-        whole_series=lambda _: read_file(Path(__file__).with_name("gb_road_deaths.csv")).series,
-        nominal_dates=False,
+        horizon=6,
+        first_origin=date(2015, 1, 1),
+        whole_series=_warranty_claims,
     ),
 }

@@ -17,6 +17,7 @@ from fdss.series.joining import Join
 from fdss.series.models import Cycle, Upload
 from fdss.series.options_form import OptionsForm, as_query
 from fdss.series.precedents import remembered_options
+from fdss.series.samples import SAMPLES
 from fdss.series.updates import MOST_LISTED
 from fdss.series.uploads import receive_upload
 from fdss.series.views.uploads import render_reading
@@ -33,7 +34,7 @@ def cycles(request: Request, dataset_id: int) -> HttpResponse:
         upload = receive_upload(form.cleaned_data["file"], by=request.user, adds_to=dataset)
         return redirect(_preview_of(upload))
     latest = dataset.latest_cycle
-    retreat = None if dataset.sample else new_actuals.retreat_in(latest)
+    retreat = None if dataset.sample in SAMPLES else new_actuals.retreat_in(latest)
     unstored = dataset.uploads.filter(
         by=request.user, is_stored=False, at__gt=latest.opened_at
     ).last()

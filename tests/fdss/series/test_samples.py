@@ -1,0 +1,22 @@
+from fdss.series.models import Dataset
+from tests.fdss.workbench.test_decompositions import FORCES, parts_until
+
+
+def test_a_dataset_from_a_withdrawn_sample_opens_and_goes_on_with_files(manager):
+    cycle = manager.add_dataset(parts_until(2019))
+    Dataset.objects.update(sample="gb-road-deaths", precedent=None, read_options={})
+    cycle.dataset.uploads.all().delete()
+    series = cycle.histories.get(series__key="Deaths").get_absolute_url()
+    cycles = f"/datasets/{cycle.dataset_id}/cycles/"
+    assert "Verdict" in manager.send(f"{series}decompose/", volume_key="Traffic", **FORCES).text
+    for url in ("/datasets/", cycle.get_absolute_url(), series, cycles):
+        assert manager.get(url).status_code == 200
+    assert "no held-back periods" in manager.send(f"/cycles/{cycle.pk}/advance/").text
+
+    assert manager.add_actuals(cycle, parts_until(2020).decode()).number == 2
+    assert "Take it back" in manager.get(cycles).text
+
+
+def test_a_withdrawn_sample_cannot_be_loaded(forecaster):
+    assert forecaster.post("/samples/gb-road-deaths/").status_code == 404
+    assert "gb-road-deaths" not in forecaster.get("/datasets/").text
