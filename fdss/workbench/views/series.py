@@ -18,7 +18,7 @@ from fdss.workbench.breakdown import (
 )
 from fdss.workbench.charts import actuals_since, offered, task_chart
 from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides
-from fdss.workbench.decompositions import decomposition_of
+from fdss.workbench.decomposition_hints import decomposition_hint
 from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
@@ -69,8 +69,8 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "rejected": task.state.flag == TaskState.Flag.REJECTED
         and adjustments.filter(state=Adjustment.State.REJECTED).first(),
         "leads": lead_table(task),
-        "decomposition": decomposition_of(task),
         "bounds": [("Upper approval limit", high), ("Lower approval limit", low)],
+        "decomposition_hint": decomposition_hint(task),
         "digits": max(len(format_number(value, task.decimals)) for value in high),
         "advice": task.advice_on(task.draft, request.user) if plan.stance.live_advice else (),
         "adjustments": [(one, changed_by(one, timeline)) for one in adjustments[:50]],
