@@ -126,13 +126,16 @@ def test_a_practice_round_asks_for_the_size_second_and_then_reveals_the_actual(p
     person.assert_accessible(page)
 
 
-def test_road_deaths_are_decomposed_and_the_falling_forecast_adopted(page, site):
+def test_warranty_claims_are_decomposed_and_the_falling_forecast_adopted(page, site):
     person.create_admin(page, site)
-    click(page, "Load British road deaths")
+    click(page, "Load Warranty claims")
     person.wait_for_page(page, "Worklist")
-    person.open_series(page, "Road deaths")
-    click(page, "Decompose")
-    page.get_by_label("A series of this dataset").fill("Traffic (billion vehicle miles)")
+    person.open_series(page, "Warranty claims")
+    person.take_the_steps(page)
+    sees(page, "“Machines in service” has risen")
+    click(page, "Try forecasting it in two parts")
+    expect(page.get_by_label("Name of the series")).to_have_value("Machines in service")
+    expect(page.get_by_label("File with the volume")).to_be_hidden()
     page.get_by_label("Forces on the volume").select_option("growth")
     page.get_by_label("Forces on the rate").select_option("decay")
     click(page, "Run the tests")
@@ -142,10 +145,10 @@ def test_road_deaths_are_decomposed_and_the_falling_forecast_adopted(page, site)
     assert recomposed[-1] < recomposed[0]
     person.assert_accessible(page)
     page.get_by_label("Reason").select_option(label="Other")
-    page.get_by_label("Note").fill("Roads keep getting safer")
+    page.get_by_label("Note").fill("The machines keep getting better")
     click(page, "Adopt the recomposed forecast")
     sees(page, "Your adjustment is saved.")
-    assert person.drawn(page, "Final forecast") == recomposed
+    assert person.drawn(page, "Final forecast") == list(map(round, recomposed))  # Whole claims.
 
 
 def test_one_month_of_a_complex_series_takes_six_clicks_and_no_reload(page, shop):
