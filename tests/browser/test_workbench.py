@@ -148,7 +148,8 @@ def test_warranty_claims_are_decomposed_and_the_falling_forecast_adopted(page, s
     page.get_by_label("Note").fill("The machines keep getting better")
     click(page, "Adopt the recomposed forecast")
     sees(page, "Your adjustment is saved.")
-    assert person.drawn(page, "Final forecast") == list(map(round, recomposed))  # Whole claims.
+    for year, value in enumerate(recomposed, start=2016):
+        expect(page.get_by_label(f"Your forecast for {year}")).to_have_value(f"{value:,.0f}")
 
 
 def test_one_month_of_a_complex_series_takes_six_clicks_and_no_reload(page, shop):
