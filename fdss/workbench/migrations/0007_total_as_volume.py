@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("workbench", "0004_stored_attributions"),
+        ("workbench", "0006_a_firm_reason"),
     ]
 
     operations = [
