@@ -31,7 +31,6 @@ class Step(StrEnum):
 class Facts:
     label: Label
     forces: CausalForces | None = None  # None until a person answers; "unknown" is an answer.
-    forces_conflict: bool = False
     steps_taken: frozenset[Step] = frozenset()
     losing_methods: Mapping[str, str] = field(default_factory=dict)  # Each with the reason.
 
@@ -44,7 +43,6 @@ class Plan:
     steps_left: tuple[Step, ...]
     may_replace_history: bool
     hidden_methods: Mapping[str, str]
-    offers_decomposition: bool
 
     @property
     def next_step(self) -> Step | None:
@@ -66,5 +64,4 @@ def plan_for(facts: Facts, policy: Policy) -> Plan:
         steps_left=tuple(step for step in steps if step not in taken),
         may_replace_history=forces_known or not stance.own_history_needs_forces,
         hidden_methods=dict(facts.losing_methods) if stance.hide_losing_methods else {},
-        offers_decomposition=stance.ordered_steps and facts.forces_conflict,
     )

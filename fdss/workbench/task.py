@@ -120,7 +120,6 @@ class Task:
         facts = Facts(
             label=self.label,
             forces=CausalForces(forces) if forces else None,
-            forces_conflict=self.forecast.score.features.trends_conflict,
             steps_taken=frozenset(map(Step, self.state.steps_done(self.forecast.score.features))),
             losing_methods={
                 name: f"Its error was {format_percent(record.against_system)} above the system "

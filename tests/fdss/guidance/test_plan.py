@@ -5,7 +5,7 @@ from fdss.guidance.policy import DEFAULT_POLICY, Policy
 from forecasting.knowledge import CausalForces
 from scoring.label import Label
 
-HARD = Facts(Label.COMPLEX, forces_conflict=True, losing_methods={"holt": "It loses."})
+HARD = Facts(Label.COMPLEX, losing_methods={"holt": "It loses."})
 
 
 def test_not_knowing_the_forces_is_an_answer_but_does_not_unlock_the_history():
@@ -21,5 +21,5 @@ def test_the_forces_step_cannot_be_claimed_without_stating_them():
 def test_the_plan_follows_the_policy_and_not_the_label():
     usual = plan_for(HARD, DEFAULT_POLICY)
     swapped = plan_for(HARD, Policy(DEFAULT_POLICY.complex, DEFAULT_POLICY.simple))
-    assert (usual.offers_decomposition, usual.hidden_methods) == (True, {})
+    assert (usual.steps, usual.hidden_methods) == (tuple(Step), {})
     assert (swapped.steps, list(swapped.hidden_methods)) == ((), ["holt"])
