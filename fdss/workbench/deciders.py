@@ -17,8 +17,11 @@ def askers_of(request: Adjustment) -> dict[int, int]:
     before = request.replaces.over(start, count) if request.replaces else np.full(count, np.nan)
     differs = (request.numbers != before) & ~(np.isnan(request.numbers) & np.isnan(before))
     given = by_period(request.attributions)
+    # What was taken up from an earlier cycle keeps its author, but someone else may have asked.
+    number = request.history.cycle.number
+    askers = {at: one.by if one.cycle == number else request.by_id for at, one in given.items()}
     return {
-        period: given[period].by if period in given else _who_emptied(request, period)
+        period: askers[period] if period in askers else _who_emptied(request, period)
         for period in (start + np.flatnonzero(differs)).tolist()
     }
 
