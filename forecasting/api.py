@@ -1,7 +1,10 @@
 """The public functions. They check what they are given, then call the engine."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from forecasting.arrays import Floats
 from forecasting.backtesting import rolling_origins
+from forecasting.borrowing.groups import Member, Pool, groups_of
+from forecasting.context import ESTIMATES, Context, Estimate
 from forecasting.engine import check_request, forecast_series
 from forecasting.frequency import Frequency
 from forecasting.knowledge import Knowledge
@@ -31,8 +36,13 @@ def forecast(
     method: str = "auto",
     season_length: int | None = None,
     stated: Mapping[str, object] | None = None,
+    estimate: str = "mean",
+    start: date | str | None = None,
 ) -> Forecast:
-    """Forecast one evenly spaced series, in which NaN is a missing value."""
+    """Forecast one evenly spaced series, in which NaN is a missing value.
+
+    `start`, the first value's date, lets daily and hourly series repeat what falls on fixed dates.
+    """
     knowledge = Knowledge.from_text({name: str(value) for name, value in (stated or {}).items()})
     return forecast_series(
         _as_series(values),
@@ -41,6 +51,7 @@ def forecast(
         method=method,
         season_length=season_length,
         knowledge=knowledge,
+        context=_context(_frequency(frequency), estimate, start),
     )
 
 
@@ -52,6 +63,8 @@ def backtest(
     origins: int = 1,
     method: str = "auto",
     season_length: int | None = None,
+    estimate: str = "mean",
+    start: date | str | None = None,
 ) -> "pd.DataFrame":
     """Columns `origin` and `position`, both positions in `values`, `forecast` and `actual`."""
     import pandas as pd
@@ -64,6 +77,7 @@ def backtest(
         origins=origins,
         methods=[method],
         season_length=season_length,
+        context=_context(_frequency(frequency), estimate, start),
     )
     rows = [
         (trial.origin, trial.origin + step + 1, trial.forecasts[method][step], trial.actual[step])
@@ -83,34 +97,75 @@ def forecast_frame(
     series: str = "series",
     period: str = "period",
     value: str = "value",
+    estimate: str = "mean",
+    attributes: Sequence[str] = (),
+    borrow: bool = True,
 ) -> "pd.DataFrame":
     """Forecast every series of a long frame, whose periods are dates or whole numbers.
 
+    Young series borrow the season of those that share a value in a column of `attributes`, the
+    first word of their name, or the frame.
     A series that cannot be forecast is left out with a warning.
     """
     import pandas as pd
 
     check_request(horizon, method)
-    if absent := [name for name in (series, period, value) if name not in frame]:
+    if absent := [name for name in (series, period, value, *attributes) if name not in frame]:
         raise ValueError(f"The frame has no column “{absent[0]}”.")
     ordinals, to_periods = _ordinals(frame[period], _frequency(frequency))
     numbers = frame[value].to_numpy(dtype=float, na_value=np.nan)
-    rows: list[tuple[Any, ...]] = []
+    every = _frequency(frequency)
+    shared = _context(every, estimate, None)
+    if every.is_short and not pd.api.types.is_integer_dtype(frame[period]):
+        shared = replace(shared, days_of=lambda at: to_periods(at).to_numpy("M8[D]").astype(int))
+    members: dict[Any, Member] = {}
     for key, at in frame.groupby(series, sort=False, dropna=False).indices.items():
-        first, last = ordinals[at].min(), ordinals[at].max()
-        values = np.full(last - first + 1, np.nan)
+        if len(np.unique(ordinals[at])) < len(at):
+            _leave_out(key, "It has more than one row for a period.")
+            continue
+        first = ordinals[at].min()
+        values = np.full(ordinals[at].max() - first + 1, np.nan)
         values[ordinals[at] - first] = numbers[at]
+        own = {name: str(frame[name].iloc[at[-1]]) for name in attributes}
+        members[key] = Member(groups_of(str(key), own), int(first), values)
+    pool = Pool(members.values())
+    rows: list[tuple[Any, ...]] = []
+    for key, member in members.items():
+        lend = partial(pool.lend, member) if borrow else None
+        context, last = (
+            replace(shared, start=member.start, lend=lend),
+            member.end,
+        )
         try:
-            if len(np.unique(ordinals[at])) < len(at):
-                raise ValueError("It has more than one row for a period.")
-            made = forecast(values, horizon, frequency, method=method, season_length=season_length)
+            made = forecast_series(
+                member.values,
+                horizon,
+                every,
+                method=method,
+                season_length=season_length,
+                context=context,
+            )
         except ValueError as error:
-            warnings.warn(f"Series {key!r} is left out. {error}", stacklevel=2)
+            _leave_out(key, str(error))
             continue
         ahead = zip(made.point, made.lo_80, made.hi_80, made.lo_95, made.hi_95, strict=True)
         rows += [(key, last + step, *row, made.method) for step, row in enumerate(ahead, start=1)]
     result = pd.DataFrame(rows, columns=_COLUMNS)
     return result.assign(period=to_periods(result["period"].to_numpy(dtype=np.int64)))
+
+
+def _leave_out(key: object, why: str) -> None:
+    warnings.warn(f"Series {key!r} is left out. {why}", stacklevel=3)
+
+
+def _context(frequency: Frequency, estimate: str, start: date | str | None) -> Context:
+    if estimate not in ESTIMATES:
+        raise ValueError(f"There is no estimate “{estimate}”. Choose from {', '.join(ESTIMATES)}.")
+    if start is None or not frequency.is_short:
+        return Context(estimate=Estimate(estimate))
+    first = np.datetime64(str(start), "h").astype(np.int64)
+    hours = {Frequency.WEEKLY: 168, Frequency.DAILY: 24}.get(frequency, 1)
+    return Context(days_of=lambda at: (first + hours * at) // 24, estimate=Estimate(estimate))
 
 
 def _ordinals(periods: "pd.Series[Any]", frequency: Frequency) -> tuple[Any, Any]:

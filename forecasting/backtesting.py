@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasting.arrays import Floats
+from forecasting.context import ALONE, Context
 from forecasting.engine import point_forecast
 from forecasting.frequency import Frequency
 from forecasting.knowledge import NOTHING_STATED, Knowledge
@@ -41,6 +42,7 @@ def rolling_origins(
     methods: Sequence[str] = ("auto",),
     season_length: int | None = None,
     knowledge: Knowledge = NOTHING_STATED,
+    context: Context = ALONE,
 ) -> Iterator[Trial]:
     """The last `origins` origins with `horizon` periods after them; fewer in a short series."""
     known = np.flatnonzero(np.isfinite(values))
@@ -48,6 +50,8 @@ def rolling_origins(
     last = len(values) - horizon - 1
     for origin in range(max(first, last - origins + 1), last + 1):
         history, actual = values[: origin + 1], values[origin + 1 : origin + 1 + horizon]
-        series = prepare(history, frequency, season_length=season_length, knowledge=knowledge)
+        series = prepare(
+            history, frequency, season_length=season_length, knowledge=knowledge, context=context
+        )
         forecasts = {method: point_forecast(series, horizon, method) for method in methods}
         yield Trial(origin, series, history, actual, forecasts)

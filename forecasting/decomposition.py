@@ -59,6 +59,7 @@ class Part:
         if (forces := force_direction(series)) and trend * forces.sign < 0:
             level, trend = series.adjusted[-1], 0.0
         path = series.reseasoned(level + trend * np.arange(1.0, horizon + 1))
+        path *= series.pattern_over(len(series), horizon)
         return np.maximum(path, 0) * series.unit
 
     def past_ratios(self, horizon: int) -> Floats:

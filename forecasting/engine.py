@@ -3,16 +3,19 @@
 import numpy as np
 
 from forecasting.arrays import Floats
+from forecasting.bounds import bounds_of
+from forecasting.context import ALONE, MAX_HORIZON, Context
 from forecasting.frequency import Frequency
 from forecasting.intervals import Band, band_around
 from forecasting.knowledge import NOTHING_STATED, Knowledge
-from forecasting.methods.auto import auto
+from forecasting.methods.auto import FEWEST_TO_SMOOTH, auto
 from forecasting.methods.catalogue import METHODS, Method
 from forecasting.methods.fit import Fit
+from forecasting.preparation.demand import Demand
 from forecasting.preparation.prepared import Prepared, prepare
+from forecasting.remarks import remarks_on
 from forecasting.result import Component, Forecast
 
-MAX_HORIZON = 1_000
 # With three values or fewer there are no errors to learn from: a guess, as a share of the level.
 UNTESTED_REACH = np.array([[0.3], [0.6]])
 
@@ -32,35 +35,39 @@ def forecast_series(
     method: str = "auto",
     season_length: int | None = None,
     knowledge: Knowledge = NOTHING_STATED,
+    context: Context = ALONE,
 ) -> Forecast:
     """NaN is a missing value. Raises ValueError, with a sentence, if there is nothing else."""
-    series = prepare(values, frequency, season_length=season_length, knowledge=knowledge)
+    series = prepare(
+        values, frequency, season_length=season_length, knowledge=knowledge, context=context
+    )
     return forecast_prepared(series, horizon, method)
 
 
-def forecast_prepared(series: Prepared, horizon: int, method: str = "auto") -> Forecast:
+def forecast_prepared(
+    series: Prepared, horizon: int, method: str = "auto", *, with_components: bool = True
+) -> Forecast:
     """For a caller that also scores the series, and so has prepared it already."""
     check_request(horizon, method)
     used = method_for(series, method)
-    fit = used.run(series, horizon)
-    floor, ceiling = _plausible(series, horizon)
-    path = np.minimum(np.maximum(fit.path, floor), ceiling)
-    band = _band(series, fit if used.name == "auto" else None, path)
-    low = np.maximum(path - band.below, 0 if series.never_negative else -np.inf) * series.unit
-    high = (path + band.above) * series.unit
+    fit, bounds = used.run(series, horizon), bounds_of(series, horizon, literal=used.literal)
+    path = bounds.plausible(fit.path)
+    point, lo_80, hi_80, lo_95, hi_95 = bounds.restore(path, _band(series, fit, path, used))
     caveat = _caveat(series, asked=METHODS[method], used=used)
+    remarks = [] if used.literal else remarks_on(series)
+    components: tuple[Component, ...] = ()
+    if fit.parts and with_components:
+        titles, weights, paths = fit.parts
+        components = tuple(map(Component, titles, weights.tolist(), bounds.points(paths)))
     return Forecast(
-        path * series.unit,
-        low[0],
-        high[0],
-        low[1],
-        high[1],
+        point,
+        lo_80,
+        hi_80,
+        lo_95,
+        hi_95,
         method=used.name,
-        explanation=f"{fit.explanation or used.summary} {caveat}".strip(),
-        components=tuple(
-            Component(one.title, one.weight, np.maximum(one.point, floor) * series.unit)
-            for one in fit.components
-        ),
+        explanation=" ".join([fit.explanation or used.summary, *remarks, caveat]).strip(),
+        components=components,
         rules=fit.rules,
         caveat=caveat,
     )
@@ -68,8 +75,9 @@ def forecast_prepared(series: Prepared, horizon: int, method: str = "auto") -> F
 
 def point_forecast(series: Prepared, horizon: int, method: str = "auto") -> Floats:
     """The same point forecast, without the cost of intervals."""
-    path = method_for(series, method).run(series, horizon).path
-    return np.clip(path, *_plausible(series, horizon)) * series.unit
+    used = method_for(series, method)
+    bounds = bounds_of(series, horizon, literal=used.literal)
+    return bounds.points(bounds.plausible(used.run(series, horizon).path))
 
 
 def method_for(series: Prepared, name: str) -> Method:
@@ -77,24 +85,22 @@ def method_for(series: Prepared, name: str) -> Method:
     return method if method.suits(series) else method_for(series, method.fallback)
 
 
-def _plausible(series: Prepared, horizon: int) -> tuple[Floats, Floats]:
-    """Compound growth from a short or erratic history must not run away."""
-    low, high = series.filled.min(), series.filled.max()
-    room = (high - low) * (2 + np.arange(1, horizon + 1) * (3 / len(series)))
-    return np.maximum(low - room, 0 if series.never_negative else -np.inf), high + room
-
-
-def _band(series: Prepared, automatic: Fit | None, path: Floats) -> Band:
-    if automatic:
-        return band_around(automatic, series)
-    if not METHODS["auto"].suits(series):
-        size = max(abs(series.filled[-1]), 3 * np.ptp(series.filled))
-        reach = UNTESTED_REACH * size * np.sqrt(np.arange(1, len(path) + 1))
+def _band(series: Prepared, fit: Fit, path: Floats, used: Method) -> Band:
+    is_in_season = series.demand is Demand.SEASONAL
+    if series.observations < FEWEST_TO_SMOOTH and not is_in_season:
+        y = series.filled if used.literal else series.base
+        reach = (
+            UNTESTED_REACH * max(abs(y[-1]), 3 * np.ptp(y)) * np.sqrt(np.arange(1, len(path) + 1))
+        )
         return Band(reach, reach)
+    if used.name == "auto":
+        return band_around(fit, series)
     # Another method errs as `auto` does, and by its distance from `auto` on top.
     reference = auto(series, len(path))
-    band, distance = band_around(reference, series), path - reference.path
-    return Band(np.hypot(band.below, distance), np.hypot(band.above, distance))
+    band = band_around(reference, series)
+    factors = series.pattern_over(len(series), len(path)) if used.literal else 1.0
+    distance = path - reference.path * factors
+    return Band(np.hypot(band.below * factors, distance), np.hypot(band.above * factors, distance))
 
 
 def _caveat(series: Prepared, *, asked: Method, used: Method) -> str:
@@ -102,7 +108,11 @@ def _caveat(series: Prepared, *, asked: Method, used: Method) -> str:
         if asked.cycles and series.season_length == 1:
             return f"There is no season, so {used.name} was used instead of {asked.name}."
         return f"The history is too short for {asked.name}, so {used.name} was used."
-    if used.uses_season and series.season_length > 1 and not series.has_two_cycles:
+    if (
+        used.uses_season
+        and series.season_length > 1
+        and not (series.has_two_cycles or series.pattern)
+    ):
         needed = f"{2 * series.season_length} {series.frequency.unit}s"
         return f"Seasonality was not used: it takes {needed} of history."
     return ""

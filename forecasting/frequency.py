@@ -22,6 +22,16 @@ class Frequency(StrEnum):
         return _LONG_SEASON_LENGTHS[self]
 
     @property
+    def year(self) -> int:
+        """Whole periods in a year."""
+        return _YEARS[self]
+
+    @property
+    def is_short(self) -> bool:
+        """Weeks, days and hours."""
+        return self in _SHORT
+
+    @property
     def usual_horizon(self) -> int:
         """The horizon that the M competitions use at this frequency."""
         return _USUAL_HORIZONS[self]
@@ -32,6 +42,8 @@ class Frequency(StrEnum):
         return _UNITS[self]
 
 
+_YEARS = dict(zip(Frequency, (1, 4, 12, 52, 365, 365 * 24), strict=True))
+_SHORT = frozenset({Frequency.WEEKLY, Frequency.DAILY, Frequency.HOURLY})
 _SEASON_LENGTHS = dict(zip(Frequency, (1, 4, 12, 52, 7, 24), strict=True))
 _LONG_SEASON_LENGTHS = dict(zip(Frequency, (0, 0, 0, 365.25 / 7, 365.25, 168), strict=True))
 _USUAL_HORIZONS = dict(zip(Frequency, (6, 8, 18, 13, 14, 48), strict=True))

@@ -82,6 +82,16 @@ FEATURES = {
     )
 }
 
+# How the history is read. These change the forecast, and no rule of the label asks for them.
+READINGS = {
+    feature.name: feature
+    for feature in (
+        Feature("stockouts", "Leave out stock-outs", bool),
+        Feature("one_offs", "Tone down one-offs", bool),
+        Feature("ended", "Has ended", bool),
+    )
+}
+
 
 @dataclass(frozen=True)
 class Knowledge:
@@ -90,21 +100,25 @@ class Knowledge:
     functional_form: Form | None = None
     relevant_from: int = 0  # Values before this position are left out.
     mean: float | None = None  # Where regressing forces lead; by default the history's mean.
+    stockouts: bool = True  # Whether stock-outs, dips that have ended and returns are left out.
+    one_offs: bool = True  # Whether lone spikes are toned down.
+    ended: bool | None = None  # None leaves it to the history.
     overruled: Mapping[str, Value] = field(default_factory=dict)
 
     @classmethod
     def from_text(cls, stated: Mapping[str, str], *, relevant_from: int = 0) -> Self:
         """From pairs such as `causal_forces: growth`. Raises ValueError with a sentence."""
         values: dict[str, Any] = {}
+        known = FEATURES | READINGS
         for name, text in stated.items():
-            if name != "mean" and name not in FEATURES:
-                raise ValueError(f"“{name}” is not a feature. They are: {', '.join(FEATURES)}.")
-            values[name] = _number(name, text) if name == "mean" else FEATURES[name].parse(text)
+            if name != "mean" and name not in known:
+                raise ValueError(f"“{name}” is not a feature. They are: {', '.join(known)}.")
+            values[name] = _number(name, text) if name == "mean" else known[name].parse(text)
         own = {name: values.pop(name) for name in _OWN_FIELDS if name in values}
         return cls(**own, relevant_from=relevant_from, overruled=values)
 
 
-_OWN_FIELDS = ("causal_forces", "cycles", "functional_form", "mean")
+_OWN_FIELDS = ("causal_forces", "cycles", "functional_form", "mean", *READINGS)
 NOTHING_STATED = Knowledge()
 
 

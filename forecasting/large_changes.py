@@ -66,6 +66,8 @@ class Yardstick:
     def __init__(self, series: Prepared, watch: Watch) -> None:
         self._plain = SeasonFree(series) if watch.net_of_season else None
         history = self._plain.values if self._plain else series.filled * series.unit
+        if len(series.ramp) and not self._plain:
+            history = np.concatenate([series.ramp[~np.isnan(series.ramp)] * series.unit, history])
         is_relative = watch.definition is Definition.RELATIVE
         usual = history[1:] - history[:-1] if is_relative else history
         self.watch, self.last = watch, float(series.filled[-1] * series.unit)

@@ -56,3 +56,20 @@ def typical_change(y: Floats) -> tuple[float, float]:
     for t in range(len(changes)):
         changes[t] = abs(changes[t] - centre)
     return centre, max(1.4826 * median(changes), 0.5 * changes.sum() / len(changes), TINY)
+
+
+@kernel
+def largest(y: Floats) -> float:
+    """The largest size, whatever its sign."""
+    size = 0.0
+    for value in y:
+        size = max(size, abs(value))
+    return size
+
+
+@kernel
+def mean_and_deviation(y: Floats) -> tuple[float, float]:
+    mean, squares = y.sum() / len(y), 0.0
+    for value in y:
+        squares += (value - mean) ** 2
+    return mean, np.sqrt(squares / len(y))

@@ -30,7 +30,10 @@ class Rule:
     enabled: bool = True
 
     def applies(self, features: Features) -> bool:
-        return all(condition.holds(features) for condition in self.conditions)
+        for condition in self.conditions:  # noqa: SIM110 - all() takes three times as long.
+            if not condition.holds(features):
+                return False
+        return True
 
 
 @dataclass(frozen=True)

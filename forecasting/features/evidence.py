@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.arrays import Floats, Ints
+from forecasting.arrays import Floats
 from forecasting.features.detection import describe
 from forecasting.features.signals import FEWEST, LONG_RUN, Signals, recent_window, signals_of
 from forecasting.features.thresholds import DEFAULT_THRESHOLDS, Thresholds
@@ -30,7 +30,6 @@ class Overlay:
 
     cleaned: Floats  # Gaps filled and outliers tempered; the season is kept.
     trend: Floats
-    outliers: Ints
 
 
 def evidence_for(series: Prepared, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Evidence]:
@@ -73,7 +72,6 @@ def overlay_for(series: Prepared) -> Overlay:
     return Overlay(
         cleaned=np.concatenate([left_out, series.cleaned * series.unit]),
         trend=np.concatenate([left_out, trend_line(series)]),
-        outliers=series.outliers + series.offset,
     )
 
 

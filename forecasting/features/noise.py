@@ -4,9 +4,10 @@ from math import sqrt
 
 import numpy as np
 
-from forecasting.intervals import SPARSE_WINDOW, usual_half_widths
+from forecasting.intervals import SPARSE_WINDOW, seasonal_error, usual_half_width
 from forecasting.preparation.demand import Demand
 from forecasting.preparation.prepared import Prepared
+from forecasting.statistics import mean_and_deviation
 
 QUIET = 0.05
 Z_80 = 1.28
@@ -24,22 +25,25 @@ def usual_error(series: Prepared) -> float:
         return 0.0
     if len(series) < 3:
         return UNTESTED
-    if series.demand is Demand.INTERMITTENT:
-        recent = series.filled[-max(SPARSE_WINDOW, 2 * series.season_length) :]
+    if series.demand is Demand.SEASONAL:
+        reach, level = Z_80 * seasonal_error(series), 1.0
+    elif series.demand is Demand.INTERMITTENT:
+        recent = series.base[-max(SPARSE_WINDOW, 2 * series.season_length) :]
         reach, level = Z_80 * recent.std(), recent.mean()
         if not level:  # Nothing has sold for long, so one sale would be the whole of it.
             return Z_80 * sqrt(len(recent))
     else:
-        reach = usual_half_widths(series).mean()
+        reach = usual_half_width(series)
         level = (
-            1.0 if series.in_logs else np.abs(series.filled[-max(series.season_length, 3) :]).mean()
+            1.0 if series.in_logs else np.abs(series.base[-max(series.season_length, 3) :]).mean()
         )
-    return round(float(min(reach / max(level, 1e-12), LARGEST)), 6)
+    doubt = sqrt(1 - series.chance_of_resuming)
+    return round(float(min(reach / max(level, 1e-12) + doubt, LARGEST)), 6)
 
 
 def is_quiet(series: Prepared) -> bool:
     """Flat and with little noise, or ended. A few values cannot show that."""
     if series.demand is Demand.ENDED:
         return True
-    y = series.filled
-    return series.observations >= 8 and bool(y.std() <= QUIET * abs(y.mean()))
+    mean, deviation = mean_and_deviation(series.filled)
+    return series.observations >= 8 and deviation <= QUIET * abs(mean)

@@ -59,12 +59,10 @@ def signals_of(series: Prepared) -> Signals:
 
 def _with_recent_spikes(series: Prepared, y: Floats, window: int) -> Floats:
     """A lone spike in a calm stretch is an outlier. In company it is instability, and counts."""
-    spikes = np.count_nonzero(series.cleaned[-window:] != series.filled[-window:])
+    spikes = np.count_nonzero(series.spikes[-window:])
     if spikes == 0 or (spikes == 1 and _recent_changes(y, window) < CALM):
         return y
-    if series.in_logs:
-        return y + np.log(series.filled / series.cleaned)
-    return y + series.filled - series.cleaned
+    return y + series.spikes
 
 
 def _free_of_season(series: Prepared, y: Floats, window: int) -> Floats:

@@ -1,125 +1,107 @@
 """The default method: several views of the trend, averaged without the two most extreme."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
 from forecasting.arrays import Floats
+from forecasting.context import Estimate
 from forecasting.forces import force_direction
 from forecasting.frequency import Frequency
 from forecasting.kernels import kernel
-from forecasting.methods.fit import Fit
+from forecasting.methods.estimates import lift_to_the_mean, recent_median, toward_the_median
+from forecasting.methods.fit import Fit, Parts
 from forecasting.methods.intermittent import sparse_rate
+from forecasting.methods.members import Team, mean_of_the_middle, team
 from forecasting.methods.scales import Scaled, scaled
-from forecasting.methods.smoothing import DAMPED, SINGLE, Smoother
 from forecasting.preparation.demand import Demand
+from forecasting.preparation.launches import has_levelled, is_starting
 from forecasting.preparation.prepared import Prepared
-from forecasting.result import Component
-from forecasting.statistics import fit_line
+from forecasting.statistics import fit_line, largest
 
+FEWEST_TO_SMOOTH = 4
+LATEST_WEIGHTS = np.array([1.0, 2, 3, 4])
 FLAT = 0.005  # A trend that moves the forecast by less than this share is called flat.
 VISIBLE_SEASON = 0.01
-
-
-@dataclass(frozen=True)
-class Member:
-    title: str
-    smoother: Smoother
-    in_logs: bool
-
-
-_QUICK = Smoother(trend_shares=(0.1, 0.3, 0.8), dampings=(0.85, 0.95))
-_DRIFT = Smoother(drift_share=1.0, carries=True)
-_SLOW = Smoother(alphas=(0.02, 0.06, 0.12, 0.2), drift_share=0.5, carries=True)
-_LEVEL = Smoother(carries=True)
-
-# Chosen on M1 and M3.
-MEMBERS = (
-    Member("Recent trend, in units", _QUICK, in_logs=False),
-    Member("Recent trend, in percent", _QUICK, in_logs=True),
-    Member("Fading trend, in percent", DAMPED, in_logs=True),
-    Member("Long-term trend, in units", _DRIFT, in_logs=False),
-    Member("Long-term trend, in percent", _DRIFT, in_logs=True),
-    Member("Return to the usual level, in percent", _SLOW, in_logs=True),
-)
-# From one week, day or hour to the next, a move is more often a passing swing than a new trend.
-SHORT_PERIOD_MEMBERS = (
-    Member("Latest level, in units", _LEVEL, in_logs=False),
-    Member("Fading trend, in percent", replace(DAMPED, carries=True), in_logs=True),
-    *MEMBERS[3:],
-    Member("Return to the usual level, in units", _SLOW, in_logs=False),
-)
-SHORT_PERIODS = (Frequency.WEEKLY, Frequency.DAILY, Frequency.HOURLY)
 
 
 def auto(series: Prepared, horizon: int) -> Fit:
     if series.demand is Demand.ENDED:
         return Fit(np.zeros(horizon), _why_zero(series))
+    if series.demand is Demand.SEASONAL:
+        return Fit(np.full(horizon, series.base[-1]), "No trend is extended.")
     if series.demand is Demand.INTERMITTENT:
         return _sparse(series, horizon)
-    scales = _scales(series, horizon)
-    members = SHORT_PERIOD_MEMBERS if series.frequency in SHORT_PERIODS else MEMBERS
-    paths = np.array([scales[one.in_logs].forecast(one.smoother, horizon) for one in members])
-    path, weights = _mean_of_the_middle(paths)
-    own_scale = scales[series.in_logs]
-    flat = own_scale.forecast(SINGLE, horizon)
-    apart = (path - flat) / max(np.abs(flat).sum() / horizon, FLAT)
     forces = force_direction(series)
-    if forces and apart[-1] * forces.sign < 0:
+    if series.observations < FEWEST_TO_SMOOTH or (
+        not forces and is_starting(series.base, series.frequency, after_ramp=len(series.ramp) > 0)
+    ):
+        return _starting(series, horizon)
+    members, units, logs = _team_for(series, horizon, may_level=not forces)
+    own_scale, every = logs if series.in_logs else units, members.run(units, logs)
+    paths, flat = every[:-1], every[-1]
+    path, weights = mean_of_the_middle(paths)
+    move, at_the_end = _moves(path, flat)
+    if forces and at_the_end * forces.sign < 0:
         trend = "The history's trend runs against the stated causal forces, so it is dropped."
-        level = Component("Latest level, with no trend", 1.0, flat)
-        return Fit(flat, _explain(trend, series, own_scale), (level,), lean=forces.sign)
-    components = tuple(
-        Component(_title(member, scales[member.in_logs]), weight, point)
-        for member, weight, point in zip(members, weights.tolist(), paths, strict=True)
-    )
-    move = fit_line(apart)[1] * horizon if horizon > 1 else apart[0]
-    return Fit(path, _explain(_trend(move, series, horizon), series, own_scale), components)
+        level = Parts(["Latest level, with no trend"], np.ones(1), every[-1:])
+        return Fit(flat, _explain(trend, series, own_scale), level, lean=forces.sign)
+    median = toward_the_median(path, series, logs) if series.frequency.is_short else path
+    if series.estimate is Estimate.MEDIAN:
+        path = median
+    elif series.estimate is Estimate.MEAN:
+        lift_to_the_mean(paths, members, series, logs)
+        path, weights = mean_of_the_middle(paths)
+    explanation = _explain(_trend(move, series, horizon), series, own_scale)
+    return Fit(path, explanation, Parts(members.titles, weights, paths), median=median)
 
 
-def _scales(series: Prepared, horizon: int) -> dict[bool, Scaled]:
-    """What a member that asks for logs, or does not, is given. A stated form decides for all."""
-    if series.knowledge.functional_form or not series.allows_logs:
-        return dict.fromkeys((False, True), scaled(series, horizon, in_logs=series.in_logs))
-    return {in_logs: scaled(series, horizon, in_logs=in_logs) for in_logs in (False, True)}
+def _team_for(series: Prepared, horizon: int, *, may_level: bool) -> tuple[Team, Scaled, Scaled]:
+    """And what its members in units and in logs are given. A stated form decides for all."""
+    name = "short periods" if series.frequency.is_short else "usual"
+    if may_level and has_levelled(series.base, series.frequency, after_ramp=len(series.ramp) > 0):
+        name = "no trend"
+    only = series.in_logs if series.knowledge.functional_form or not series.allows_logs else None
+    units = scaled(series, horizon, in_logs=bool(only))
+    logs = scaled(series, horizon, in_logs=True) if only is None else units
+    is_seasonal = len(units.season) > 1
+    return team(name, is_seasonal=is_seasonal, in_logs=series.in_logs, only=only), units, logs
 
 
 @kernel
-def _mean_of_the_middle(paths: Floats) -> tuple[Floats, Floats]:
-    """Each period's mean without its highest and lowest, and each member's share of the result."""
-    count, horizon = paths.shape
-    path, weights = np.zeros(horizon), np.zeros(count)
-    for h in range(horizon):
-        lowest, highest = 0, count - 1
-        for k in range(count):
-            if paths[k, h] < paths[lowest, h]:
-                lowest = k
-            if paths[k, h] > paths[highest, h]:
-                highest = k
-        for k in range(count):
-            if k != lowest and k != highest:
-                path[h] += paths[k, h] / (count - 2)
-                weights[k] += 1 / (count - 2) / horizon
-    return path, weights
+def _moves(path: Floats, flat: Floats) -> tuple[float, float]:
+    """How far the trend takes the forecast, as shares of the level: overall, and at the end."""
+    level, apart = 0.0, np.empty(len(path))
+    for value in flat:
+        level += abs(value) / len(flat)
+    for h in range(len(path)):
+        apart[h] = (path[h] - flat[h]) / max(level, FLAT)
+    return fit_line(apart)[1] * len(path) if len(path) > 1 else apart[0], apart[-1]
 
 
-def _sparse(series: Prepared, horizon: int) -> Fit:
-    y = series.filled
+def _starting(series: Prepared, horizon: int) -> Fit:
+    latest = series.base[-len(LATEST_WEIGHTS) :]
+    weights = LATEST_WEIGHTS[-len(latest) :]
     return Fit(
-        np.full(horizon, sparse_rate(y)),
-        f"Demand is sparse: {np.count_nonzero(y)} of {len(y)} {series.frequency.unit}s had any. "
-        "Nothing tells when the next will come, so the line is flat, at the recent average rate.",
+        np.full(horizon, latest @ weights / weights.sum()),
+        f"An item's first {series.frequency.unit}s are no trend to extend, "
+        "so the forecast holds their latest level.",
+        lean=int(series.base[0] < 0.5 * latest.mean()),
     )
 
 
-def _title(member: Member, scale: Scaled) -> str:
-    if member.in_logs == scale.in_logs:
-        return member.title
-    return member.title.rsplit(" ", 1)[0] + (" percent" if scale.in_logs else " units")
+def _sparse(series: Prepared, horizon: int) -> Fit:
+    y, is_mean = series.base, series.estimate is not Estimate.MEDIAN
+    return Fit(
+        np.full(horizon, sparse_rate(y) if is_mean else recent_median(y, series)),
+        f"Demand is sparse: {np.count_nonzero(y)} of {len(y)} {series.frequency.unit}s had any. "
+        "Nothing tells when the next will come, so the line is flat, at the recent "
+        + ("average rate." if is_mean else "median."),
+    )
 
 
 def _why_zero(series: Prepared) -> str:
-    sales = np.flatnonzero(series.filled)
+    sales = np.flatnonzero(series.filled > 0)
+    if series.knowledge.ended:
+        return "It is stated to have ended, so the forecast is zero."
     if not sales.size:
         return "Every value so far is zero, so the forecast is zero."
     return (
@@ -142,11 +124,9 @@ def _trend(move: float, series: Prepared, horizon: int) -> str:
 
 def _explain(trend: str, series: Prepared, scale: Scaled) -> str:
     sentences = [trend]
-    patterns = [series.season_name] if np.abs(scale.season).max() > VISIBLE_SEASON else []
-    if series.long_season_length and np.abs(scale.long_season_ahead).max() > VISIBLE_SEASON:
+    patterns = [series.season_name] if largest(scale.season) > VISIBLE_SEASON else []
+    if series.long_season_length and largest(scale.long_season_ahead) > VISIBLE_SEASON:
         patterns.append("weekly" if series.frequency is Frequency.HOURLY else "yearly")
     if patterns:
         sentences.append(f"It repeats the {' and the '.join(patterns)} pattern.")
-    if count := len(series.outliers):
-        sentences.append(f"{count} unusual value{'s were' if count > 1 else ' was'} toned down.")
     return " ".join(sentences)

@@ -22,22 +22,36 @@ class Method:
     fallback: str = "naive"
     uses_season: bool = True
     for_sparse_demand: bool = False
+    literal: bool = False  # It takes the history as it is, with no pattern taken out.
     slow: bool = False
 
     def suits(self, series: Prepared) -> bool:
         cycles = len(series) // series.season_length if series.season_length > 1 else 0
-        return series.observations >= self.fewest and cycles >= self.cycles
+        fewest = (
+            1 if series.pattern and self.run is auto else self.fewest
+        )  # Only a level is needed.
+        return series.observations >= fewest and cycles >= self.cycles
 
 
 def _sparse(name: str, title: str, summary: str, run: Callable[[Prepared, int], Fit]) -> Method:
-    return Method(name, title, summary, run, fewest=1, uses_season=False, for_sparse_demand=True)
+    return Method(
+        name, title, summary, run, fewest=1, uses_season=False, for_sparse_demand=True, literal=True
+    )
 
 
 METHODS = {
     method.name: method
     for method in (
         Method("auto", "Automatic", "Combines several views of the trend and season.", auto),
-        Method("naive", "Naive", "Repeats the last value.", naive.naive, 1, uses_season=False),
+        Method(
+            "naive",
+            "Naive",
+            "Repeats the last value.",
+            naive.naive,
+            1,
+            uses_season=False,
+            literal=True,
+        ),
         Method(
             "seasonal_naive",
             "Seasonal naive",
@@ -45,6 +59,7 @@ METHODS = {
             naive.seasonal_naive,
             fewest=1,
             cycles=1,
+            literal=True,
             uses_season=False,
         ),
         Method("naive2", "Naive with seasons", "The last value, moved by season.", naive.naive2, 1),

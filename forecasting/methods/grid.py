@@ -36,11 +36,12 @@ def make_grid(
 
 @kernel
 def run_grid(
-    y: Floats, grid: Floats, level: float, trend: float, drift: float, season: Floats
+    y: Floats, grid: Floats, level: float, trend: float, drift: float, season: Floats, carries: bool
 ) -> tuple[Floats, Floats]:
     """From the states before y[0] to those after the last value, for every point of the grid.
 
-    Returns the seasonal states, and rows: level, trend, Σe², Σe·(the e before), the last e.
+    Returns the seasonal states, and rows: level, trend, Σe², and if errors carry over,
+    Σe·(the e before) and the last e.
     """
     size, length = grid.shape[1], len(season)
     alpha, beta, phi, gamma = grid[0], grid[1], grid[2], grid[3]
@@ -60,8 +61,9 @@ def run_grid(
             trends[g] = damped + beta[g] * error
             now[g] += gamma[g] * error
             squares[g] += error * error
-            products[g] += error * errors[g]
-            errors[g] = error
+            if carries:
+                products[g] += error * errors[g]
+                errors[g] = error
     return seasons, ends
 
 
@@ -94,7 +96,7 @@ def smooth(
     With `carries`, a share ρ of each error is expected to carry into the next period and fade
     (Taylor 2003). The level can then stay slow, and the forecast returns to it.
     """
-    seasons, ends = run_grid(y, grid, level, trend, drift, season)
+    seasons, ends = run_grid(y, grid, level, trend, drift, season, carries)
     size = grid.shape[1]
     carry, squares = np.zeros(size), ends[2]
     if carries:
@@ -107,11 +109,13 @@ def smooth(
         if weights[g] < 1e-12:
             continue
         reached, slope, error = ends[0, g], ends[1, g], ends[4, g] * (1 - grid[0, g])
+        phase = len(y) % len(season)
         for h in range(horizon):
             slope *= grid[2, g]
             error *= carry[g]
             reached += slope + drift
-            path[h] += weights[g] * (reached + error + seasons[(len(y) + h) % len(season), g])
+            path[h] += weights[g] * (reached + error + seasons[phase, g])
+            phase = phase + 1 if phase + 1 < len(season) else 0
         for row in range(4):
             parameters[row] += weights[g] * grid[row, g]
     return path, parameters

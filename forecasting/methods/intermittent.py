@@ -84,18 +84,22 @@ def _rate_over_buckets(y: Floats, demands: int) -> float:
     return total / widest
 
 
+def _sales(series: Prepared) -> Floats:
+    return np.maximum(series.filled, 0) if series.never_negative else series.filled
+
+
 def croston(series: Prepared, horizon: int) -> Fit:
-    return Fit(np.full(horizon, croston_rate(series.filled)))
+    return Fit(np.full(horizon, croston_rate(_sales(series))))
 
 
 def sba(series: Prepared, horizon: int) -> Fit:
     """Croston's rate without its upward bias (Syntetos & Boylan 2005)."""
-    return Fit(np.full(horizon, (1 - ALPHA / 2) * croston_rate(series.filled)))
+    return Fit(np.full(horizon, (1 - ALPHA / 2) * croston_rate(_sales(series))))
 
 
 def tsb(series: Prepared, horizon: int) -> Fit:
-    return Fit(np.full(horizon, tsb_rate(series.filled)))
+    return Fit(np.full(horizon, tsb_rate(_sales(series))))
 
 
 def imapa(series: Prepared, horizon: int) -> Fit:
-    return Fit(np.full(horizon, imapa_rate(series.filled)))
+    return Fit(np.full(horizon, imapa_rate(_sales(series))))

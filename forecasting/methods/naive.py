@@ -17,7 +17,7 @@ def seasonal_naive(series: Prepared, horizon: int) -> Fit:
 
 def naive2(series: Prepared, horizon: int) -> Fit:
     """The last value, moved from its own season to each of the coming ones."""
-    last = series.filled[-1]
+    last = series.base[-1]
     shift = series.season_over(len(series), horizon) - series.season_over(len(series) - 1, 1)
     return Fit(last * np.exp(shift) if series.in_logs else last + shift)
 

@@ -17,7 +17,7 @@ from forecasting.forces import target_mean
 from forecasting.frequency import Frequency
 from forecasting.knowledge import CausalForces
 from forecasting.methods import rbf_rules as rules
-from forecasting.methods.fit import Fit
+from forecasting.methods.fit import Fit, Parts
 from forecasting.methods.smoothing import HOLT_GRID, best_line
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Component
@@ -67,7 +67,9 @@ def rbf(series: Prepared, horizon: int) -> Fit:
         f"The level is {_shares(levels)}. The trend is {_shares(trends)}, "
         f"and in the long run fades by {damping:.0%} a {series.frequency.unit}."
     )
-    return Fit((1 - share) * near + share * far, explanation, components, tuple(fired), lean)
+    return Fit(
+        (1 - share) * near + share * far, explanation, Parts.of(components), tuple(fired), lean=lean
+    )
 
 
 def transfer(weights: Floats, rule: rules.Transfer) -> Floats:

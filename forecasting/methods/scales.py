@@ -1,38 +1,31 @@
 """A series on the plain or the log scale, with its long season set aside, ready to smooth."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from forecasting.arrays import Floats
 from forecasting.methods.grid import NO_SEASON
-from forecasting.methods.smoothing import Smoother
 from forecasting.preparation.prepared import Prepared
 from forecasting.preparation.seasons import long_season, repeat_long_season, seasonal_indices
 
 LATEST = 1_400  # Smoothing has long forgotten what came before.
 
 
-@dataclass(frozen=True)
-class Scaled:
+class Scaled(NamedTuple):
     in_logs: bool
     y: Floats
     season: Floats
-    long_season_ahead: Floats | float
+    long_season_ahead: Floats
 
     @property
     def adjusted(self) -> Floats:
         return self.y - self.season[np.arange(len(self.y)) % len(self.season)]
 
-    def forecast(self, smoother: Smoother, horizon: int) -> Floats:
-        path = smoother.run(self.y, horizon, self.season) + self.long_season_ahead
-        return np.exp(np.minimum(path, 50)) if self.in_logs else path
-
 
 def scaled(series: Prepared, horizon: int, *, in_logs: bool) -> Scaled:
-    y = np.log(series.cleaned) if in_logs else series.cleaned
+    y, ahead = np.log(series.base) if in_logs else series.base, np.zeros(horizon)
     length = series.season_length if series.has_two_cycles else 1
-    ahead: Floats | float = 0.0
     if long_length := series.long_season_length:
         if int(long_length) == length:  # Weekly data has the one season, the year.
             length = 1

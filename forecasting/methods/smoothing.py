@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasting.arrays import Floats
 from forecasting.kernels import TINY, kernel
-from forecasting.methods.fit import Fit
+from forecasting.methods.fit import Fit, Parts
 from forecasting.methods.grid import ALPHAS, NO_SEASON, make_grid, run_grid, smooth
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Component
@@ -61,7 +61,7 @@ def best_line(y: Floats, grid: Floats) -> tuple[float, float]:
     """The last level and trend at the grid's point with the least squared error."""
     no_season = np.zeros(1)
     level, trend, _ = starting_states(y, no_season, len(y) > 1, 0.0)
-    ends = run_grid(y, grid, level, trend, 0.0, no_season)[1]
+    ends = run_grid(y, grid, level, trend, 0.0, no_season, len(y) < 0)[1]
     best = 0
     for g in range(grid.shape[1]):
         if ends[2, g] < ends[2, best] * (1 - TINY):
@@ -111,7 +111,7 @@ def combining_a(series: Prepared, horizon: int) -> Fit:
         "Brown's smoothing": brown(series, horizon).path,
     }
     components = tuple(Component(title, 1 / len(members), path) for title, path in members.items())
-    return Fit(np.mean(list(members.values()), axis=0), components=components)
+    return Fit(np.mean(list(members.values()), axis=0), parts=Parts.of(components))
 
 
 @kernel

@@ -10,6 +10,7 @@ from forecasting.statistics import median, typical_change
 OUTLIER_SPREADS = 4.0  # How far from both neighbours, in spreads of the series' changes.
 UNUSUAL_LAST_SPREADS = 3.0
 FEWEST_TO_JUDGE = 8
+FEWEST_SPIKES = 3  # Fewer are one-offs. This many will come again.
 
 
 def fill_gaps(y: Floats, season_length: int) -> Floats:
@@ -50,7 +51,19 @@ def outlier_excess(y: Floats, season: Floats) -> Floats:
             beyond = y[t] - (y[t - 1] + y[t + 1]) / 2 - _usual_spike(y, t, length)
             is_wild = beyond * excess[t] > 0 and abs(beyond) > OUTLIER_SPREADS * spread
             excess[t] = beyond if is_wild else 0.0
+    excess[-1] = _last_spike(adjusted, excess)
     return excess
+
+
+@kernel
+def _last_spike(adjusted: Floats, excess: Floats) -> float:
+    """Where spikes keep coming and going, a last value as high as they is one more, not a step."""
+    heights, count = np.empty(len(excess)), 0
+    for height in excess:
+        if height > 0:
+            heights[count], count = height, count + 1
+    last = adjusted[-1] - max(adjusted[-2], median(adjusted[-FEWEST_TO_JUDGE:]))
+    return last if count >= FEWEST_SPIKES and last > 0.7 * median(heights[:count]) else 0.0
 
 
 @kernel

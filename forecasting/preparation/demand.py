@@ -16,11 +16,17 @@ FEWEST_SALES_SINCE_LAUNCH = 4
 class Demand(Enum):
     REGULAR = auto()
     INTERMITTENT = auto()
+    SEASONAL = auto()  # None for a part of every year.
     ENDED = auto()
 
 
-def classify(y: Floats, season_length: int) -> tuple[Demand, int]:
-    """The kind of demand, and how many opening zeros came before a launch."""
+def classify(
+    y: Floats, season_length: int, ending: int = FEWEST_ZEROS_TO_END
+) -> tuple[Demand, int]:
+    """The kind of demand, and how many opening zeros came before a launch.
+
+    It takes `ending` zeros to end an item.
+    """
     if y.min() != 0:
         return Demand.REGULAR, 0
     sales = np.flatnonzero(y > 0)
@@ -32,7 +38,7 @@ def classify(y: Floats, season_length: int) -> tuple[Demand, int]:
     longest_pause = int(np.diff(sales).max()) - 1
     launch = first if first > 2 * longest_pause + 1 else 0
     silence = len(y) - 1 - last
-    if silence >= max(FEWEST_ZEROS_TO_END, 2 * longest_pause + 1):
+    if silence >= max(ending, 2 * longest_pause + 1):
         # Only after a long life: a short burst of sales may be sparse demand, or a season.
         lived = last - first >= max(season_length, 2 * FEWEST_ZEROS_TO_END)
         return (Demand.ENDED, launch) if lived else (Demand.INTERMITTENT, 0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasting.arrays import Floats
+from forecasting.patterns.pattern import CLOSED
 from forecasting.preparation.prepared import Prepared
 
 
@@ -24,7 +25,16 @@ class SeasonFree:
         return self._moved(ahead, start=len(self.series), sign=1)
 
     def _moved(self, values: Floats, *, start: int, sign: int) -> Floats:
-        season = sign * self.series.season_over(start, values.shape[-1])
-        if self.series.in_logs:
-            return np.asarray(values * np.exp(season))
-        return values + season * self.series.unit
+        series, count = self.series, values.shape[-1]
+        season, factors = series.season_over(start, count), series.pattern_over(start, count)
+        scale, shift = (np.exp(season), 0.0) if series.in_logs else (1.0, season * series.unit)
+        if sign > 0:
+            return np.asarray((values * scale + shift) * factors)
+        # While it is closed, only a sale is news: it counts on top of the usual level.
+        usual = series.base[np.minimum(np.arange(start, start + count), len(series) - 1)]
+        plain = np.where(
+            factors < CLOSED,
+            values + (1 - factors) * usual * series.unit,
+            values / np.maximum(factors, CLOSED),
+        )
+        return np.asarray((plain - shift) / scale)

@@ -53,6 +53,5 @@ def test_the_overlay_lines_up_with_the_given_values():
     values[6], values[12] = np.nan, 900
     overlay = overlay_for(yearly(values, relevant_from=2, functional_form=Form.ADDITIVE))
     line[:2] = np.nan
-    assert overlay.outliers.tolist() == [12]
     assert overlay.cleaned == pytest.approx(line, nan_ok=True)
     assert overlay.trend == pytest.approx(line, nan_ok=True)

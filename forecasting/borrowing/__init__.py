@@ -1,0 +1,1 @@
+"""Seasons for series with under two cycles: from their one cycle, and from related series."""
