@@ -2,13 +2,17 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
 
 from fdss.command.batch import Batch, add_method_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, tell, whole_number, write_output
 from fdss.errors import InputError
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.reading import History
-from fdss.tables.writer import PeriodTexts, Row, cells_of
+from fdss.tables.writer import Block, PeriodTexts
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.engine import method_for
 from scoring.scale import sample_of
@@ -25,42 +29,44 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     reading = read_input(arguments)
     batch = Batch(arguments, reading)
-    periods = PeriodTexts(reading.timeline)
-    method = arguments.method
     if (longest := max(len(one.values) for one in reading.series)) <= arguments.horizon:
         raise InputError(f"The longest series has {longest} periods. Give a shorter --horizon.")
-
-    checked = {one.key for one in sample_of(reading.series)} if arguments.rules else set()
-    last_trials: dict[str, Trial] = {}
-
-    def rows_for(history: History) -> Iterator[Row]:
-        trials = rolling_origins(
-            history.values,
-            reading.timeline.frequency,
-            horizon=arguments.horizon,
-            origins=arguments.origins,
-            methods=[method],
-            season_length=reading.season_length,
-            knowledge=batch.knowledge(history),
-        )
-        count, stand_ins = 0, set()
-        for trial in trials:
-            count += 1
-            if history.key in checked:
-                last_trials[history.key] = trial
-            stand_ins.add(method_for(trial.series, method).name)
-            origin, *ahead = periods(history.start + trial.origin, arguments.horizon + 1)
-            for row in zip(
-                ahead, trial.forecasts[method].tolist(), cells_of(trial.actual), strict=True
-            ):
-                yield history.key, origin, *row
-        if count < arguments.origins:
-            batch.warn(history, f"Too short for {arguments.origins} origins, so there are fewer.")
-        for name in stand_ins - {method}:
-            batch.warn(history, f"At some origins {name} stood in for {method}.")
-
-    header = ["series", "origin", "period", "forecast", "actual"]
-    write_output(arguments, header, batch.rows(rows_for))
+    rows = batch.rows(partial(_rows, arguments, batch, PeriodTexts(reading.timeline)))
+    write_output(arguments, ["series", "origin", "period", "forecast", "actual"], rows)
     if arguments.rules:
-        found = check_label(arguments.rules, list(last_trials.values()), method)
+        last_trials: list[Trial] = []
+        for history in sample_of(reading.series):
+            with suppress(ValueError, ArithmeticError):  # It has been reported.
+                last_trials += _trials(arguments, batch, history, origins=1)
+        found = check_label(arguments.rules, last_trials, arguments.method)
         tell(found.verdict or "There are too few series to check the label on.")
+
+
+def _trials(arguments: Namespace, batch: Batch, history: History, origins: int) -> Iterator[Trial]:
+    return rolling_origins(
+        history.values,
+        batch.reading.timeline.frequency,
+        horizon=arguments.horizon,
+        origins=origins,
+        methods=[arguments.method],
+        season_length=batch.reading.season_length,
+        knowledge=batch.knowledge(history),
+        context=batch.context(history),
+    )
+
+
+def _rows(
+    arguments: Namespace, batch: Batch, periods: PeriodTexts, history: History
+) -> Iterator[Block]:
+    method, count, stand_ins = arguments.method, 0, set()
+    for trial in _trials(arguments, batch, history, arguments.origins):
+        count += 1
+        stand_ins.add(method_for(trial.series, method).name)
+        origin, *ahead = periods(history.start + trial.origin, arguments.horizon + 1)
+        yield Block(
+            [history.key, origin], ahead, np.array([trial.forecasts[method], trial.actual]).T
+        )
+    if count < arguments.origins:
+        batch.warn(history, f"Too short for {arguments.origins} origins, so there are fewer.")
+    for name in stand_ins - {method}:
+        batch.warn(history, f"At some origins {name} stood in for {method}.")

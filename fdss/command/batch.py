@@ -1,19 +1,23 @@
 """What the commands that compute share: stated knowledge, and going on past a bad series."""
 
 import json
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
+from fdss.command.cores import core_count, in_chunks
 from fdss.command.files import tell, whole_number
 from fdss.errors import InputError
 from fdss.tables.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
-from fdss.tables.writer import Row
-from forecasting.engine import MAX_HORIZON
+from forecasting.borrowing.groups import Member, Pool, groups_of
+from forecasting.context import ESTIMATES, MAX_HORIZON, Context, Estimate
 from forecasting.features.detection import describe
 from forecasting.kernels import on_first_compile
 from forecasting.knowledge import Knowledge
@@ -25,8 +29,17 @@ from scoring.paper import PAPER_RULES
 from scoring.rules import RuleSet
 from scoring.scale import FEWEST_TO_RANK, Scale, sample_of
 
+T = TypeVar("T")
+PROGRESS_DELAY = 1.0  # Seconds.
 
-def add_set_argument(parser: ArgumentParser) -> None:
+
+def add_batch_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=whole_number(1024), metavar="N", help="processes; by default one a core"
+    )
+    parser.add_argument(
+        "--no-borrowing", action="store_true", help="young series take no season from others"
+    )
     parser.add_argument(
         "--set",
         action="append",
@@ -64,13 +77,34 @@ def add_method_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=METHODS, default="auto", metavar="M", help=", ".join(METHODS)
     )
-    add_set_argument(parser)
+    add_batch_arguments(parser)
+    add_estimate_argument(parser)
+
+
+def add_estimate_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--estimate",
+        choices=list(map(str, ESTIMATES)),
+        default="mean",
+        help="mean, the default, sums right; median has the least absolute error",
+    )
+
+
+def _member(history: History) -> Member:
+    return Member(groups_of(history.key, history.attributes), history.start, history.values)
 
 
 class Batch:
     def __init__(self, arguments: Namespace, reading: Reading) -> None:
-        self.reading = reading
-        self._warnings: dict[str, list[str]] = defaultdict(list)
+        self.reading, self._estimate = reading, Estimate(getattr(arguments, "estimate", "mean"))
+        members = map(_member, reading.series)
+        self._pool = None if arguments.no_borrowing else Pool(members)
+        self._warnings: list[tuple[str, str]] = []
+        self._jobs = arguments.jobs or core_count()
+        # Rows that go to the terminal are progress enough, and a bar would garble them.
+        self._shows_progress = sys.stderr.isatty() and bool(
+            arguments.output or not sys.stdout.isatty()
+        )
         if malformed := [pair for pair in arguments.set if "=" not in pair]:
             raise InputError(f"--set takes NAME=VALUE, not {quoted(malformed[0])}.")
         stated = {name.strip(): text for name, text in (one.split("=", 1) for one in arguments.set)}
@@ -86,12 +120,25 @@ class Batch:
             return self._knowledge
         return replace(self._knowledge, relevant_from=max(0, self._first - history.start))
 
+    def context(self, history: History) -> Context:
+        timeline, pool = self.reading.timeline, self._pool
+        return Context(
+            start=history.start,
+            days_of=timeline.days if timeline.dated else None,
+            lend=(lambda length, until: pool.lend(_member(history), length, until))
+            if pool
+            else None,
+            is_percentage=self.reading.precedent.percentages,
+            estimate=self._estimate,
+        )
+
     def prepare(self, history: History) -> Prepared:
         return prepare(
             history.values,
             self.reading.timeline.frequency,
             season_length=self.reading.season_length,
             knowledge=self.knowledge(history),
+            context=self.context(history),
         )
 
     def scale_for(self, rules: RuleSet) -> Scale | None:
@@ -108,16 +155,44 @@ class Batch:
     def warn(self, history: History, text: str) -> None:
         """Said once at the end, with the series that it concerns."""
         if text:
-            self._warnings[text].append(quoted(history.key))
+            self._warnings.append((text, quoted(history.key)))
 
-    def rows(self, rows_for: Callable[[History], Iterable[Row]]) -> Iterator[Row]:
-        with on_first_compile(lambda: tell("Compiling the methods. This happens once.")):
-            for history in self.reading.series:
-                try:
-                    rows = list(rows_for(history))
-                except Exception as error:  # One bad series never stops a batch.
-                    self.warn(history, f"Left out after an error: {error}.")
-                else:
-                    yield from rows
-        for text, keys in self._warnings.items():
+    def rows(self, rows_for: Callable[[History], Iterable[T]]) -> Iterator[T]:
+        """`rows_for` may be sent to other processes, so it is a method or a module's function."""
+        work, count = partial(self._chunk, rows_for), len(self.reading.series)
+        warnings: dict[str, list[str]] = defaultdict(list)
+        with (
+            on_first_compile(lambda: tell("Compiling the methods. This happens once.")),
+            _progress(count, is_shown=self._shows_progress) as advance,
+        ):
+            for chunk, (rows, said) in in_chunks(work, count, self._jobs):
+                advance(len(chunk))
+                yield from rows
+                for text, key in said:
+                    warnings[text].append(key)
+        for text, keys in warnings.items():
             tell(f"{text} Series: {some_of(keys)}.", warning=True)
+
+    def _chunk(
+        self, rows_for: Callable[[History], Iterable[T]], chunk: range
+    ) -> tuple[list[T], list[tuple[str, str]]]:
+        rows: list[T] = []
+        for history in self.reading.series[chunk.start : chunk.stop]:
+            try:
+                rows += list(rows_for(history))
+            except Exception as error:  # One bad series never stops a batch.
+                self.warn(history, f"Left out after an error: {error}.")
+        said, self._warnings = self._warnings, []
+        return rows, said
+
+
+@contextmanager
+def _progress(count: int, *, is_shown: bool) -> Iterator[Callable[[int], object]]:
+    if not is_shown:
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # No thread of its own, which must not be forked.
+    with tqdm(total=count, unit=" series", delay=PROGRESS_DELAY, leave=False) as bar:
+        yield bar.update

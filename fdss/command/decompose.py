@@ -12,9 +12,9 @@ from fdss.tables.pairs import aligned
 from fdss.tables.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
 from fdss.tables.writer import PeriodTexts
+from forecasting.context import MAX_HORIZON
 from forecasting.decomposition import FEWEST, decompose
 from forecasting.decomposition_wording import CAUTION, Names, reasons
-from forecasting.engine import MAX_HORIZON
 from forecasting.knowledge import CausalForces, Form, Knowledge
 
 

@@ -3,8 +3,9 @@
 import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from functools import partial
 
-from fdss.command.batch import Batch, add_set_argument
+from fdss.command.batch import Batch, add_batch_arguments, add_estimate_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.errors import InputError
 from fdss.tables.reading import History
@@ -33,7 +34,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--definition", choices=list(map(str, Definition)), default="relative")
     add("--net-of-season", action="store_true", help="take the seasonal pattern out first")
     add("--threshold", type=float, default=DEFAULT_THRESHOLD, metavar="Z", help="default: 1.28")
-    add_set_argument(parser)
+    add_batch_arguments(parser)
+    add_estimate_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
@@ -42,18 +44,21 @@ def run(arguments: Namespace) -> None:
     batch, direction = Batch(arguments, read_input(arguments)), Direction(arguments.direction)
     watch = Watch(Definition(arguments.definition), arguments.net_of_season, Rule(arguments.rule))
 
-    def rows_for(history: History) -> Iterator[Row]:
-        series = batch.prepare(history)
-        yardstick = Yardstick(series, watch)
-        signal = signals_of(yardstick, forecast_prepared(series, STEPS))[direction, arguments.step]
-        z = None if math.isnan(signal.severity) else direction.sign * signal.severity
-        if z is None:
-            batch.warn(history, "Too short or too even to say what a large change is; z is empty.")
-        flagged = str(signal.severity >= arguments.threshold).lower()
-        yield history.key, yardstick.last, signal.expected, z, flagged
-
     def calm(row: Row) -> float:
         return math.inf if row[Z] is None else -direction.sign * float(row[Z])
 
+    rows = batch.rows(partial(_rows, arguments, batch, watch))
     header = ["series", "last", "forecast", "z", "flagged"]
-    write_output(arguments, header, sorted(batch.rows(rows_for), key=calm))
+    ranked = sorted(rows, key=calm)
+    write_output(arguments, header, ranked)
+
+
+def _rows(arguments: Namespace, batch: Batch, watch: Watch, history: History) -> Iterator[Row]:
+    series, direction = batch.prepare(history), Direction(arguments.direction)
+    yardstick = Yardstick(series, watch)
+    signal = signals_of(yardstick, forecast_prepared(series, STEPS))[direction, arguments.step]
+    z = None if math.isnan(signal.severity) else direction.sign * signal.severity
+    if z is None:
+        batch.warn(history, "Too short or too even to say what a large change is; z is empty.")
+    flagged = str(signal.severity >= arguments.threshold).lower()
+    yield history.key, yardstick.last, signal.expected, z, flagged

@@ -14,7 +14,7 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
 from fdss.tables.reading import Reading
 from fdss.tables.workbook_writer import write_xlsx
-from fdss.tables.writer import Row, defused, write_csv
+from fdss.tables.writer import Block, Row, defused, plain_rows, write_csv
 from forecasting.frequency import Frequency
 
 
@@ -62,7 +62,7 @@ def tell(text: str, *, warning: bool = False) -> None:
     print(f"{'Warning' if warning else 'Note'}: {text}", file=sys.stderr)
 
 
-def write_output(arguments: Namespace, header: Sequence[str], rows: Iterable[Row]) -> None:
+def write_output(arguments: Namespace, header: Sequence[str], rows: Iterable[Row | Block]) -> None:
     table, path = chain([header], rows), arguments.output
     if path is None:
         if isinstance(sys.stdout, io.TextIOWrapper):
@@ -74,7 +74,7 @@ def write_output(arguments: Namespace, header: Sequence[str], rows: Iterable[Row
     try:
         if path.suffix.lower() == ".xlsx":
             with partial.open("wb") as workbook:
-                write_xlsx(workbook, table)
+                write_xlsx(workbook, plain_rows(table))
         else:
             with partial.open("w", encoding="utf-8", newline="") as text:
                 write_csv(text, defused(table))

@@ -1,6 +1,7 @@
 """The entry point: parses the arguments and turns bad input into a sentence."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -23,6 +24,16 @@ COMMANDS = {
     "restore": "load a backup into an empty installation",
     "manage": "run one of Django's commands, such as migrate or changepassword",
 }
+
+
+def launch() -> int:
+    """As the process's own program, which may then tune the process."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, for no gain here.
+    if sys.argv[1:2] not in (["serve"], ["manage"]):
+        gc.set_threshold(200_000)  # The libraries' many objects are not worth searching often.
+    code = main()
+    gc.freeze()  # Nor at the exit.
+    return code
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,33 +2,36 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from functools import partial
 
-from fdss.command.batch import Batch, add_rules_argument, add_set_argument
+from fdss.command.batch import Batch, add_batch_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.tables.reading import History
 from fdss.tables.writer import Row
 from forecasting.features.detection import describe
 from forecasting.knowledge import FEATURES
+from scoring.rules import RuleSet
+from scoring.scale import Scale
 
 COLUMNS = [*FEATURES, "intermittent", "quiet", "usual_error"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_file_arguments(parser)
-    add_set_argument(parser)
+    add_batch_arguments(parser)
     add_rules_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
     batch = Batch(arguments, read_input(arguments))
-    rule_set, scale = arguments.rules, batch.scale_for(arguments.rules)
+    rows = batch.rows(partial(_rows, batch, arguments.rules, batch.scale_for(arguments.rules)))
+    write_output(arguments, ["series", "score", "label", "rules", *COLUMNS], rows)
 
-    def rows_for(history: History) -> Iterator[Row]:
-        features = describe(batch.prepare(history), rule_set.thresholds)
-        score = rule_set.score(features, scale)
-        rules = " ".join(str(rule.number) for rule in score.fired)
-        values = (getattr(features, name) for name in COLUMNS)
-        cells = (str(value).lower() if isinstance(value, bool) else value for value in values)
-        yield history.key, score.points, score.label, rules, *cells
 
-    write_output(arguments, ["series", "score", "label", "rules", *COLUMNS], batch.rows(rows_for))
+def _rows(batch: Batch, rule_set: RuleSet, scale: Scale | None, history: History) -> Iterator[Row]:
+    features = describe(batch.prepare(history), rule_set.thresholds)
+    score = rule_set.score(features, scale)
+    rules = " ".join(str(rule.number) for rule in score.fired)
+    values = (getattr(features, name) for name in COLUMNS)
+    cells = (str(value).lower() if isinstance(value, bool) else value for value in values)
+    yield history.key, score.points, score.label, rules, *cells

@@ -1,5 +1,6 @@
 """The role of each column: naming a series, describing it, or holding its values."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from fdss.tables.table import Column, Table
 from forecasting.arrays import Ints
 
 _CYCLES = {12: "monthly", 4: "quarterly", 52: "weekly", 7: "daily", 24: "hourly"}
+_PERCENT = re.compile(r"%|\bper ?cent|\bpct\b|_pct$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     is_one_of_many = not keys and len(options.precedent.keys) > 1  # Series, each in its column.
     if not spread_over and len(values) == 1 and not is_one_of_many:
         notes.settle(value_column=values[0].name)
+        if _PERCENT.search(values[0].heading):
+            notes.settle(percentages=True)
     return Layout(
         keys,
         # The parts of a key are attributes too, so that series can be filtered by each.

@@ -186,3 +186,5 @@ def _note_forms(texts: list[str], matches: list[re.Match[str]], notes: Notes) ->
         notes.say(f"Flags after values, as in {quoted(flagged[0])}, are dropped.")
     if any("%" in match[0] for match in matches):
         notes.say("Percentages keep their number: 12% is 12.")
+    if matches and all("%" in match[0] for match in matches):
+        notes.settle(percentages=True)

@@ -60,6 +60,10 @@ class Timeline:
             return (periods // 5 * 7 + periods % 5 + FIRST_MONDAY) * DAY
         return periods * (DAY if self.frequency is Frequency.DAILY else 3600)
 
+    def days(self, periods: Ints) -> Ints:
+        """The day on which each period starts, counted from 1970."""
+        return self.starts(periods) // DAY
+
     def isos(self, start: int, count: int) -> list[str]:
         periods = np.arange(start, start + count)
         if self.kind is Kind.COUNTER:

@@ -3,10 +3,15 @@
 import csv
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import IO, Any
 
+import numpy as np
+import orjson
+
 from fdss.tables.timeline import Timeline
+from forecasting.arrays import Floats
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r\n]")
 
@@ -17,6 +22,16 @@ class Period(str):
     """A period's ISO text, which a workbook stores as a real date or number."""
 
     __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows that differ only in their period and its numbers, which are quick to write together."""
+
+    before: Row
+    periods: Sequence[Period]
+    numbers: Floats  # A row for each period; NaN is an empty cell.
+    after: Row = ()
 
 
 class PeriodTexts:
@@ -39,10 +54,26 @@ def cells_of(values: Any) -> list[float | None]:
     return [None if math.isnan(value) else value for value in values.tolist()]
 
 
-def defused(rows: Iterable[Row]) -> Iterator[Row]:
+def plain_rows(rows: Iterable[Row | Block]) -> Iterator[Row]:
+    for row in rows:
+        if isinstance(row, Block):
+            for period, numbers in zip(row.periods, row.numbers, strict=True):
+                yield *row.before, period, *cells_of(numbers), *row.after
+        else:
+            yield row
+
+
+def defused(rows: Iterable[Row | Block]) -> Iterator[Row | Block]:
     """For CSV: an apostrophe before text that a spreadsheet would run. The reader takes it off."""
     for row in rows:
-        yield [f"'{cell}" if type(cell) is str and _FORMULA.match(cell) else cell for cell in row]
+        if isinstance(row, Block):
+            yield Block(_defused(row.before), row.periods, row.numbers, _defused(row.after))
+        else:
+            yield _defused(row)
+
+
+def _defused(row: Row) -> Row:
+    return [f"'{cell}" if type(cell) is str and _FORMULA.match(cell) else cell for cell in row]
 
 
 def undefused(text: str) -> str:
@@ -52,13 +83,25 @@ def undefused(text: str) -> str:
 class _Unix:
     """Turns each row's CR LF into LF."""
 
-    def __init__(self, stream: IO[str]) -> None:
-        self._write = stream.write
+    def __init__(self, write: Callable[[str], object]) -> None:
+        self._write = write
 
     def write(self, row: str) -> None:
         self._write(row[:-2] + "\n")
 
 
-def write_csv(stream: IO[str], rows: Iterable[Row]) -> None:
+def write_csv(stream: IO[str], rows: Iterable[Row | Block]) -> None:
     # The csv module quotes only the line ends that it writes, and a bare CR would start a row.
-    csv.writer(_Unix(stream), lineterminator="\r\n").writerows(rows)
+    writer, ends = csv.writer(_Unix(stream.write), lineterminator="\r\n"), list[str]()
+    quoter = csv.writer(_Unix(ends.append), lineterminator="\r\n")
+    for row in rows:
+        if not isinstance(row, Block):
+            writer.writerow(row)
+            continue
+        quoter.writerows([[*row.before, ""], ["", *row.after] if row.after else []])
+        after, before = ends.pop(), ends.pop()[:-1]
+        # orjson writes the same digits as `repr`, in a tenth of the time.
+        numbers = orjson.dumps(np.ascontiguousarray(row.numbers), option=orjson.OPT_SERIALIZE_NUMPY)
+        cells = numbers[2:-2].decode().replace("null", "").split("],[")
+        lines = zip(row.periods, cells, strict=True)
+        stream.write("".join([f"{before}{period},{own}{after}" for period, own in lines]))
