@@ -20,7 +20,7 @@ from fdss.series.precedents import remembered_options
 from fdss.series.uploads import receive_upload
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.options import ReadOptions
-from forecasting.engine import MAX_HORIZON
+from forecasting.context import MAX_HORIZON
 from forecasting.frequency import Frequency
 
 router = Router(tags=["Datasets and jobs"])
@@ -55,6 +55,8 @@ class NewDataset(Reading):
     name: Text = Field(min_length=1, max_length=200)
     horizon: int = Field(ge=1, le=MAX_HORIZON)
     rules: Literal["", "paper", "adaptive"] = Field("", description="Else adaptive from 30 series.")
+    estimate: Literal["mean", "median"] = "mean"
+    borrow: bool = Field(True, description="Young series take their season from related ones.")
 
 
 class NewActuals(Reading):
@@ -108,7 +110,13 @@ def upload_history(request: Request, file: File[UploadedFile], new: Form[NewData
     """Makes a dataset, and scores and forecasts it. A file that cannot be read fails the job."""
     upload = receive_upload(file, by=request.user)
     job = confirm_upload(
-        upload, new.options({}), name=new.name, horizon=new.horizon, rules=new.rules
+        upload,
+        new.options({}),
+        name=new.name,
+        horizon=new.horizon,
+        rules=new.rules,
+        estimate=new.estimate,
+        borrows=new.borrow,
     )
     return Status(202, JobOut.of(job))
 

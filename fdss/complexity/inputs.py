@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from fdss.complexity.statements import REVIVED, Stated, knowledge_of, stated_in
+from fdss.complexity.lending import Lenders
+from fdss.complexity.models import LentSeason
+from fdss.complexity.statements import Stated, knowledge_of, stated_in
 from fdss.series.corrections import corrected, corrections_in
 from fdss.series.cycles import histories_with
 from fdss.series.models import Correction, Cycle, History
 from forecasting.arrays import Floats
 from forecasting.backtesting import Trial, rolling_origins
+from forecasting.context import Context, Estimate
 from forecasting.endings import has_ended
 from forecasting.features.detection import describe
 from forecasting.features.features import Features
@@ -24,6 +27,18 @@ class Inputs:
     history: History
     corrections: Sequence[Correction]
     stated: Stated
+    lenders: Lenders
+
+    @property
+    def context(self) -> Context:
+        dataset = self.history.cycle.dataset
+        return Context(
+            start=self.history.start,
+            days_of=dataset.timeline.days if dataset.timeline.dated else None,
+            lend=partial(self.lenders.lend, self.history) if dataset.borrows else None,
+            is_percentage=bool(dataset.precedent and dataset.precedent.get("percentages")),
+            estimate=Estimate(dataset.estimate),
+        )
 
     @cached_property
     def values(self) -> Floats:
@@ -37,6 +52,7 @@ class Inputs:
             dataset.frequency,
             season_length=dataset.season_length,
             knowledge=knowledge_of(self.history, self.stated),
+            context=self.context,
         )
 
     @property
@@ -50,7 +66,7 @@ class Inputs:
 
     @property
     def has_ended(self) -> bool:
-        return self.is_long_absent and self.stated.get(REVIVED.name) != "true"
+        return self.is_long_absent and knowledge_of(self.history, self.stated).ended is not False
 
     def features(self, thresholds: Thresholds) -> Features:
         found = describe(self.prepared, thresholds)
@@ -73,14 +89,25 @@ class Inputs:
             origins=origins,
             methods=methods,
             season_length=dataset.season_length,
+            context=self.context,
         )
 
 
-def inputs_for(cycle: Cycle, histories: Sequence[History]) -> list[Inputs]:
+def inputs_for(
+    cycle: Cycle, histories: Sequence[History], seasons: Sequence[LentSeason] | None = None
+) -> list[Inputs]:
+    """`seasons` stand in for the cycle's stored ones."""
     ids = [history.series_id for history in histories]
     corrections, stated = corrections_in(cycle, ids), stated_in(cycle, ids)
-    return [Inputs(one, corrections[one.series_id], stated[one.series_id]) for one in histories]
+    lenders = Lenders(
+        cycle, histories, lambda one: corrected(one, corrections[one.series_id]), seasons
+    )
+    return [
+        Inputs(one, corrections[one.series_id], stated[one.series_id], lenders) for one in histories
+    ]
 
 
-def load_inputs(cycle: Cycle, history_ids: Sequence[int]) -> list[Inputs]:
-    return inputs_for(cycle, histories_with(cycle, history_ids))
+def load_inputs(
+    cycle: Cycle, history_ids: Sequence[int], seasons: Sequence[LentSeason] | None = None
+) -> list[Inputs]:
+    return inputs_for(cycle, histories_with(cycle, history_ids), seasons)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from fdss.complexity.inputs import Inputs, load_inputs
-from fdss.complexity.models import Labelling, RuleSetVersion, Score
+from fdss.complexity.models import Labelling, LentSeason, RuleSetVersion, Score
 from fdss.complexity.rule_sets import version_for
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
@@ -17,14 +17,16 @@ from scoring.validation import check_label
 MOST_CHECKED = 300
 
 
-def learn_labelling(cycle: Cycle, history_ids: Sequence[int]) -> Labelling:
+def learn_labelling(
+    cycle: Cycle, history_ids: Sequence[int], seasons: Sequence[LentSeason]
+) -> Labelling:
     """Not yet saved. A series that fails here is reported when it is forecast."""
     version, features = version_for(cycle.dataset), []
     trials: list[Trial] = []
     rules, checked = version.rule_set, set(sample_of(history_ids, MOST_CHECKED))
     measured = set(sample_of(history_ids)) if rules.needs_a_scale else set()
     for ids in batches(sorted(measured | checked), 250):
-        for inputs in load_inputs(cycle, ids):
+        for inputs in load_inputs(cycle, ids, seasons):
             with suppress(ValueError, ArithmeticError):
                 if inputs.history.pk in measured:
                     features.append(inputs.features(rules.thresholds))

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from fdss.accounts.models import User
 from fdss.jobs.models import Job
+from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, Dataset, History, Series
 from forecasting.features.features import Features
 from scoring import rules
@@ -139,3 +140,18 @@ class Study(models.Model):
     @property
     def source(self) -> str:
         return self.cycle.dataset.name if self.cycle else self.competition
+
+
+class LentSeason(models.Model):
+    """The season that a group of a cycle's series share, and lend to young ones."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    length = models.FloatField()
+    name = models.TextField()  # With the value, a `forecasting.borrowing.groups.Group`.
+    value = models.TextField()
+    lenders = models.PositiveIntegerField()
+    profile = FloatsField()
+    doubt = models.FloatField()
+
+    def __str__(self) -> str:
+        return f"Season of {self.value or 'all series'} in {self.cycle}"

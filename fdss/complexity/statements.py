@@ -9,11 +9,11 @@ from fdss.errors import InputError
 from fdss.series.models import Cycle, History
 from fdss.tables.periods import period_named
 from fdss.tables.timeline import Timeline
-from forecasting.knowledge import FEATURES, Feature, Knowledge
+from forecasting.knowledge import FEATURES, READINGS, Feature, Knowledge
 
 RELEVANT_FROM = "relevant_from"  # A period, stored as its ISO text.
 REVIVED = Feature("revived", "Still sold, however long absent", bool)
-SUBJECTS = (*FEATURES, "mean", RELEVANT_FROM, REVIVED.name)
+SUBJECTS = (*FEATURES, *READINGS, "mean", RELEVANT_FROM, REVIVED.name)
 Stated = Mapping[str, str]
 
 
@@ -31,6 +31,8 @@ def stated_in(cycle: Cycle, series_ids: Sequence[int]) -> dict[int, dict[str, st
 
 def knowledge_of(history: History, stated: Stated) -> Knowledge:
     rest = {name: value for name, value in stated.items() if name != REVIVED.name}
+    if stated.get(REVIVED.name) == "true":
+        rest.setdefault("ended", "false")
     first = rest.pop(RELEVANT_FROM, None)
     skipped = period_named(first, history.cycle.dataset.timeline) - history.start if first else 0
     return Knowledge.from_text(rest, relevant_from=max(skipped, 0))

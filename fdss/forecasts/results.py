@@ -15,7 +15,8 @@ from fdss.jobs.steps import Failures
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History
 from forecasting.arrays import Floats
-from forecasting.engine import MAX_HORIZON, forecast_prepared
+from forecasting.context import MAX_HORIZON
+from forecasting.engine import forecast_prepared
 from forecasting.large_changes import Watch
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast

@@ -25,9 +25,18 @@ from forecasting.methods.catalogue import METHODS
 
 
 def confirm_upload(
-    upload: Upload, options: ReadOptions, *, name: str, horizon: int, rules: str = ""
+    upload: Upload,
+    options: ReadOptions,
+    *,
+    name: str,
+    horizon: int,
+    rules: str = "",
+    **settings: Any,
 ) -> Job:
-    """`rules` is `paper` or `adaptive`. Without it, the number of series decides."""
+    """`rules` is `paper` or `adaptive`. Without it, the number of series decides.
+
+    `settings` are `estimate` and `borrows`.
+    """
 
     def start() -> Job:
         if upload.dataset_id:
@@ -35,7 +44,12 @@ def confirm_upload(
                 f"This file was uploaded to add to {upload.dataset}. Confirm it there."
             )
         chunk = steps.store_upload.chunk(
-            upload_id=upload.pk, options=options.to_json(), name=name, horizon=horizon, rules=rules
+            upload_id=upload.pk,
+            options=options.to_json(),
+            name=name,
+            horizon=horizon,
+            rules=rules,
+            **settings,
         )
         title, back = f"Forecasting {name}", upload.get_absolute_url()
         return start_job(title=title, by=upload.by, chunks=[chunk], result_url=back)
@@ -72,11 +86,15 @@ def unforecast_in(cycle: Cycle) -> QuerySet[History]:
 @transaction.atomic
 def change_settings(dataset: Dataset, settings: dict[str, Any], *, by: User) -> Job | None:
     """Returns the job that forecasts the open cycle again, if one is needed."""
-    cycle, was_whole = dataset.latest_cycle, dataset.whole_units
+    cycle, before = dataset.latest_cycle, _forecast_settings(dataset)
     change_dataset(dataset, **settings, by=by)
-    if cycle.is_open and dataset.whole_units != was_whole:
+    if cycle.is_open and before != _forecast_settings(dataset):
         return rerun(cycle, steps.history_ids(cycle), title=f"Forecasting {dataset} again", by=by)
     return None
+
+
+def _forecast_settings(dataset: Dataset) -> tuple[object, ...]:
+    return dataset.whole_units, dataset.estimate, dataset.borrows
 
 
 @transaction.atomic

@@ -8,8 +8,9 @@ from django.db.models import F
 
 from fdss.complexity.inputs import load_inputs
 from fdss.complexity.labelling import learn_labelling
-from fdss.complexity.models import Labelling
+from fdss.complexity.models import Labelling, LentSeason
 from fdss.complexity.rule_sets import version_for
+from fdss.complexity.seasons import seasons_of
 from fdss.errors import InputError
 from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
 from fdss.forecasts.models import Benchmark
@@ -36,7 +37,15 @@ LEARNING, FORECASTING, BACKTESTING, SUMMING_UP = range(4)
 
 @step("run.store-upload", "Storing the history")
 def store_upload(
-    job: Job, *, upload_id: int, options: dict[str, Any], name: str, horizon: int, rules: str = ""
+    job: Job,
+    *,
+    upload_id: int,
+    options: dict[str, Any],
+    name: str,
+    horizon: int,
+    rules: str = "",
+    estimate: str = "mean",
+    borrows: bool = True,
 ) -> Outcome:
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
@@ -48,6 +57,8 @@ def store_upload(
         calendar=reading.timeline.to_json(),
         season_length=reading.season_length,
         read_options=options,
+        estimate=estimate,
+        borrows=borrows,
         adapts=rules == "adaptive" if rules else len(reading.series) >= DEFAULT_FROM,
         precedent=reading.precedent.to_json(),
     )
@@ -137,12 +148,16 @@ def keys_in(arguments: dict[str, Any]) -> list[str]:
 @step("run.learn", "Comparing the series with each other")
 def learn(job: Job, *, cycle_id: int) -> Outcome:
     cycle = cycle_with(cycle_id)
-    learned = learn_labelling(cycle, history_ids(cycle))
+    ids = history_ids(cycle)
+    seasons = seasons_of(cycle, ids)
+    learned = learn_labelling(cycle, ids, seasons)
 
     def save() -> None:
         lock_open_cycle(cycle)
         Labelling.objects.filter(cycle=cycle).delete()
         learned.save()
+        LentSeason.objects.filter(cycle=cycle).delete()
+        LentSeason.objects.bulk_create(seasons, batch_size=500)
 
     return Outcome(save)
 

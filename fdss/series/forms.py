@@ -1,3 +1,5 @@
+from typing import cast
+
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
@@ -6,7 +8,7 @@ from fdss.accounts.models import Role, User
 from fdss.series.models import Dataset
 from fdss.tables.limits import MAX_FILE_BYTES
 from fdss.tables.reading import some_of
-from forecasting.engine import MAX_HORIZON
+from forecasting.context import MAX_HORIZON, Estimate
 
 
 class UploadForm(forms.Form):
@@ -43,6 +45,17 @@ class DatasetForm(forms.Form):
         help_text="Those to periods still ahead stay in force, with their approval. "
         "Otherwise they are only offered.",
     )
+    estimate = forms.ChoiceField(
+        required=False,
+        label="Forecast",
+        choices={"mean": "The expected demand (mean)", "median": "The middle outcome (median)"},
+        help_text="Means add up to the right total. Medians are lower where demand is spiky.",
+    )
+    borrows = forms.BooleanField(
+        required=False,
+        label="Let young series borrow a season",
+        help_text="With under two cycles of history, a series takes that of related series.",
+    )
     whole_units = forms.BooleanField(
         required=False,
         label="Plan in whole units",
@@ -68,11 +81,17 @@ class DatasetForm(forms.Form):
         super().__init__(data)
         self.initial = {name: getattr(dataset, name) for name in self.fields}
         self.initial["members"] = dataset.members.filter(is_active=True)
+        if dataset.estimate == Estimate.SMOOTHED:
+            field = cast(forms.ChoiceField, self.fields["estimate"])
+            field.choices = [("smoothed", "As before: near the median"), *field.choices]  # type: ignore[misc]
         self.fields["immaterial_percent"].disabled = not by.can_manage
         managers = User.objects.filter(is_active=True).exclude(role=Role.FORECASTER)
         self.fields[
             "members"
         ].help_text += f" Able to approve and publish: {some_of(list(managers))}."
+
+    def clean_estimate(self) -> str:
+        return str(self.cleaned_data["estimate"] or self.initial["estimate"])
 
     def clean_immaterial_percent(self) -> float:
         given = self.cleaned_data["immaterial_percent"]

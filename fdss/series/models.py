@@ -23,6 +23,8 @@ class Dataset(models.Model):
     owner = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # Who added it.
     carries_adjustments = models.BooleanField(default=True)
     adapts = models.BooleanField(default=False)  # Its built-in rule set is the adaptive one.
+    estimate = models.CharField(max_length=10, default="mean")
+    borrows = models.BooleanField(default=True)  # Young series take their season from others.
     whole_units = models.BooleanField(default=False)
     # A change under this percentage of the dataset's total needs no manager.
     immaterial_percent = models.FloatField(default=0.1)

@@ -4,11 +4,12 @@ import numpy as np
 
 from fdss.display.charts import Chart, Role, Span, TimeAxis, Trace
 from fdss.workbench.proposals import Proposal
+from fdss.workbench.readings import Reading
 from fdss.workbench.task import Task
 from forecasting.features.evidence import Evidence, overlay_for
 from forecasting.result import Component
 
-FEWEST_SHOWN, MOST_DRAWN = 60, 5_000
+FEWEST_SHOWN, MOST_DRAWN, MOST_MARKED = 60, 5_000, 200
 
 
 def _axis(task: Task) -> TimeAxis:
@@ -42,6 +43,15 @@ def actuals_since(task: Task) -> list[Trace]:
     return [trace] if np.isfinite(actual).any() else []
 
 
+def marks(task: Task, readings: list[Reading]) -> list[Trace]:
+    axis, start = _axis(task), task.history.start
+    return [
+        Trace(Role.MARK, one.mark, [axis.at(start + int(t)) for t in at], task.inputs.values[at])
+        for one in readings
+        if one.positions is not None and len(at := one.positions[-MOST_MARKED:])
+    ]
+
+
 def offered(task: Task, offer: Proposal | None) -> list[Trace]:
     if offer is None:
         return []
@@ -60,9 +70,6 @@ def features_overlay(task: Task, evidence: list[Evidence]) -> Chart:
         around = np.full(len(cleaned), np.nan)
         around[near] = cleaned[near]
         traces.append(axis.trace(Role.CLEANED, "Cleaned history", start, around[-MOST_DRAWN:]))
-    if len(outliers := overlay.outliers[-200:]):
-        periods = [axis.at(history.start + int(at)) for at in outliers]
-        traces.append(Trace(Role.MARK, "Unusual value", periods, task.inputs.values[outliers]))
     spans = [
         Span(one.feature.title, *(axis.at(history.start + at) for at in one.span))
         for one in evidence

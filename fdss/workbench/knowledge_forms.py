@@ -10,7 +10,7 @@ from fdss.errors import InputError
 from fdss.series.models import Correction
 from fdss.tables.periods import period_named
 from fdss.workbench.task import Task
-from forecasting.knowledge import FEATURES, CausalForces
+from forecasting.knowledge import FEATURES, READINGS, CausalForces
 
 FORCES = {
     CausalForces.GROWTH: "Growth: they push it up",
@@ -31,7 +31,7 @@ class KnowledgeForm(forms.Form):
     def __init__(self, *args: Any, empty: str = "Let the system decide", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.auto_id = "stated_%s"
-        for name, feature in (FEATURES | {REVIVED.name: REVIVED}).items():
+        for name, feature in (FEATURES | READINGS | {REVIVED.name: REVIVED}).items():
             choices = {one: WORDS.get(one, one.capitalize()) for one in feature.choices}
             self.fields[name] = (
                 forms.ChoiceField(choices={"": empty} | choices) if choices else forms.CharField()

@@ -106,13 +106,16 @@ class Edit:
 
     def _why_not_negative(self) -> str:
         below = self.periods & (self.proposal.numbers < 0)
-        if not below.any() or (self.task.inputs.values < 0).any():
+        if not below.any() or not self.task.inputs.prepared.never_negative:
             return ""
-        at = int(below.argmax())
+        at, returns = (
+            int(below.argmax()),
+            " but for returns" * bool((self.task.inputs.values < 0).any()),
+        )
         return (
             f"{self.task.forecast.period_names[at]} would be "
             f"{format_number(self.proposal.numbers[at])}, but this series has never been below "
-            "zero. Type the forecast itself, not the change to it."
+            f"zero{returns}. Type the forecast itself, not the change to it."
         )
 
 

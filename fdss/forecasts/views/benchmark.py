@@ -9,7 +9,7 @@ from fdss.display.forms import posted
 from fdss.forecasts.benchmarks import NAIVE, SYSTEM, Record, records_in
 from fdss.forecasts.runs import start_benchmark
 from fdss.series.access import cycle_for
-from forecasting.engine import MAX_HORIZON
+from forecasting.context import MAX_HORIZON
 from scoring.label import Label
 
 LINES_AT_FIRST = 4

@@ -98,7 +98,7 @@ def _earlier_inputs(task: Task) -> list[Inputs]:
         if event.cycle_id == task.cycle.pk:
             holding = [one for one in corrections.values() if one.kind != Correction.Kind.RESTORED]
             said = {name: value for name, value in stated.items() if value}
-            found.append(Inputs(task.history, holding, said))
+            found.append(Inputs(task.history, holding, said, task.inputs.lenders))
         if isinstance(event, Correction):
             corrections[event.period] = event
         else:

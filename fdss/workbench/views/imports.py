@@ -24,7 +24,7 @@ from fdss.workbench.imports.statements import statements_in
 from fdss.workbench.knowledge import state_for_each
 from fdss.workbench.knowledge_forms import FORCES
 from fdss.workbench.models import Reason
-from forecasting.knowledge import FEATURES
+from forecasting.knowledge import FEATURES, READINGS
 
 SECTION = {"section": "workbench:worklist"}
 PAGE_SIZE = 200
@@ -98,5 +98,5 @@ def knowledge(request: Request, cycle_id: int) -> HttpResponse:
         with errors_on(form):
             stated = statements_in(cycle, form.cleaned_data["file"].read())
             return redirect(state_for_each(cycle, stated, by=request.user))
-    context = {"cycle": cycle, "form": form, "features": [*FEATURES.values(), REVIVED]}
+    context = {"cycle": cycle, "form": form, "features": [*(FEATURES | READINGS).values(), REVIVED]}
     return render(request, "workbench/import_knowledge.html", context | SECTION)

@@ -16,7 +16,7 @@ from fdss.workbench.breakdown import (
     parts_requested,
     volumes_requested,
 )
-from fdss.workbench.charts import actuals_since, offered, task_chart
+from fdss.workbench.charts import actuals_since, marks, offered, task_chart
 from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides
 from fdss.workbench.decomposition_hints import decomposition_hint
 from fdss.workbench.forms import AdjustmentForm
@@ -25,6 +25,7 @@ from fdss.workbench.layers import LAYERS
 from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.offers import offer_for
 from fdss.workbench.past import lead_table
+from fdss.workbench.readings import readings_of
 from fdss.workbench.step_panels import step_panel
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.worklist import Selection
@@ -54,11 +55,15 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
     adjustments = task.history.adjustments.select_related(
         "reason", "by", "decided_by", "undone_by", "replaces"
     )
+    readings = readings_of(task)
     context = _shared(request, task) | {
         "section": "workbench:worklist",
         "previous": previous,
         "following": following,
-        "series_chart": task_chart(task, *actuals_since(task), *offered(task, offer)),
+        "series_chart": task_chart(
+            task, *actuals_since(task), *offered(task, offer), *marks(task, readings)
+        ),
+        "readings": readings,
         "form": AdjustmentForm(task=task, has_focus=bool(request.htmx)),
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),

@@ -88,6 +88,8 @@ def test_a_stored_dataset_keeps_offering_and_an_offer_outlasts_a_cycle(upgraded)
     )
     settings = site.shell(AS_ADMIN.format(url="/datasets/1/settings/"))
     assert 'id="id_carries_adjustments">' in settings  # Not checked.
+    assert 'value="smoothed" selected' in settings
+    assert 'id="id_borrows">' in settings
     assert "by forecaster" in settings
 
 

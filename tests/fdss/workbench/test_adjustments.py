@@ -102,6 +102,10 @@ def test_a_negative_forecast_is_refused_unless_the_series_has_been_negative(fore
     assert "has never been below zero" in forecaster.adjust(task("Kettle"), -50).text
     url = f"{task('Kettle').get_absolute_url()}correct/"
     forecaster.send(url, period="2021-01", kind="own", value=-3, reason="Returns")
-    forecaster.take_the_steps(task("Kettle"))
+    forecaster.take_the_steps(task("Kettle"), forces="growth")
+    assert "below zero but for returns" in forecaster.adjust(task("Kettle"), -50).text
+    for month in range(2, 8):
+        forecaster.send(url, period=f"2021-0{month}", kind="own", value=-300, reason="A loss")
+    forecaster.take_the_steps(task("Kettle"), forces="growth")
     forecaster.adjust(task("Kettle"), -50, note="A recall")
     assert task("Kettle").draft[0] == -50
