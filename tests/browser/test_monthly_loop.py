@@ -83,26 +83,26 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     click(page, "Save")
 
     adjust(page, "Toyota", "Nov 2016", 1700, PROMOTION, "Winter tyres")
-    adjust(page, "Toyota", "Jun 2017", 1300, SUPPLY, "Plant refit")
+    adjust(page, "Toyota", "Jun 2017", 1130, SUPPLY, "Plant refit")
     adjust(page, "Volvo", "Dec 2016", 4000, PROMOTION, "Fleet offer")
     adjust(page, "Audi", "Jan 2017", 50, SUPPLY, "Port strike")
-    assert close_the_month(page, cars((2016, 11), (2016, 11)), approve=2) == {
+    assert close_the_month(page, cars((2016, 11), (2016, 11)), approve=3) == {
         ("Toyota", "2016-11"): (1700, PROMOTION, "Winter tyres", "Forecaster", ""),
-        ("Toyota", "2017-06"): (1300, SUPPLY, "Plant refit", "Forecaster", ""),
+        ("Toyota", "2017-06"): (1130, SUPPLY, "Plant refit", "Forecaster", ""),
         ("Volvo", "2016-12"): (4000, PROMOTION, "Fleet offer", "Forecaster", ""),
         ("Audi", "2017-01"): (50, SUPPLY, "Port strike", "Forecaster", ""),
     }
 
     person.sign_in(page, "Forecaster")
     sees(page, "3 series have adjustments carried")
-    type_in(page, "Toyota", "Jan 2017", 1600, "Market or economy", "New tax")
+    type_in(page, "Toyota", "Jan 2017", 1720, "Market or economy", "New tax")
     page.reload()  # What was typed comes back, and Accept saves it.
     sees(page, "that you typed earlier")
     click(page, "Save and accept")
     sees(page, "Toyota: your adjustment is saved.")
     assert close_the_month(page, cars((2016, 12), (2016, 12))) == {
-        ("Toyota", "2017-01"): (1600, "Market or economy", "New tax", "Forecaster", ""),
-        ("Toyota", "2017-06"): (1300, SUPPLY, "Plant refit", "Forecaster", "1"),
+        ("Toyota", "2017-01"): (1720, "Market or economy", "New tax", "Forecaster", ""),
+        ("Toyota", "2017-06"): (1130, SUPPLY, "Plant refit", "Forecaster", "1"),
         ("Volvo", "2016-12"): (4000, PROMOTION, "Fleet offer", "Forecaster", "1"),
         ("Audi", "2017-01"): (50, SUPPLY, "Port strike", "Forecaster", "1"),
     }
@@ -110,7 +110,7 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     person.export(page, "Excel, wide").rename(plan := tmp_path / "plan.xlsx")
     workbook = openpyxl.load_workbook(plan)
     header, toyota = workbook.active[1], workbook.active[2]
-    toyota[[str(cell.value)[:7] for cell in header].index("2017-06")].value = 1250
+    toyota[[str(cell.value)[:7] for cell in header].index("2017-06")].value = 1150
     workbook.save(plan)
     person.open_series(page, "Toyota")
     if page.get_by_text("Before you change it").count():
@@ -124,8 +124,8 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     click(page, "Apply 1 change")
     sees(page, "This file is imported")
     assert close_the_month(page, cars((2017, 1), (2017, 1))) == {
-        ("Toyota", "2017-01"): (1600, "Market or economy", "New tax", "Forecaster", "2"),
-        ("Toyota", "2017-06"): (1250, "Other", "A longer refit", "Manager", ""),
+        ("Toyota", "2017-01"): (1720, "Market or economy", "New tax", "Forecaster", "2"),
+        ("Toyota", "2017-06"): (1150, "Other", "A longer refit", "Manager", ""),
         ("Audi", "2017-01"): (50, SUPPLY, "Port strike", "Forecaster", "1"),
     }
 
@@ -135,7 +135,7 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     for reason, error in (
         (PROMOTION, (abs(1700 - 1375) + 2 * (4000 - 1235)) / (1375 + 2 * 1235)),
         (SUPPLY, (565 - 50) / 565),
-        ("Market or economy", (1600 - 1526) / 1526),
+        ("Market or economy", (1720 - 1526) / 1526),
     ):
         row = page.locator(".sections").get_by_role("row", name=reason)
         expect(row.get_by_role("cell").nth(3)).to_have_text(f"{error:.1%}")

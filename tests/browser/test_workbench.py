@@ -80,7 +80,9 @@ def test_a_group_change_is_previewed_and_leaves_a_locked_series_alone(page, shop
     person.assert_accessible(page)
     click(page, "Save the change")
     sees(page, "2 series changed")
-    assert person.drawn(page, "Total now") == pytest.approx([v * 0.988 for v in before], abs=1.5)
+    assert person.drawn(page, "Total now") == pytest.approx(
+        [v * 0.98 * 1.008 for v in before], abs=1.5
+    )
 
 
 def test_the_keyboard_alone_works_through_the_list_and_a_row_pastes_in(page, shop):
