@@ -3,13 +3,15 @@
 import numpy as np
 
 from forecasting.competitions import Contest, competition
-from forecasting.intervals import FACTORS, LEVELS, error_scale
+from forecasting.context import Context, Estimate
+from forecasting.frequency import Frequency
+from forecasting.intervals import LEVELS, error_scale
 from forecasting.methods.auto import auto
 from forecasting.preparation.prepared import prepare
 
 
 def standardised_errors(contest: Contest) -> np.ndarray:
-    series = prepare(contest.history, contest.frequency)
+    series = prepare(contest.history, contest.frequency, context=Context(estimate=Estimate.MEDIAN))
     fit = auto(series, len(contest.actual))
     actual = contest.actual / series.unit
     if series.in_logs:
@@ -20,7 +22,7 @@ def standardised_errors(contest: Contest) -> np.ndarray:
 
 
 def main() -> None:
-    for frequency in FACTORS:
+    for frequency in (Frequency.YEARLY, Frequency.QUARTERLY, Frequency.MONTHLY):
         contests = [*competition("M1", frequency), *competition("M3", frequency)]
         errors = np.array([standardised_errors(contest) for contest in contests])
         steps = np.log(np.arange(1, errors.shape[1] + 1))
