@@ -56,9 +56,9 @@ def test_from_the_first_visit_to_a_workbook_with_a_shops_sales(page, site):
 
     with person.export(page, "Excel, wide").open("rb") as file:
         header, kettle, *_ = openpyxl.load_workbook(file).active.values
-    assert header[-len(system)].isoformat() == "2025-01-01T00:00:00"
+    first = list(map(str, header)).index("2025-01-01 00:00:00")
     assert kettle[:2] == ("Kettle", "Kitchen")
-    assert list(kettle[-len(system) :]) == lowered
+    assert list(kettle[first : first + len(system)]) == lowered
 
 
 def test_a_file_that_can_be_read_two_ways_gets_a_question_with_the_likely_answer(

@@ -110,7 +110,7 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     person.export(page, "Excel, wide").rename(plan := tmp_path / "plan.xlsx")
     workbook = openpyxl.load_workbook(plan)
     header, toyota = workbook.active[1], workbook.active[2]
-    toyota[[str(cell.value)[:7] for cell in header].index("2017-06")].value = 1150
+    toyota[[str(cell.value)[:7] for cell in header].index("2017-06")].value = 1230
     workbook.save(plan)
     person.open_series(page, "Toyota")
     if page.get_by_text("Before you change it").count():
@@ -125,7 +125,7 @@ def test_three_cycles_keep_every_number_with_its_reason(page, site, cars, tmp_pa
     sees(page, "This file is imported")
     assert close_the_month(page, cars((2017, 1), (2017, 1))) == {
         ("Toyota", "2017-01"): (1720, "Market or economy", "New tax", "Forecaster", "2"),
-        ("Toyota", "2017-06"): (1150, "Other", "A longer refit", "Manager", ""),
+        ("Toyota", "2017-06"): (1230, "Other", "A longer refit", "Manager", ""),
         ("Audi", "2017-01"): (50, SUPPLY, "Port strike", "Forecaster", "1"),
     }
 
