@@ -7,13 +7,14 @@ import numpy as np
 from django.db import transaction
 
 from fdss.accounts.models import User
-from fdss.complexity.statements import Stated, stated_in
+from fdss.complexity.statements import Stated, normalised, stated_in
 from fdss.errors import InputError
 from fdss.forecasts.restating import correct_history, effect_in_words, state_for_many, state_for_one
 from fdss.jobs.models import Job
 from fdss.series.models import Correction, Cycle
 from fdss.workbench.states import note_restated
 from fdss.workbench.task import Task, task_of
+from forecasting.knowledge import READINGS
 from scoring.label import Label
 
 
@@ -27,14 +28,34 @@ class Effect:
 
 @transaction.atomic
 def state(task: Task, stated: Stated, *, by: User) -> Effect:
+    checked = normalised(stated, task.cycle.dataset.timeline)
+    _check_readings(task, checked, by)
     flip = state_for_one(task.history, stated, by=by)
     if stated_in(task.cycle, [task.series.pk])[task.series.pk] != task.inputs.stated:
         note_restated(task.cycle, [task.history.pk], by)
     return _effect(task, flip)
 
 
+def _check_readings(task: Task, stated: Stated, by: User) -> None:
+    """They can move a forecast as far as an adjustment, so they wait for the same steps."""
+    new = {
+        name: value
+        for name in READINGS
+        if (value := stated.get(name)) and value != task.inputs.stated.get(name)
+    }
+    if new and task.plan.next_step:
+        raise InputError("Take the steps for this series before you overrule how it was read.")
+    if new.get("ended") == "true" and not by.can_manage:
+        raise InputError("Only a manager can end a series. Adjust it to zero to ask for that.")
+
+
 @transaction.atomic
 def state_for_each(cycle: Cycle, by_series: Mapping[int, Stated], *, by: User) -> Job:
+    if not by.can_manage and any(one.get(name) for one in by_series.values() for name in READINGS):
+        raise InputError(
+            "Stock-outs, one-offs and endings are overruled on each series’ own page, "
+            "or for many at once by a manager."
+        )
     job, ids = state_for_many(cycle, by_series, by=by)
     note_restated(cycle, ids, by)
     return job

@@ -40,16 +40,19 @@ def auto(series: Prepared, horizon: int) -> Fit:
     paths, flat = every[:-1], every[-1]
     path, weights = mean_of_the_middle(paths)
     move, at_the_end = _moves(path, flat)
-    if forces and at_the_end * forces.sign < 0:
+    is_dropped = forces and at_the_end * forces.sign < 0
+    median = flat.copy() if is_dropped else path
+    if series.frequency.is_short:
+        median = toward_the_median(median, series, logs)
+    if series.estimate is Estimate.MEAN:
+        lift_to_the_mean(every, members, series, logs)
+        path, weights = mean_of_the_middle(paths)
+    if series.estimate is Estimate.MEDIAN:
+        path = flat = median
+    if forces and is_dropped:
         trend = "The history's trend runs against the stated causal forces, so it is dropped."
         level = Parts(["Latest level, with no trend"], np.ones(1), every[-1:])
-        return Fit(flat, _explain(trend, series, own_scale), level, lean=forces.sign)
-    median = toward_the_median(path, series, logs) if series.frequency.is_short else path
-    if series.estimate is Estimate.MEDIAN:
-        path = median
-    elif series.estimate is Estimate.MEAN:
-        lift_to_the_mean(paths, members, series, logs)
-        path, weights = mean_of_the_middle(paths)
+        return Fit(flat, _explain(trend, series, own_scale), level, median=median, lean=forces.sign)
     explanation = _explain(_trend(move, series, horizon), series, own_scale)
     return Fit(path, explanation, Parts(members.titles, weights, paths), median=median)
 

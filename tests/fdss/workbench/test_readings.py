@@ -39,6 +39,7 @@ def cycle(forecaster, manager):
     ],
 )
 def test_a_reading_is_marked_said_and_overruled(forecaster, task, key, sentence, mark, name):
+    forecaster.take_the_steps(task(key))
     url, before = task(key).get_absolute_url(), task(key).forecast.total
     page = forecaster.get(url)
     assert sentence in page.text
@@ -76,3 +77,20 @@ def test_a_dataset_can_ask_for_medians(forecaster, manager):
     assert cycle.forecasts.get().total > 3
     forecaster.change_settings(cycle.dataset, estimate="median")
     assert cycle.forecasts.get().total == 0
+
+
+def test_overruling_waits_for_a_complex_series_steps(forecaster, task):
+    url, before = f"{task('Kettle').get_absolute_url()}state/", task("Kettle").forecast.total
+    forecaster.send(url, unstable_recent_trend="true", suspicious_pattern="true")
+    assert task("Kettle").plan.next_step
+    assert "Take the steps" in forecaster.send(url, stockouts="false").text
+    assert task("Kettle").forecast.total == before
+
+
+def test_only_a_manager_ends_a_series_that_still_sells(forecaster, manager, task):
+    url = f"{task('Parka').get_absolute_url()}state/"
+    forecaster.take_the_steps(task("Parka"))
+    assert "Only a manager" in forecaster.send(url, ended="true").text
+    assert task("Parka").forecast.total > 0
+    manager.send(url, ended="true")
+    assert task("Parka").forecast.total == 0
