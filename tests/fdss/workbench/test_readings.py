@@ -64,7 +64,7 @@ def test_a_young_series_says_whose_season_it_has_and_the_dataset_can_switch_that
 
 
 def test_one_series_is_forecast_again_from_the_seasons_stored_with_its_cycle(forecaster, task):
-    forecaster.send(f"{task('Anorak').get_absolute_url()}state/", one_offs="false")
+    forecaster.send(f"{task('Anorak').get_absolute_url()}state/", cycles="false")
     anorak = task_of(task("Anorak").history)
     assert anorak.forecast.revision == 1
     assert anorak.forecast.point[0] == pytest.approx(100, rel=0.05)
