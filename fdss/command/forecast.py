@@ -40,7 +40,7 @@ def _rows(
     score = rules.score(describe(series, rules.thresholds), scale)
     made = forecast_prepared(series, horizon, arguments.method, with_components=False)
     batch.warn(history, made.caveat)
-    if series.chance_of_resuming < 1:
+    if series.chance_of_resuming < 1 and len(series.dips):
         batch.warn(history, STOCK_OUT)
     elif series.demand is Demand.ENDED and series.filled.any() and not series.knowledge.ended:
         batch.warn(history, ENDING)

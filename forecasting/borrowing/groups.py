@@ -16,6 +16,7 @@ EVERYTHING: Group = ("", "")
 KEY = ""  # The name under which the first word of a key makes a group.
 FEWEST_YOUNG_LENDERS = 3
 AGREEMENT = 0.35  # The share of the lenders' seasonal movement that they must have in common.
+LEAST_SELLING = 0.15  # Items sold in season lend too. Sparse ones do not agree, and lend nothing.
 LEAST_TRUST = 0.6
 PRIOR_LENDERS, PRIOR_SCATTER = 1.0, 0.3
 
@@ -90,7 +91,7 @@ def learn_seasons(
         values = member.values[: max(until + 1 - member.start, 0)]
         if member.start + len(values) < until - length:  # Its season is out of date.
             continue
-        shape = shape_of(values, member.start, length)
+        shape = shape_of(values, member.start, length, LEAST_SELLING)
         if shape is None or not np.isfinite(shape.profile).all():
             continue
         for group in member.groups:

@@ -1,6 +1,7 @@
 """A series' shape over a cycle, in a form that series of any size and age can share."""
 
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from forecasting.statistics import fit_line
 
 LATEST_CYCLES = 4
 FLOOR = 0.05  # Of the mean, so that an empty period has a logarithm.
+SELLING = 0.75  # The share of slots that must have sales.
 CLEAR_TREND = 0.7
 STEEP = 0.3  # Growth in a cycle, in logs, beyond which one cycle's shape is a launch or a step.
 FAINT = 0.3  # A shape is not used with less trust than this.
@@ -39,7 +41,8 @@ class Shape:
         rough = float((np.sort(steps**2)[: -2 - 2 * (len(steps) > 24)]).mean()) / 2
         noise = (float(changes @ changes) / 2 + PRIOR_REPEATS * rough) / (repeats + PRIOR_REPEATS)
         noise *= max((3 - self.cycles) / 2, 1 / max(self.cycles, 2))  # Each repeat lessens it.
-        doubt = (self.growth / STEEP) ** 2 * max(1 - 2 * repeats / len(steps), 0)
+        growth = max(abs(self.growth) - sqrt(2 * rough / (repeats + 1)), 0.0)  # Beyond noise.
+        doubt = (growth / STEEP) ** 2 * max(1 - 2 * repeats / len(steps), 0)
         return max(1 - noise / size, 0.0) / (1 + doubt**2)
 
 
@@ -57,24 +60,28 @@ def slots_in(length: float) -> int:
     return int(length) if length % 1 == 0 else 52
 
 
-def slot_logs(y: Floats, start: int, length: float) -> tuple[Floats, Ints] | None:
+def slot_logs(
+    y: Floats, start: int, length: float, selling: float = SELLING
+) -> tuple[Floats, Ints] | None:
     """The log of each slot's mean, and the slots' numbers. None for sparse or negative values."""
     slots = slots_of(np.arange(start, start + len(y)), length, slots_in(length))
     known = ~np.isnan(y)
     counts = np.bincount(slots - slots[0], known)
     sums = np.bincount(slots - slots[0], np.where(known, y, 0))
     seen = np.flatnonzero(counts >= 0.7 * length / slots_in(length))
-    if np.count_nonzero(sums[seen] > 0) < max(0.75 * len(counts), 1) or sums.min() < 0:
+    if np.count_nonzero(sums[seen] > 0) < max(selling * len(counts), 1) or sums.min() < 0:
         return None
     every = np.arange(seen[0], seen[-1] + 1)
     means = np.interp(every, seen, sums[seen] / counts[seen])
     return np.log(np.maximum(means, FLOOR * means.mean())), every + slots[0]
 
 
-def shape_of(y: Floats, start: int, length: float) -> Shape | None:
+def shape_of(y: Floats, start: int, length: float, selling: float = SELLING) -> Shape | None:
     """None with under one cycle."""
     skipped, count = max(len(y) - int(LATEST_CYCLES * length), 0), slots_in(length)
-    found = slot_logs(y[skipped:], start + skipped, length) if len(y) >= int(length) else None
+    found = (
+        slot_logs(y[skipped:], start + skipped, length, selling) if len(y) >= int(length) else None
+    )
     if found is None or len(found[0]) < count:
         return None
     logs, slots = found

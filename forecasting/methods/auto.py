@@ -13,7 +13,7 @@ from forecasting.methods.intermittent import sparse_rate
 from forecasting.methods.members import Team, mean_of_the_middle, team
 from forecasting.methods.scales import Scaled, scaled
 from forecasting.preparation.demand import Demand
-from forecasting.preparation.launches import has_levelled, is_starting
+from forecasting.preparation.launches import STRAIGHT, has_levelled, is_starting, is_young_launch
 from forecasting.preparation.prepared import Prepared
 from forecasting.statistics import fit_line, largest
 
@@ -60,9 +60,16 @@ def auto(series: Prepared, horizon: int) -> Fit:
 def _team_for(series: Prepared, horizon: int, *, may_level: bool) -> tuple[Team, Scaled, Scaled]:
     """And what its members in units and in logs are given. A stated form decides for all."""
     name = "short periods" if series.frequency.is_short else "usual"
-    if may_level and has_levelled(series.base, series.frequency, after_ramp=len(series.ramp) > 0):
-        name = "no trend"
     only = series.in_logs if series.knowledge.functional_form or not series.allows_logs else None
+    if may_level and is_young_launch(
+        series.base, series.frequency, after_ramp=len(series.ramp) > 0
+    ):
+        if has_levelled(series.base):
+            name = "no trend"
+        elif fit_line(series.base)[4] < STRAIGHT:
+            name = "climbing"
+        elif only is None:
+            only = False  # A launch does not keep up its growth in percent.
     units = scaled(series, horizon, in_logs=bool(only))
     logs = scaled(series, horizon, in_logs=True) if only is None else units
     is_seasonal = len(units.season) > 1
@@ -95,7 +102,8 @@ def _sparse(series: Prepared, horizon: int) -> Fit:
     y, is_mean = series.base, series.estimate is not Estimate.MEDIAN
     return Fit(
         np.full(horizon, sparse_rate(y) if is_mean else recent_median(y, series)),
-        f"Demand is sparse: {np.count_nonzero(y)} of {len(y)} {series.frequency.unit}s had any. "
+        f"Demand is sparse: {np.count_nonzero(series.filled)} of {len(y)} "
+        f"{series.frequency.unit}s had any. "
         "Nothing tells when the next will come, so the line is flat, at the recent "
         + ("average rate." if is_mean else "median."),
     )

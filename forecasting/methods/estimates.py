@@ -52,13 +52,17 @@ def _smearing(logs: Floats, season: Floats) -> float:
             level += alpha * (adjusted[t] - level)
         if squares < least:
             least, best = squares, alpha
+    usual = adjusted[-SLOW_LIFE:].sum() / min(n, SLOW_LIFE)
+    weights, centre, total = np.empty(n - 1), 0.0, 0.0
     for t in range(1, n):
         errors[t - 1] = adjusted[t] - start
+        weights[t - 1] = np.exp(min(start - usual + 1, 0.0))  # Tiny values swing more than it does.
+        centre += weights[t - 1] * errors[t - 1]
         start += best * errors[t - 1]
-    centre, total = errors.sum() / (n - 1), 0.0
-    for error in errors:
-        total += np.exp(error - centre)
-    return min(total / (n - 1), MOST_SMEARING)
+    centre /= weights.sum()
+    for t in range(n - 1):
+        total += weights[t] * np.exp(errors[t] - centre)
+    return min(float(total / weights.sum()), MOST_SMEARING)
 
 
 @kernel

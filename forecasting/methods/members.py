@@ -42,6 +42,12 @@ TEAMS = {
         *_USUAL[3:],
         Member("Return to the usual level", _SLOW, in_logs=False),
     ),
+    "climbing": (
+        Member("Latest level", _LEVEL, in_logs=False),
+        Member("Recent trend", _QUICK, in_logs=False),
+        Member("Fading trend", DAMPED, in_logs=False),
+        Member("Trend that soon fades", replace(_QUICK, dampings=(0.8,)), in_logs=False),
+    ),
     "no trend": (
         Member("Latest level", _LEVEL, in_logs=False),
         Member("Latest level", _LEVEL, in_logs=True),

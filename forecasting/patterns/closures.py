@@ -26,7 +26,8 @@ def closures(y: Floats, frequency: Frequency, season_length: int) -> Pattern | N
         return None
     elsewhere = empties[~closed].sum() / seen[~closed].sum()
     # Among many sparse periods some are always empty by chance, and then not set apart.
-    by_chance = max(elsewhere, 0.5 * (closed.mean() > 0.5) * (elsewhere > 0))
+    is_mostly_empty = closed.mean() > 0.5 and elsewhere > 0 and frequency is not Frequency.HOURLY
+    by_chance = max(elsewhere, 0.5 * is_mostly_empty)
     if length * by_chance ** empties[closed].min() > CHANCE:
         return None
     count, unit = int(closed.sum()), frequency.unit

@@ -15,6 +15,8 @@ SHORTEST_OFF_SEASON = 0.25
 CHANCE, CHANCE_IF_ALIKE = 0.0005, 0.15  # Large seasons of a like size need less proof.
 LARGE, ALIKE = 20, 2.0
 FADING = 0.4  # The weight of a season beside the next one's.
+RETURNS = 0.75  # A guess: an item seen in one season only may have been a short-lived one.
+IN_SEASON = "in season"
 SEEN = 0.25  # The share of a season's sales that must have passed for it to count.
 
 
@@ -22,6 +24,7 @@ SEEN = 0.25  # The share of a season's sales that must have passed for it to cou
 class InSeason:
     pattern: Pattern
     levels: Floats  # For each period, the smoothed strength of the seasons up to its own.
+    chance: float  # That it sells in the next season too.
 
 
 def in_season(
@@ -45,7 +48,7 @@ def in_season(
         length = frequency.long_season_length or length
     if length < 3:
         return None
-    return _in_slots(sold, unit, slots_of(periods, length, int(length)), int(length), "in season")
+    return _in_slots(sold, unit, slots_of(periods, length, int(length)), int(length), IN_SEASON)
 
 
 def _in_slots(y: Floats, unit: float, slots: Ints, length: int, when: str) -> InSeason | None:
@@ -66,21 +69,35 @@ def _in_slots(y: Floats, unit: float, slots: Ints, length: int, when: str) -> In
     counts = passed >= SEEN * shares.sum() * (len(y) / (past[-1] - past[0] + 1))
     counts &= np.cumsum(strengths * counts) > 0
     whole = strengths[counts]
-    if len(whole) < 2 or not whole[-3:].all():
+    if not len(whole) or not whole[-3:].all():
         return None
-    are_alike = whole[-2:].max() <= ALIKE * whole[-2:].min()
     is_large = whole[-2:].min() * shares.sum() * unit >= LARGE
-    if not is_large and not (y * unit % 1).any():  # A few parts a year fall together by chance.
-        return None
-    inside = ~off[phase]
-    chance = length * _all_inside(int(np.count_nonzero(y[inside])), int(inside.sum()), len(y))
-    if chance > (CHANCE_IF_ALIKE if are_alike and is_large else CHANCE):
-        return None
+    if len(whole) == 1:
+        if not (is_large and when == IN_SEASON and _is_one_past_season(y, past, off)):
+            return None
+    else:
+        are_alike, inside = whole[-2:].max() <= ALIKE * whole[-2:].min(), ~off[phase]
+        chance = length * _all_inside(int(np.count_nonzero(y[inside])), int(inside.sum()), len(y))
+        if chance > (CHANCE_IF_ALIKE if are_alike and is_large else CHANCE):
+            return None
     weights = passed * (np.cumsum(strengths) > 0) * FADING ** -np.arange(1.0 - len(passed), 1)
     levels = np.cumsum(weights * strengths) / np.maximum(np.cumsum(weights), 1e-300)
     sentence = f"It sells only {when}, so the latest sales are spread as they were before."
     pattern = Pattern(shares[slots % length], (sentence,))
-    return InSeason(pattern, np.where(levels > 0, levels, whole[0])[season])
+    return InSeason(
+        pattern, np.where(levels > 0, levels, whole[0])[season], 1.0 if len(whole) > 1 else RETURNS
+    )
+
+
+def _is_one_past_season(y: Floats, slots: Ints, off: Bools) -> bool:
+    """In under two years, one unbroken run of sales that is long over."""
+    sales, length = np.flatnonzero(y), len(off)
+    return bool(
+        slots[-1] - slots[0] < 2 * length - 1
+        and off.mean() >= 0.5
+        and len(sales) >= 0.7 * (sales[-1] - sales[0] + 1)
+        and slots[-1] - slots[sales[-1]] >= length / 4
+    )
 
 
 def _shares(y: Floats, phase: Ints, season: Ints, means: Floats, off: Bools) -> Floats:

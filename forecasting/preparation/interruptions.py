@@ -10,6 +10,7 @@ from forecasting.statistics import median, typical_change
 LONGEST = dict(zip(Frequency, (2, 2, 6, 26, 120, 14 * 24), strict=True))
 FEWEST_BEFORE = 6
 DEEP, RECOVERED, EMPTY = 0.5, 0.65, 0.03  # Shares of the expected value.
+SHARP = 0.5
 SPREADS, STEADY = 4.0, 0.45
 MOST_RETURNS, SMALL_RETURN = 0.1, 0.05
 
@@ -46,7 +47,7 @@ def dips_in(
         level, end, shortfall = _level_before(mended, t, window), t, 0.0
         while end < n and level > 0 and not y[end] >= 0.8 * level and end - t <= longest:
             if not np.isnan(y[end]):
-                expected = _expected(mended, end, level, season_length, year)
+                expected = _expected(mended, t, end, level, season_length, year)
                 if expected <= 0 or y[end] >= (DEEP if end == t else RECOVERED) * expected:
                     break
                 shortfall += 1 - y[end] / expected
@@ -57,13 +58,19 @@ def dips_in(
             t += 1
             continue
         is_empty = _highest(y[t:end]) <= EMPTY * level
+        if end == n and not is_empty:  # Its last periods may be.
+            t += 1
+            continue
         if end == n:
-            counts = is_empty and end - t < silence
+            counts = end - t < silence
         else:
             is_over = _highest(y[end : end + window]) >= 0.8 * level
             is_deep = end - t > 1 and _usual(y[t:end]) < DEEP * _usual(
                 mended[max(t - window, 0) : t]
             )
+            # A low season comes on gradually. With few cycles to tell by, a dip also ends sharply.
+            is_deep &= not y[t] > SHARP * y[t - 1]
+            is_deep &= n >= 2 * max(season_length, year) or not y[end - 1] > SHARP * y[end]
             counts = is_over and end - t <= longest and (is_empty or is_deep)
         if counts:
             spread = _relative_spread(y, season_length) if spread < 0 else spread
@@ -114,14 +121,18 @@ def _level_before(y: Floats, at: int, window: int) -> float:
 
 
 @kernel
-def _expected(y: Floats, at: int, level: float, season_length: int, year: int) -> float:
-    """What the same period brought in the cycles around, at most the level and a half."""
+def _expected(y: Floats, first: int, at: int, level: float, season_length: int, year: int) -> float:
+    """What the same period brought in the cycles around, at most the level and a half.
+
+    The dip began at `first`.
+    """
     expected = 1.5 * level if len(y) > season_length > 1 else level
     for lag in (season_length, year):
         alike, count = np.empty(6), 0
-        for t in range(at - 3 * lag, at + 3 * lag + 1, max(lag, 1)):
+        own = first + (at - first) % max(lag, 1)
+        for t in range(own - 3 * lag, own + 3 * lag + 1, max(lag, 1)):
             # A short season's next repeats may lie in the same dip.
-            is_apart = t < at or (t > at and lag >= year)
+            is_apart = t < first or (t > at and lag >= year)
             if lag > 1 and is_apart and 0 <= t < len(y) and not np.isnan(y[t]):
                 alike[count], count = y[t], count + 1
         if lag > 1:

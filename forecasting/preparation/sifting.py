@@ -18,6 +18,8 @@ from forecasting.preparation.demand import Demand, classify
 from forecasting.preparation.interruptions import LONGEST, dips_in, returns_in
 from forecasting.preparation.launches import LONGEST_RAMP, ramp_length
 
+SIZEABLE = 10
+
 
 @dataclass
 class Sifted:
@@ -55,6 +57,7 @@ def sift(
         _take_out_returns(found, length, stated)
         if not stated.ended and (season := in_season(found.rest, unit, frequency, length, context)):
             found.rest, found.pattern, found.demand = season.levels, season.pattern, Demand.SEASONAL
+            found.chance_of_resuming = season.chance if stated.ended is None else 1.0
             return found
         found.divide_out(closures(found.rest, frequency, length))
     if frequency.is_short:
@@ -63,6 +66,8 @@ def sift(
     if not is_whole:
         known = found.rest[~np.isnan(found.rest)]
         found.demand, launch = classify(known, length, SILENCES[frequency][0])
+        if found.demand is Demand.INTERMITTENT and _has_just_launched(known * unit):
+            found.demand, launch = Demand.REGULAR, 1
         if launch:
             found.skip(int((found.rest > 0).argmax()))
     if stated.ended:
@@ -73,6 +78,12 @@ def sift(
         start = context.start + found.skipped
         found.divide_out(young_season(found.rest, start, frequency, length, context))
     return found
+
+
+def _has_just_launched(sales: Floats) -> bool:
+    """Nothing, and then sizeable sales in each of the last few periods."""
+    since = sales[int((sales > 0).argmax()) :]
+    return bool(len(since) >= 2 and since.min() >= SIZEABLE)
 
 
 def _take_out_returns(found: Sifted, length: int, stated: Knowledge) -> None:
@@ -91,7 +102,7 @@ def _take_out_dips(
 ) -> None:
     y, silence = found.rest, SILENCES[frequency][0]
     if stated.stockouts and found.never_negative:
-        year = 0 if frequency is Frequency.HOURLY else round(frequency.long_season_length)
+        year = round(frequency.long_season_length)
         dips = dips_in(y, length, year, LONGEST[frequency], silence, unit)
         if np.count_nonzero(dips):
             found.leave_out(dips)

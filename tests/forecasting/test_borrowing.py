@@ -83,3 +83,11 @@ def test_a_backtest_borrows_only_what_was_known_at_its_origin():
 @pytest.mark.parametrize(("key", "word"), [("B1_7", "B1"), ("Coat blue", "Coat"), ("AX200", "AX")])
 def test_a_keys_first_word_makes_a_group(key, word):
     assert groups_of(key, {}) == [("", word), EVERYTHING]
+
+
+def test_items_sold_only_in_season_lend_their_off_season():
+    in_season = np.isin(np.arange(44) % 12, [3, 4, 5, 6, 7])
+    rows = [(key, at, 200.0 * in_season[at]) for key in "abc" for at in range(32)]
+    rows += [("new", at, 100.0) for at in range(28, 32)]
+    made = forecast_frame(pd.DataFrame(rows, columns=["series", "period", "value"]), 12, "monthly")
+    assert made.forecast[-12:].tolist() == pytest.approx(100 * in_season[32:], abs=8)

@@ -180,3 +180,36 @@ def test_one_more_promotion_at_the_end_is_no_new_level(rng, frequency):
     history = rng.normal(100, 5, 70)
     history[[5, 18, 34, 51, 69]] = 600
     assert forecast(history, 4, frequency).point.mean() < 170
+
+
+@pytest.mark.parametrize("months", [20, 23])
+def test_a_season_that_starts_at_its_low_is_no_launch(rng, months):
+    history, truth = split(rng, 100 - 80 * np.cos(np.arange(months + 12) * np.pi / 6), 12)
+    assert forecast(history, 12, "monthly").point == pytest.approx(truth, rel=0.25)
+
+
+def test_a_launch_that_has_only_just_levelled_off_does_not_take_off_again(rng):
+    history = 500 / (1 + np.exp(4 - np.arange(25) / 3)) * rng.normal(1, 0.05, 25)
+    assert forecast(history, 52, "weekly").point.max() < 1_000
+
+
+def test_three_months_of_sales_after_none_are_a_launch():
+    assert forecast([0] * 9 + [236, 315, 427], 3, "monthly").point.min() > 300
+
+
+def test_a_trickle_before_the_launch_is_no_trend(rng):
+    history = np.r_[rng.integers(1, 5, 48), 300 * rng.lognormal(0, 0.3, 36)]
+    assert forecast(history, 12, "monthly").point.mean() == pytest.approx(314, rel=0.35)
+
+
+def test_one_season_is_expected_back_though_not_for_sure():
+    history = [0, 0, 0, 0, 200, 200, 200, 200, 0, 0, 0, 0, 0, 0]
+    season = np.array([0, 0, 200, 200, 200, 200, 0, 0, 0, 0, 0, 0])
+    assert forecast(history, 12, "monthly").point == pytest.approx(0.75 * season)
+    assert forecast(history, 12, "monthly", stated={"ended": False}).point == pytest.approx(season)
+
+
+def test_a_stock_out_of_several_weeks_is_not_its_own_season(rng):
+    history = rng.normal(100, 10, 200)
+    history[-30:-1] = 0
+    assert forecast(history, 14, "daily").point == pytest.approx(100, rel=0.2)
