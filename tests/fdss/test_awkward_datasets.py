@@ -1,5 +1,7 @@
 """Every frequency, with series that break other tools, through two cycles and all their pages."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -62,6 +64,5 @@ def test_no_job_and_no_page_fails(admin, step, horizon):
     for url in urls:
         page = admin.get(url)
         assert page.status_code == 200
-        assert page.streaming or not any(
-            word in page.text for word in (">nan", " nan", "NaN", ">inf")
-        ), url
+        # On its own, since the letters of a random token can spell it too.
+        assert page.streaming or not re.search(r"[> ]nan|\bNaN\b|>inf", page.text), url
