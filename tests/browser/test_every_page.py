@@ -45,8 +45,8 @@ class Inspector:
         wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= innerWidth"), 5)
         page.set_viewport_size({"width": 1440, "height": 900})
 
-    def follow_every_link(self, *urls):
-        waiting = list(urls)
+    def follow_every_link(self, url):
+        waiting = [url]
         followed = set(FILES.split())
         while waiting:
             if (name := name_of(url := waiting.pop(0).partition("#")[0])) not in followed:
@@ -95,7 +95,12 @@ def test_every_page_is_linked_to_accessible_and_free_of_errors(page, tmp_path):
         click(page, "Practice")
         click(page, "Start practising")
 
-        inspector.follow_every_link(site, f"{site}cycles/2/exceptions/?kind=fall-1")
+        inspector.follow_every_link(site)
+        page.goto(f"{site}cycles/2/exceptions/")
+        click(page, "Falls, next period")
+        click(page, "Set the threshold")
+        page.wait_for_url(lambda url: name_of(url) == "review:threshold")
+        inspector.inspect()
         check_the_pages_before_signing_in(inspector, site, tmp_path / "mail")
 
     operations = {name for name in DOORS if re.fullmatch(r"api:[a-z_]+", name)}
