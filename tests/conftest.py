@@ -22,6 +22,12 @@ def reference_data():
     return Path(folder)
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The browser's tests are the longest. Left to the end, they keep one process waiting."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     """CI has every real part, so there a skipped test is a failed one."""
