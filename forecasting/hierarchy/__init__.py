@@ -1,0 +1,1 @@
+"""Totals of series, and the reconciling of the series with them."""
