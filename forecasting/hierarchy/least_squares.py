@@ -21,7 +21,7 @@ class Summing:
 
     @classmethod
     def of(cls, members: Sequence[Ints], usable: Bools, count: int) -> tuple["Summing", Ints]:
-        """With the positions of the totals kept. One that repeats another or a series is no news."""
+        """With the positions of the totals kept: those that repeat no other, nor a series."""
         from scipy.sparse import csr_array  # Slow to import, and most runs have no totals.
 
         distinct: dict[bytes, int] = {}

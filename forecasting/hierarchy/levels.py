@@ -13,6 +13,7 @@ from forecasting.hierarchy.columns import Column, combined, nests_of
 Level = tuple[str, ...]  # Column names. The top has none.
 
 TOP, BLANK, JOINT = "Total", "(blank)", " @ "
+BOTTOM = "series"  # The name of the series' own level.
 MOST_LEVELS = 64
 
 
@@ -83,6 +84,11 @@ class Total:
     @property
     def name(self) -> str:
         return JOINT.join(value or BLANK for value in self.values) or TOP
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """What its series have in common. A young total borrows its season through them."""
+        return dict(zip(self.level, self.values, strict=True))
 
 
 def totals_of(hierarchy: Hierarchy, attributes: Sequence[Mapping[str, str]]) -> list[Total]:
