@@ -11,16 +11,17 @@ from forecasting.measures import ratios
 from forecasting.result import Forecast
 
 CELLS_AT_ONCE = 1_500_000  # Series times periods, which bounds the memory.
+LARGEST_FACTOR = 2.0  # No forecast is more than doubled or halved.
+MOST_DOUBT = 1.0  # A series' spread over its level. Slow movers would otherwise take up every gap.
 LEAST_SPREAD = 1e-3  # Of a total, as a share of its series' spreads.
-ROUNDS = 4  # Of holding at zero the series that would pass it.
-LARGEST_FACTOR = 3.0
 
 
 def spread_of(forecast: Forecast) -> float:
-    """The 80% interval's width in the first period that expects anything, at the mean level."""
+    """The 80% interval's width in the first period that is in season, scaled to the mean level."""
     sizes, widths = np.abs(forecast.point), forecast.hi_80 - forecast.lo_80
-    first = int(np.argmax(sizes >= 0.5 * sizes.mean()))
-    return float(widths[first] * (sizes.mean() / sizes[first] if sizes[first] else 1.0))
+    level = sizes.mean()
+    first = (sizes >= 0.5 * level).argmax()
+    return float(widths[first] * (level / sizes[first] if sizes[first] else 1.0))
 
 
 def reconcile(
@@ -32,8 +33,11 @@ def reconcile(
 ) -> Floats:
     """The series' points, by weighted least squares with the spreads as variances.
 
+    In each period they are p + WS'(V + SWS')⁻¹(t - Sp), where S sums the series' points p into the
+    totals t, and the diagonals W and V hold the spreads, in proportion to that period's forecasts.
+
     `points` has a row for each series and `total_points` one for each of `members`. A total that is
-    NaN is ignored, and a series that is NaN stays so.
+    NaN is ignored. A series that is NaN stays so, and counts as zero in its totals.
     """
     result = np.array(points, dtype=float)
     if not result.size or not len(members):
@@ -42,18 +46,15 @@ def reconcile(
     summing, kept = Summing.of(members, usable, len(points))
     if not kept.size:
         return result
-    step = max(CELLS_AT_ONCE // len(points), 1)
-    blocks = [slice(at, at + step) for at in range(0, result.shape[1], step)]
-    levels = (
-        sum(np.abs(_finite(result[:, block])).sum(axis=1) for block in blocks) / result.shape[1]
-    )
-    doubts = np.nan_to_num(ratios(_finite(spreads), levels))[:, None]
-    total_doubts = np.nan_to_num(ratios(total_spreads[kept, None], summing.up(levels[:, None])))
+    horizon, step = result.shape[1], max(CELLS_AT_ONCE // len(points), 1)
+    blocks = [slice(at, at + step) for at in range(0, horizon, step)]
+    sums = [np.abs(_finite(result[:, block])).sum(axis=1, keepdims=True) for block in blocks]
+    levels = np.sum(sums, axis=0) / horizon
+    doubts = _finite(ratios(spreads[:, None], levels)).clip(0, MOST_DOUBT)
+    total_doubts = _finite(ratios(total_spreads[kept, None], summing.up(levels)))
     for block in blocks:
         own = _finite(result[:, block])
-        variances = total_doubts * summing.up(np.abs(own))
-        moved = _solved(summing, own, doubts * np.abs(own), total_points[kept, block], variances)
-        np.copyto(result[:, block], moved, where=own != 0)
+        result[:, block] *= _factors(summing, own, doubts, total_points[kept, block], total_doubts)
     return result
 
 
@@ -61,18 +62,20 @@ def _finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, 0.0)
 
 
-def _solved(
-    summing: Summing, own: Floats, weights: Floats, totals: Floats, variances: Floats
+def _factors(
+    summing: Summing, own: Floats, doubts: Floats, totals: Floats, total_doubts: Floats
 ) -> Floats:
-    variances = np.maximum(variances, LEAST_SPREAD * summing.up(weights))
-    for _ in range(ROUNDS):
-        moved = own + weights * summing.pulls(weights, variances, totals - summing.up(own))
-        crossed = moved * own < 0
-        if not crossed.any():
-            break
-        moved[crossed] = 0.0
-        own, weights = np.where(crossed, 0.0, own), np.where(crossed, 0.0, weights)
-    return moved
+    unit = np.abs(own).max() or 1.0  # Squares of very large or small values stay in range.
+    own, totals = own / unit, totals / unit
+    weights, gaps = doubts * np.abs(own), totals - summing.up(own)
+    spreads = np.maximum(total_doubts * summing.up(np.abs(own)), LEAST_SPREAD * summing.up(weights))
+    # A total further from its series than either interval is wide has missed what they know, such
+    # as an ending. The further it is, the less it counts.
+    reach = np.maximum(spreads, np.sqrt(summing.up(weights**2)))
+    excess = _finite(ratios(np.abs(gaps), reach)).clip(1, 1e9)
+    variances = spreads + np.maximum(spreads, summing.up(weights)) * (excess**2 - 1)
+    factors = 1 + doubts * np.sign(own) * summing.pulls(weights, variances, gaps)
+    return factors.clip(1 / LARGEST_FACTOR, LARGEST_FACTOR)
 
 
 def pulled(forecast: Forecast, point: Floats) -> Forecast:
@@ -92,11 +95,9 @@ def pulled(forecast: Forecast, point: Floats) -> Forecast:
 def pulled_again(own: Floats, own_before: Floats, point_before: Floats) -> Floats:
     """The point of a series that is forecast again alone, with each period's factor as it was.
 
-    A factor says nothing of a forecast of another sign, and a large one, which comes of a tiny
-    forecast, adds no more than it did before or than `LARGEST_FACTOR` would.
+    A forecast that was zero or of another sign has no factor to keep.
     """
-    alike = own * own_before > 0
-    pull = np.where(alike, point_before - own_before, 0.0)
-    scaled = pull * np.divide(own, own_before, out=np.zeros(len(own)), where=alike)
-    most = np.maximum(np.abs(pull), (LARGEST_FACTOR - 1) * np.abs(own))
-    return np.where(own == own_before, point_before, own + np.clip(scaled, -most, most))
+    alike = (np.sign(own) * np.sign(own_before) > 0) & np.isfinite(point_before)
+    factors = np.divide(point_before, own_before, out=np.ones(len(own)), where=alike)
+    again = own * factors.clip(1 / LARGEST_FACTOR, LARGEST_FACTOR)
+    return np.where(alike & (own == own_before), point_before, again)
