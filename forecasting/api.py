@@ -2,17 +2,14 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import date
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from forecasting.arrays import Floats
 from forecasting.backtesting import rolling_origins
-from forecasting.borrowing.groups import Member, Pool, groups_of
 from forecasting.context import ESTIMATES, Context, Estimate
 from forecasting.engine import check_request, forecast_series
 from forecasting.frequency import Frequency
@@ -23,9 +20,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["Forecast", "backtest", "forecast", "forecast_frame"]
-
-_COLUMNS = ["series", "period", "forecast", "lo_80", "hi_80", "lo_95", "hi_95", "method"]
-_PANDAS_PERIODS = dict(zip(Frequency, ("Y", "Q", "M", "W", "D", "h"), strict=True))
 
 
 def forecast(
@@ -100,62 +94,32 @@ def forecast_frame(
     estimate: str = "mean",
     attributes: Sequence[str] = (),
     borrow: bool = True,
+    hierarchy: str | None = None,
+    bottom_up: bool = False,
 ) -> "pd.DataFrame":
     """Forecast every series of a long frame, whose periods are dates or whole numbers.
 
     Young series borrow the season of those that share a value in a column of `attributes`, the
     first word of their name, or the frame.
+    With a `hierarchy` of columns, such as "state/region,purpose", the series are reconciled unless
+    `bottom_up`, and rows for the totals follow.
     A series that cannot be forecast is left out with a warning.
     """
-    import pandas as pd
+    from forecasting.frames import LongFrame  # It imports pandas.
 
     check_request(horizon, method)
-    if absent := [name for name in (series, period, value, *attributes) if name not in frame]:
-        raise ValueError(f"The frame has no column “{absent[0]}”.")
-    ordinals, to_periods = _ordinals(frame[period], _frequency(frequency))
-    numbers = frame[value].to_numpy(dtype=float, na_value=np.nan)
+    if bottom_up and hierarchy is None:
+        raise ValueError("bottom_up needs a hierarchy, which says what to add up.")
     every = _frequency(frequency)
-    shared = _context(every, estimate, None)
-    if every.is_short and not pd.api.types.is_integer_dtype(frame[period]):
-        shared = replace(shared, days_of=lambda at: to_periods(at).to_numpy("M8[D]").astype(int))
-    members: dict[Any, Member] = {}
-    for key, at in frame.groupby(series, sort=False, dropna=False).indices.items():
-        if len(np.unique(ordinals[at])) < len(at):
-            _leave_out(key, "It has more than one row for a period.")
-            continue
-        first = ordinals[at].min()
-        values = np.full(ordinals[at].max() - first + 1, np.nan)
-        values[ordinals[at] - first] = numbers[at]
-        own = {name: str(frame[name].iloc[at[-1]]) for name in attributes}
-        members[key] = Member(groups_of(str(key), own), int(first), values)
-    pool = Pool(members.values())
-    rows: list[tuple[Any, ...]] = []
-    for key, member in members.items():
-        lend = partial(pool.lend, member) if borrow else None
-        context, last = (
-            replace(shared, start=member.start, lend=lend),
-            member.end,
-        )
-        try:
-            made = forecast_series(
-                member.values,
-                horizon,
-                every,
-                method=method,
-                season_length=season_length,
-                context=context,
-            )
-        except ValueError as error:
-            _leave_out(key, str(error))
-            continue
-        ahead = zip(made.point, made.lo_80, made.hi_80, made.lo_95, made.hi_95, strict=True)
-        rows += [(key, last + step, *row, made.method) for step, row in enumerate(ahead, start=1)]
-    result = pd.DataFrame(rows, columns=_COLUMNS)
-    return result.assign(period=to_periods(result["period"].to_numpy(dtype=np.int64)))
-
-
-def _leave_out(key: object, why: str) -> None:
-    warnings.warn(f"Series {key!r} is left out. {why}", stacklevel=3)
+    long = LongFrame(frame, every, series, period, value, attributes, hierarchy)
+    dataset = long.dataset(season_length, _context(every, estimate, None), borrows=borrow)
+    if hierarchy is None:
+        made = long.each_alone(dataset, horizon, method)
+    else:
+        made = long.added_up(dataset, horizon, method, bottom_up=bottom_up)
+    for key, why in long.left_out:
+        warnings.warn(f"Series {key!r} is left out. {why}", stacklevel=2)
+    return made
 
 
 def _context(frequency: Frequency, estimate: str, start: date | str | None) -> Context:
@@ -166,24 +130,6 @@ def _context(frequency: Frequency, estimate: str, start: date | str | None) -> C
     first = np.datetime64(str(start), "h").astype(np.int64)
     hours = {Frequency.WEEKLY: 168, Frequency.DAILY: 24}.get(frequency, 1)
     return Context(days_of=lambda at: (first + hours * at) // 24, estimate=Estimate(estimate))
-
-
-def _ordinals(periods: "pd.Series[Any]", frequency: Frequency) -> tuple[Any, Any]:
-    """Consecutive whole numbers for consecutive periods, and the function that turns them back."""
-    import pandas as pd
-
-    if periods.isna().any():
-        raise ValueError("Some rows have no period.")
-    if periods.empty or pd.api.types.is_integer_dtype(periods):
-        return periods.to_numpy(dtype=np.int64), lambda ordinals: ordinals
-    dates = pd.DatetimeIndex(periods).tz_localize(None)
-    rule = _PANDAS_PERIODS[frequency]
-    if frequency is Frequency.WEEKLY:  # Weeks start on the frame's own weekday.
-        rule += "-" + (dates[0] - pd.Timedelta(days=1)).day_name()[:3].upper()
-    return (
-        dates.to_period(rule).astype("int64").to_numpy(),
-        lambda ordinals: pd.PeriodIndex.from_ordinals(ordinals, freq=rule).start_time,
-    )
 
 
 def _as_series(values: ArrayLike) -> Floats:

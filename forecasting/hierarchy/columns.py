@@ -82,7 +82,7 @@ def nests_of(attributes: Sequence[Mapping[str, str]]) -> tuple[tuple[str, ...], 
         grown = [*(nest for nest in nests if nest is not home), [*home, column]]
         if _is_modest(grown, len(attributes)):
             nests = grown
-    nests.sort(key=lambda nest: names.index(nest[0].name))
+    nests.sort(key=lambda nest: min(names.index(column.name) for column in nest))
     return tuple(tuple(column.name for column in nest) for nest in nests)
 
 

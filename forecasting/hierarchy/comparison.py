@@ -65,7 +65,7 @@ def tally_levels(
     Where a series has no actual or no forecast, both are left out of its totals.
     """
     errors = np.array([own, reconciled]) - actual
-    known = np.isfinite(errors).all(axis=0)
+    known = np.isfinite(errors.sum(axis=0))
     errors, actual = np.where(known, errors, 0.0), np.where(known, actual, 0.0)
     tallies: Tallies = {}
     for total, scale in zip(totals, total_scales, strict=True):

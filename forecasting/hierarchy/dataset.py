@@ -6,34 +6,21 @@ from functools import partial
 
 import numpy as np
 
-from forecasting.arrays import Floats, window
+from forecasting.arrays import window
 from forecasting.borrowing.groups import Member, Pool
 from forecasting.context import ALONE, Context
 from forecasting.frequency import Frequency
-from forecasting.hierarchy.comparison import Tallies, scale_of, tally_levels
+from forecasting.hierarchy.comparison import Tallies
 from forecasting.hierarchy.levels import Total
 from forecasting.hierarchy.stage import (
+    OwnForecasts,
     forecast_across,
     histories_of,
     narrowed,
-    reconciled_points,
     seen_at,
 )
 from forecasting.preparation.prepared import prepare
 from forecasting.result import Forecast
-
-
-@dataclass(frozen=True)
-class OwnForecasts:
-    """Every series and total forecast on its own, from one origin."""
-
-    positions: list[int]  # Of the series that had begun and could be forecast.
-    failures: dict[int, str]  # Why not, by position.
-    histories: list[Member]
-    series: list[Forecast]
-    totals: list[Total]  # Of those series alone.
-    total_histories: list[Member]
-    of_totals: list[Forecast | None]
 
 
 @dataclass(frozen=True)
@@ -45,8 +32,13 @@ class Dataset:
     context: Context = ALONE
     borrows: bool = True
 
-    def forecasts(self, origin: int, horizon: int, method: str = "auto") -> OwnForecasts:
-        """Nothing after the origin is seen, nor learned from."""
+    def forecasts(
+        self, origin: int, horizon: int, method: str = "auto"
+    ) -> tuple[OwnForecasts, list[int], dict[int, str]]:
+        """With the positions of the series that were forecast, and why others failed.
+
+        Nothing after the origin is seen, nor learned from.
+        """
         cut = (replace(one, values=seen_at(origin, one.start, one.values)) for one in self.members)
         begun = {at: one for at, one in enumerate(cut) if one.values.size}
         forecast = self._forecaster(Pool(begun.values()), origin, horizon, method)
@@ -60,27 +52,17 @@ class Dataset:
         totals = narrowed(self.totals, [at in made for at in range(len(self.members))])
         sums = histories_of(totals, histories, origin, self.frequency)
         of_totals = [_unless_it_fails(forecast, one) for one in sums]
-        series = list(made.values())
-        return OwnForecasts(list(made), failures, histories, series, totals, sums, of_totals)
+        own = OwnForecasts(histories, list(made.values()), totals, sums, of_totals)
+        return own, list(made), failures
 
     def backtest(self, origins: Sequence[int], horizon: int) -> Iterator[Tallies]:
         """A tally for each origin at which some series had begun."""
         for origin in origins:
-            if (own := self.forecasts(origin, horizon)).series:
-                whole = (self.members[at] for at in own.positions)
-                actual = [window(one.start, one.values, origin + 1, horizon) for one in whole]
-                yield tally_levels(
-                    actual=np.array(actual),
-                    own=np.array([one.point for one in own.series]),
-                    reconciled=reconciled_points(own.series, own.totals, own.of_totals),
-                    scales=self._scales(own.histories),
-                    totals=own.totals,
-                    total_scales=self._scales(own.total_histories),
-                )
-
-    def _scales(self, histories: Sequence[Member]) -> Floats:
-        length = self.season_length or self.frequency.season_length
-        return np.array([scale_of(one.values, length) for one in histories])
+            own, positions, _ = self.forecasts(origin, horizon)
+            whole = (self.members[at] for at in positions)
+            if actual := [window(one.start, one.values, origin + 1, horizon) for one in whole]:
+                length = self.season_length or self.frequency.season_length
+                yield own.tally(np.array(actual), length)
 
     def _forecaster(
         self, pool: Pool, origin: int, horizon: int, method: str

@@ -59,14 +59,19 @@ class Hierarchy:
         ]
 
     def among(self, columns: Iterable[str]) -> "Hierarchy":
-        """With the names spelled as in `columns`, which must have them in some letter case."""
+        """With the names spelled as in `columns`, which must have them in some letter case.
+
+        The top's name alone, if no column has it, asks for the top alone.
+        """
         known = list(dict.fromkeys(columns))
         spellings = {name.casefold(): name for name in known} | {name: name for name in known}
+        if str(self).casefold() == TOP.casefold() and TOP.casefold() not in spellings:
+            return Hierarchy(())
 
         def spelled(name: str) -> str:
             if found := spellings.get(name) or spellings.get(name.casefold()):
                 return found
-            choice = f"Choose from {', '.join(known)}." if known else "The series have none."
+            choice = f"Choose from {', '.join(known)}." if known else f"Give {TOP} for one sum."
             raise ValueError(f"There is no key or attribute column “{name}”. {choice}")
 
         found = Hierarchy(tuple(tuple(map(spelled, nest)) for nest in self.dimensions))

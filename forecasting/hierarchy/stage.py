@@ -3,8 +3,9 @@
 The caller makes each forecast, so that it can share the work among processes.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from forecasting.context import MAX_HORIZON
 from forecasting.endings import has_ended
 from forecasting.engine import forecast_prepared
 from forecasting.frequency import Frequency
+from forecasting.hierarchy.comparison import Tallies, scale_of, tally_levels
 from forecasting.hierarchy.levels import Total
 from forecasting.hierarchy.reconciliation import pulled, reconcile, spread_of
 from forecasting.hierarchy.sums import summand
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast
 
-ENDED = "ended"  # In place of a method's name.
+ENDED, SUM = "ended", "sum"  # In place of a method's name.
 
 
 def seen_at(origin: int, start: int, values: Floats) -> Floats:
@@ -39,7 +41,7 @@ def forecast_across(
     skipped = silence if silence + horizon <= MAX_HORIZON else 0
     made = forecast_prepared(series, skipped + horizon, method, with_components=False)
     if not np.isfinite(made.hi_95.sum()):
-        raise ValueError("The values are too large to forecast")
+        raise ValueError("The values are too large to forecast.")
     return made.after(skipped)
 
 
@@ -71,42 +73,56 @@ def histories_of(
     return histories
 
 
-def reconciled_points(
-    series: Sequence[Forecast], totals: Sequence[Total], own: Sequence[Forecast | None]
-) -> Floats:
-    """`own` holds each total's own forecast, or None where that failed."""
-    points = np.array([one.point for one in series])
-    failed = np.full(points.shape[1], np.nan)
-    return reconcile(
-        points,
-        np.array([spread_of(one) for one in series]),
-        [total.members for total in totals],
-        np.array([one.point if one else failed for one in own]),
-        np.array([spread_of(one) if one else np.nan for one in own]),
-    )
+@dataclass(frozen=True)
+class OwnForecasts:
+    """Every series and total forecast on its own, from one origin."""
+
+    histories: Sequence[Member]
+    series: Sequence[Forecast]
+    totals: Sequence[Total]
+    total_histories: Sequence[Member]
+    of_totals: Sequence[Forecast | None]  # None where it failed.
+
+    @cached_property
+    def points(self) -> Floats:
+        return np.array([one.point for one in self.series])
+
+    @cached_property
+    def reconciled(self) -> Floats:
+        failed = np.full(self.points.shape[1], np.nan)
+        return reconcile(
+            self.points,
+            np.array([spread_of(one) for one in self.series]),
+            [total.members for total in self.totals],
+            np.array([one.point if one else failed for one in self.of_totals]),
+            np.array([spread_of(one) if one else np.nan for one in self.of_totals]),
+        )
+
+    def added_up(self, *, bottom_up: bool = False) -> Iterator[Forecast]:
+        """The series' forecasts, then the totals': sums of their series, in their own intervals."""
+        if not self.series:
+            return
+        points = self.points if bottom_up else self.reconciled
+        yield from self.series if bottom_up else map(pulled, self.series, points)
+        for total, own in zip(self.totals, self.of_totals, strict=True):
+            summed, unknown = points[total.members].sum(axis=0), np.full(points.shape[1], np.nan)
+            yield (
+                pulled(own, summed)
+                if own
+                else Forecast(summed, unknown, unknown, unknown, unknown, SUM, "It is a sum.")
+            )
+
+    def tally(self, actual: Floats, season_length: int) -> Tallies:
+        """`actual` has a row for each series."""
+        return tally_levels(
+            actual=actual,
+            own=self.points,
+            reconciled=self.reconciled,
+            scales=_scales(self.histories, season_length),
+            totals=self.totals,
+            total_scales=_scales(self.total_histories, season_length),
+        )
 
 
-def added_up(
-    series: Sequence[Forecast],
-    totals: Sequence[Total],
-    own: Sequence[Forecast | None],
-    *,
-    bottom_up: bool = False,
-) -> list[Forecast]:
-    """The series' forecasts, then the totals': each the sum of its series, in its own intervals."""
-    if not series:
-        return []
-    if bottom_up:
-        points = np.array([one.point for one in series])
-    else:
-        points = reconciled_points(series, totals, own)
-        series = [pulled(one, point) for one, point in zip(series, points, strict=True)]
-    sums = (points[total.members].sum(axis=0) for total in totals)
-    return [*series, *map(_shown, own, sums)]
-
-
-def _shown(own: Forecast | None, summed: Floats) -> Forecast:
-    if own:
-        return pulled(own, summed)
-    unknown = np.full(len(summed), np.nan)
-    return Forecast(summed, unknown, unknown, unknown, unknown, "sum", "The sum of its series.")
+def _scales(histories: Sequence[Member], season_length: int) -> Floats:
+    return np.array([scale_of(one.values, season_length) for one in histories])

@@ -4,7 +4,7 @@ import numpy as np
 
 from forecasting.arrays import Floats, window
 
-RECENT = 3  # Values whose mean stands in for a silence at the end.
+FEWEST = 3  # A silence is filled with the mean of as many values as it is long, or of this many.
 
 
 def summand(values: Floats, start: int, first: int, origin: int, *, has_ended: bool) -> Floats:
@@ -21,5 +21,6 @@ def summand(values: Floats, start: int, first: int, origin: int, *, has_ended: b
         return np.zeros(count)
     if known.size == origin + 1 - start:
         return np.nan_to_num(window(start, seen, first, count), copy=False)
-    after = 0.0 if has_ended else seen[known[-RECENT:]].mean()
+    silence = origin - start - int(known[-1])
+    after = 0.0 if has_ended else seen[known[-max(silence, FEWEST) :]].mean()
     return np.interp(np.arange(count) + first - start, known, seen[known], left=0.0, right=after)
