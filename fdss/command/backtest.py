@@ -9,6 +9,8 @@ import numpy as np
 
 from fdss.command.batch import Batch, add_method_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, tell, whole_number, write_output
+from fdss.command.totals import add_hierarchy_arguments, totals_asked
+from fdss.command.totals_backtest import rows_by_level
 from fdss.errors import InputError
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.reading import History
@@ -24,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_method_arguments(parser)
     add_rules_argument(parser, default=None)
     parser.add_argument("--origins", type=whole_number(MAX_PERIODS), required=True, metavar="K")
+    add_hierarchy_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
@@ -31,8 +34,12 @@ def run(arguments: Namespace) -> None:
     batch = Batch(arguments, reading)
     if (longest := max(len(one.values) for one in reading.series)) <= arguments.horizon:
         raise InputError(f"The longest series has {longest} periods. Give a shorter --horizon.")
-    rows = batch.rows(partial(_rows, arguments, batch, PeriodTexts(reading.timeline)))
-    write_output(arguments, ["series", "origin", "period", "forecast", "actual"], rows)
+    header = ["series", "origin", "period", "forecast", "actual"]
+    if totals := totals_asked(arguments, batch):
+        write_output(arguments, [*header, "level"], rows_by_level(arguments, totals))
+    else:
+        rows = batch.rows(partial(_rows, arguments, batch, PeriodTexts(reading.timeline)))
+        write_output(arguments, header, rows)
     if arguments.rules:
         last_trials: list[Trial] = []
         for history in sample_of(reading.series):

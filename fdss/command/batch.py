@@ -4,12 +4,13 @@ import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from fdss.command.cores import core_count, in_chunks
 from fdss.command.files import tell, whole_number
@@ -90,16 +91,17 @@ def add_estimate_argument(parser: ArgumentParser) -> None:
     )
 
 
-def _member(history: History) -> Member:
+def member_of(history: History) -> Member:
     return Member(groups_of(history.key, history.attributes), history.start, history.values)
 
 
 class Batch:
     def __init__(self, arguments: Namespace, reading: Reading) -> None:
         self.reading, self._estimate = reading, Estimate(getattr(arguments, "estimate", "mean"))
-        members = map(_member, reading.series)
+        members = map(member_of, reading.series)
         self._pool = None if arguments.no_borrowing else Pool(members)
         self._warnings: list[tuple[str, str]] = []
+        self._said: dict[str, dict[str, None]] = defaultdict(dict)  # Each warning's series.
         self._jobs = arguments.jobs or core_count()
         # Rows that go to the terminal are progress enough, and a bar would garble them.
         self._shows_progress = sys.stderr.isatty() and bool(
@@ -115,6 +117,13 @@ class Batch:
         except ValueError as error:
             raise InputError(f"--set: {error}") from None
 
+    def knowing_only(self, series: list[History]) -> Self:
+        """For a past origin, at which all is learned again. Its warnings join this batch's."""
+        earlier = copy(self)
+        earlier.reading, earlier._warnings = replace(self.reading, series=series), []
+        earlier._pool = self._pool and Pool(map(member_of, series))
+        return earlier
+
     def knowledge(self, history: History) -> Knowledge:
         if self._first is None:
             return self._knowledge
@@ -125,7 +134,7 @@ class Batch:
         return Context(
             start=history.start,
             days_of=timeline.days if timeline.dated else None,
-            lend=(lambda length, until: pool.lend(_member(history), length, until))
+            lend=(lambda length, until: pool.lend(member_of(history), length, until))
             if pool
             else None,
             is_percentage=self.reading.precedent.percentages,
@@ -155,12 +164,18 @@ class Batch:
     def warn(self, history: History, text: str) -> None:
         """Said once at the end, with the series that it concerns."""
         if text:
-            self._warnings.append((text, quoted(history.key)))
+            self._warnings.append((text, history.key))
 
     def rows(self, rows_for: Callable[[History], Iterable[T]]) -> Iterator[T]:
         """`rows_for` may be sent to other processes, so it is a method or a module's function."""
-        work, count = partial(self._chunk, rows_for), len(self.reading.series)
-        warnings: dict[str, list[str]] = defaultdict(list)
+        yield from self.results(rows_for, self.reading.series)
+        self.tell_warnings()
+
+    def results(
+        self, rows_for: Callable[[History], Iterable[T]], series: Sequence[History]
+    ) -> Iterator[T]:
+        """One of several passes, whose warnings wait for `tell_warnings`."""
+        work, count = partial(self._chunk, rows_for, series), len(series)
         with (
             on_first_compile(lambda: tell("Compiling the methods. This happens once.")),
             _progress(count, is_shown=self._shows_progress) as advance,
@@ -169,15 +184,18 @@ class Batch:
                 advance(len(chunk))
                 yield from rows
                 for text, key in said:
-                    warnings[text].append(key)
-        for text, keys in warnings.items():
-            tell(f"{text} Series: {some_of(keys)}.", warning=True)
+                    self._said[text][key] = None
+
+    def tell_warnings(self) -> None:
+        for text, keys in self._said.items():
+            tell(f"{text} Series: {some_of(list(map(quoted, keys)))}.", warning=True)
+        self._said.clear()
 
     def _chunk(
-        self, rows_for: Callable[[History], Iterable[T]], chunk: range
+        self, rows_for: Callable[[History], Iterable[T]], series: Sequence[History], chunk: range
     ) -> tuple[list[T], list[tuple[str, str]]]:
         rows: list[T] = []
-        for history in self.reading.series[chunk.start : chunk.stop]:
+        for history in series[chunk.start : chunk.stop]:
             try:
                 rows += list(rows_for(history))
             except Exception as error:  # One bad series never stops a batch.

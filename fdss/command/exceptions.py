@@ -2,15 +2,19 @@
 
 import math
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from fdss.command.batch import Batch, add_batch_arguments, add_estimate_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
+from fdss.command.totals import add_hierarchy_arguments, totals_asked
 from fdss.errors import InputError
 from fdss.tables.reading import History
 from fdss.tables.writer import Row
+from forecasting.arrays import Floats
 from forecasting.engine import forecast_prepared
+from forecasting.hierarchy.reconciliation import pulled
+from forecasting.hierarchy.stage import forecast_across
 from forecasting.knowledge import Direction
 from forecasting.large_changes import (
     DEFAULT_THRESHOLD,
@@ -21,6 +25,7 @@ from forecasting.large_changes import (
     Yardstick,
     signals_of,
 )
+from forecasting.result import Forecast
 
 Z = 3
 
@@ -36,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--threshold", type=float, default=DEFAULT_THRESHOLD, metavar="Z", help="default: 1.28")
     add_batch_arguments(parser)
     add_estimate_argument(parser)
+    add_hierarchy_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
@@ -47,16 +53,33 @@ def run(arguments: Namespace) -> None:
     def calm(row: Row) -> float:
         return math.inf if row[Z] is None else -direction.sign * float(row[Z])
 
-    rows = batch.rows(partial(_rows, arguments, batch, watch))
     header = ["series", "last", "forecast", "z", "flagged"]
+    if totals := totals_asked(arguments, batch):
+        lines = list(totals.forecast(totals.last, _own)[1])
+        # A silent series is watched from its own end, which the totals do not cover.
+        current = (line for line in lines if line.history.end == totals.last)
+        points = {line.history.key: line.forecast.point for line in current}
+        rows_for = partial(_rows, arguments, batch, watch, points)
+        rows = totals.rows(rows_for, [line.history for line in lines])
+        header.append("level")
+    else:
+        rows = batch.rows(partial(_rows, arguments, batch, watch, {}))
     ranked = sorted(rows, key=calm)
     write_output(arguments, header, ranked)
 
 
-def _rows(arguments: Namespace, batch: Batch, watch: Watch, history: History) -> Iterator[Row]:
+def _own(batch: Batch, history: History, silence: int) -> tuple[Forecast, Row]:
+    return forecast_across(silence, history.values, batch.prepare(history), STEPS, "auto"), ()
+
+
+def _rows(
+    arguments: Namespace, batch: Batch, watch: Watch, points: Mapping[str, Floats], history: History
+) -> Iterator[Row]:
     series, direction = batch.prepare(history), Direction(arguments.direction)
-    yardstick = Yardstick(series, watch)
-    signal = signals_of(yardstick, forecast_prepared(series, STEPS))[direction, arguments.step]
+    yardstick, made = Yardstick(series, watch), forecast_prepared(series, STEPS)
+    if history.key in points:
+        made = pulled(made, points[history.key])
+    signal = signals_of(yardstick, made)[direction, arguments.step]
     z = None if math.isnan(signal.severity) else direction.sign * signal.severity
     if z is None:
         batch.warn(history, "Too short or too even to say what a large change is; z is empty.")

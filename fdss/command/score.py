@@ -6,6 +6,7 @@ from functools import partial
 
 from fdss.command.batch import Batch, add_batch_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
+from fdss.command.totals import add_hierarchy_arguments, totals_asked
 from fdss.tables.reading import History
 from fdss.tables.writer import Row
 from forecasting.features.detection import describe
@@ -20,12 +21,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_file_arguments(parser)
     add_batch_arguments(parser)
     add_rules_argument(parser)
+    add_hierarchy_arguments(parser, forecasts=False)
 
 
 def run(arguments: Namespace) -> None:
     batch = Batch(arguments, read_input(arguments))
-    rows = batch.rows(partial(_rows, batch, arguments.rules, batch.scale_for(arguments.rules)))
-    write_output(arguments, ["series", "score", "label", "rules", *COLUMNS], rows)
+    totals = totals_asked(arguments, batch)
+    rows_for = partial(_rows, batch, arguments.rules, batch.scale_for(arguments.rules))
+    header = ["series", "score", "label", "rules", *COLUMNS]
+    if totals:
+        write_output(arguments, [*header, "level"], totals.rows(rows_for, totals.histories()))
+    else:
+        write_output(arguments, header, batch.rows(rows_for))
 
 
 def _rows(batch: Batch, rule_set: RuleSet, scale: Scale | None, history: History) -> Iterator[Row]:
