@@ -29,8 +29,7 @@ COMMANDS = {
 def launch() -> int:
     """As the process's own program, which may then tune the process."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, for no gain here.
-    if sys.argv[1:2] not in (["serve"], ["manage"]):
-        gc.set_threshold(200_000)  # The libraries' many objects are not worth searching often.
+    gc.set_threshold(200_000)  # The libraries' many objects are not worth searching often.
     code = main()
     gc.freeze()  # Nor at the exit.
     return code

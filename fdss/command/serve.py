@@ -1,5 +1,6 @@
 """`fdss serve`: bring the database up to date and serve the application on this machine."""
 
+import gc
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -11,6 +12,7 @@ from fdss.command.installation import add_data_dir_argument, installation
 from fdss.errors import InputError
 
 HOST = "127.0.0.1"
+COLLECT_AFTER = 2_000  # New objects, as in Python 3.13. A server cannot let its garbage pile up.
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,6 +27,9 @@ def run(arguments: Namespace) -> None:
 
     from fdss.jobs.sweep import resume_embedded_work  # Models load only once Django is set up.
 
+    gc.collect()
+    gc.freeze()  # What is loaded by now stays, and need not be searched during a request.
+    gc.set_threshold(COLLECT_AFTER)
     if not settings.REDIS_URL:
         resume_embedded_work()
     print(f"http://{HOST}:{server.effective_port}/", flush=True)
