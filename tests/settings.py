@@ -1,9 +1,17 @@
 """The real settings, on a data folder of their own. FDSS_TEST_DATABASE_URL picks PostgreSQL."""
 
 import atexit
+import gc
 import os
 import shutil
+import sys
 import tempfile
+
+# The tests start well over a hundred processes, and each would compile the project again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # These two are as in the `fdss` command.
+gc.set_threshold(200_000)
 
 _folder = tempfile.mkdtemp(prefix="fdss-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
