@@ -12,6 +12,8 @@ pytest.register_assert_rewrite("tests.browser.person", "tests.team.editing")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+QUICK = {"FDSS_CHUNK_SECONDS": "60", "FDSS_SWEEP_SECONDS": "1"}
+
 
 @pytest.fixture(scope="session")
 def reference_data():
@@ -38,14 +40,36 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
-@pytest.fixture
-def team(tmp_path):
-    """Not yet started. It sweeps every second."""
+@pytest.fixture(scope="session")
+def postgres():
+    """The address of a server, on a machine that has all that a team needs."""
     server = os.environ.get("FDSS_TEST_POSTGRES_URL")
     if not server:
         pytest.skip("FDSS_TEST_POSTGRES_URL does not name a PostgreSQL server")
     if not shutil.which("redis-server"):
         pytest.skip("redis-server is not on PATH")
-    quick = {"FDSS_CHUNK_SECONDS": "60", "FDSS_SWEEP_SECONDS": "1"}
-    with new_database(server) as url, Team(tmp_path / "team", url, **quick) as installation:
+    return server
+
+
+@pytest.fixture(scope="session")
+def migrated_database(postgres, tmp_path_factory):
+    with new_database(postgres) as url:
+        Team(tmp_path_factory.mktemp("migrating"), url).migrate()
+        yield url
+
+
+@pytest.fixture
+def team(postgres, tmp_path):
+    """Not yet started, and with an empty database."""
+    with new_database(postgres) as url, Team(tmp_path / "team", url, **QUICK) as installation:
+        yield installation
+
+
+@pytest.fixture
+def migrated_team(postgres, migrated_database, tmp_path):
+    """The same, as if after `migrate()`."""
+    with (
+        new_database(postgres, copy_of=migrated_database) as url,
+        Team(tmp_path / "team", url, **QUICK) as installation,
+    ):
         yield installation

@@ -1,12 +1,15 @@
 """Real processes for tests. Each is started here and ended by its id."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 PROJECT = Path(__file__).parent.parent
 SHOP_SALES = PROJECT / "tests" / "files" / "shop_sales.csv"
@@ -24,6 +27,20 @@ def environment(**settings):
         "EMAIL_URL",
     )
     return {name: value for name, value in os.environ.items() if name not in ours} | settings
+
+
+@cache
+def _migrated_once():
+    folder = TemporaryDirectory(prefix="fdss-migrated-")
+    command = FDSS, "manage", "--data-dir", folder.name, "migrate", "-v0"
+    subprocess.run(command, env=environment(), check=True)
+    return folder
+
+
+def migrated(data_dir):
+    """The folder, with a copy of a new database in it. Migrating each one would take seconds."""
+    its_own = shutil.ignore_patterns("secret-key")
+    return shutil.copytree(_migrated_once().name, data_dir, ignore=its_own, dirs_exist_ok=True)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.processes import serving
+from tests.processes import migrated, serving
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync", "--no-first-run"]
@@ -47,5 +47,5 @@ def page(browser):
 
 @pytest.fixture
 def site(browser, tmp_path):
-    with serving(tmp_path / "data") as address:
+    with serving(migrated(tmp_path / "data")) as address:
         yield address

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.processes import migrated
 from tests.team.faulty import MARKED
 from tests.team.installations import Embedded
 
@@ -18,7 +19,7 @@ def sales():
 @pytest.fixture(scope="session")
 def undisturbed(sales, tmp_path_factory):
     """The export of a run in which nothing went wrong. It leaves the kernels compiled too."""
-    with Embedded(tmp_path_factory.mktemp("undisturbed")) as site:
+    with Embedded(migrated(tmp_path_factory.mktemp("undisturbed"))) as site:
         site.start()
         api = site.first_admin()
         assert api.finished(api.upload(sales))["state"] == "done"

@@ -25,10 +25,11 @@ print(issue_token(User.objects.create(username="admin", role="admin"), "Tests"))
 
 
 @contextmanager
-def new_database(server):
+def new_database(server, copy_of=None):
     name = f"fdss_{uuid4().hex}"
+    template = f"TEMPLATE {urlsplit(copy_of).path[1:]}" if copy_of else ""
     with psycopg.connect(server, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+        connection.execute(f"CREATE DATABASE {name} {template}")
         try:
             yield urlsplit(server)._replace(path=f"/{name}").geturl()
         finally:

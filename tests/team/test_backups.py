@@ -4,7 +4,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from tests.processes import FDSS, SHOP_SALES, environment
+from tests.processes import FDSS, SHOP_SALES, environment, migrated
 from tests.team.editing import edit
 from tests.team.installations import Api, Embedded
 
@@ -12,7 +12,7 @@ from tests.team.installations import Api, Embedded
 @pytest.fixture(scope="module")
 def backed_up(tmp_path_factory):
     """A backup taken while the server runs, with the token and the export of that installation."""
-    folder = tmp_path_factory.mktemp("source")
+    folder = migrated(tmp_path_factory.mktemp("source"))
     with Embedded(folder) as site:
         site.start()
         api = site.first_admin()
@@ -33,9 +33,10 @@ def contents(path):
         }
 
 
-def test_an_embedded_installation_moves_to_postgresql_whole_and_goes_on(backed_up, team, tmp_path):
-    backup, token, export = backed_up
-    team.migrate()
+def test_an_embedded_installation_moves_to_postgresql_whole_and_goes_on(
+    backed_up, migrated_team, tmp_path
+):
+    team, (backup, token, export) = migrated_team, backed_up
     team.run("fdss", "restore", backup)
     team.run("fdss", "backup", tmp_path / "again.zip")
     assert contents(tmp_path / "again.zip") == contents(backup)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.processes import migrated
 from tests.team.editing import assert_none_lost, editing_during, forecasters, simple_keys
 from tests.team.installations import Embedded
 
@@ -8,12 +9,11 @@ from tests.team.installations import Embedded
 @pytest.fixture(params=["SQLite", "PostgreSQL"])
 def site(request, tmp_path, undisturbed):
     if request.param == "SQLite":
-        with Embedded(tmp_path) as embedded:
+        with Embedded(migrated(tmp_path)) as embedded:
             embedded.start()
             yield embedded
     else:
-        team = request.getfixturevalue("team")
-        team.migrate()
+        team = request.getfixturevalue("migrated_team")
         team.start("redis", "web", "worker", "scheduler")
         yield team
 

@@ -3,7 +3,7 @@
 import pytest
 import redis
 
-from tests.processes import wait_for
+from tests.processes import migrated, wait_for
 from tests.team.conftest import SERIES
 from tests.team.installations import Embedded
 
@@ -21,8 +21,12 @@ RULE_SETS = "from fdss.complexity.models import RuleSetVersion as R; print(R.obj
 
 
 @pytest.fixture
+def team(migrated_team):
+    return migrated_team
+
+
+@pytest.fixture
 def api(team, undisturbed):
-    team.migrate()
     team.start("web")
     return team.first_admin()
 
@@ -100,7 +104,7 @@ def test_a_chunk_that_always_crashes_fails_for_its_own_series_only(team, api, sa
 def test_the_embedded_server_killed_mid_job_finishes_it_at_the_next_start(
     tmp_path, sales, undisturbed
 ):
-    with Embedded(tmp_path) as site:
+    with Embedded(migrated(tmp_path)) as site:
         site.start(faulty=True)
         api = site.first_admin()
         job = held_mid_chunk(site, api, sales)
