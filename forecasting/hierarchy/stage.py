@@ -18,7 +18,7 @@ from forecasting.frequency import Frequency
 from forecasting.hierarchy.comparison import Tallies, scale_of, tally_levels
 from forecasting.hierarchy.levels import Total
 from forecasting.hierarchy.reconciliation import pulled, reconcile, spread_of
-from forecasting.hierarchy.sums import summand
+from forecasting.hierarchy.sums import summand, total_history, turnover
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast
 
@@ -58,18 +58,26 @@ def histories_of(
 ) -> list[Member]:
     """Each from its first series' launch to the origin, or to its last series' end if all ended."""
     ended = [has_ended(one.values, origin - one.end, frequency) for one in series]
-    summands = [
-        summand(one.values, one.start, one.start, one.end if over else origin, has_ended=over)
-        for one, over in zip(series, ended, strict=True)
-    ]
+    first = min((one.start for one in series), default=origin)
+    sums = np.zeros((len(totals), 3, origin + 1 - first))
+    homes: list[list[int]] = [[] for _ in series]
+    for position, total in enumerate(totals):
+        for at in total.members.tolist():
+            homes[at].append(position)
+    for one, is_over, home in zip(series, ended, homes, strict=True):
+        span = one.values, one.start, first, origin
+        sums[home, 0] += summand(*span, has_ended=is_over)
+        sums[home, 1:] += turnover(*span, has_ended=is_over)
+    starts = np.array([one.start for one in series])
+    ends = np.where(ended, [one.end for one in series], origin)
     histories = []
-    for total in totals:
-        parts = [(series[at].start, summands[at]) for at in total.members.tolist()]
-        first = min(start for start, _ in parts)
-        summed = np.zeros(max(start + len(values) for start, values in parts) - first)
-        for start, values in parts:
-            summed[start - first : start - first + len(values)] += values
-        histories.append(Member(groups_of("", total.attributes), first, summed))
+    for total, rows in zip(totals, sums, strict=True):
+        start, end = int(starts[total.members].min()), ends[total.members].max()
+        own = rows[:, start - first : end + 1 - first]
+        values = total_history(own[0], own[1:])
+        skipped = int(np.isfinite(values).argmax())
+        groups = groups_of("", total.attributes)
+        histories.append(Member(groups, start + skipped, values[skipped:].copy()))
     return histories
 
 
