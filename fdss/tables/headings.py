@@ -2,6 +2,8 @@
 
 import re
 
+_PRICE = re.compile(r"price|unit.?(cost|value)|preis|prix|precio|prezzo|pris\b", re.I)
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -35,3 +37,7 @@ def hints(heading: str, words: frozenset[str]) -> bool:
 
 def is_one_of(heading: str, words: frozenset[str]) -> bool:
     return heading.lower() in words
+
+
+def is_price(heading: str) -> bool:
+    return bool(_PRICE.search(heading))

@@ -44,7 +44,9 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         keys, labels, values = _long_or_wide(table, free, keys, options)
     series = groups(keys, np.zeros(len(table.rows), dtype=np.int64))
     used = {column.index for column in (*keys, *values)} | taken
-    attributes = _attributes([c for c in labels if c.index not in used], series, options)
+    prices = [c for c in _without(free, labels) if c.sample and headings.is_price(c.heading)]
+    described = [c for c in labels + prices if c.index not in used]
+    attributes = _attributes(described, series, options)
     used |= {column.index for column in attributes}
     if unused := [column for column in free if column.index not in used and column.sample]:
         notes.say(f"Not used: {some_of(unused)}.")
