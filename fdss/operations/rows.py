@@ -3,15 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator
 from datetime import date
-from itertools import islice
 from typing import Any
 
 import numpy as np
 from django.apps.registry import Apps
 from django.conf import settings
-from django.db import connections
 from django.db.models import Model
 
+from fdss.series.bulk import insert_rows
 from fdss.series.fields import as_text
 
 ROWS_AT_ONCE = 2_000
@@ -43,19 +42,10 @@ def _text(value: date | np.ndarray[Any, Any]) -> str:
 
 def insert_lines(model: type[Model], lines: Iterable[bytes]) -> int:
     """As they are: saving models would put today's date in place of each row's own."""
-    rows, count, connection = map(json.loads, lines), 0, connections["default"]
+    rows = map(json.loads, lines)
     by_name = {field.attname: field for field in model._meta.concrete_fields}
-    fields, quote = [by_name[name] for name in next(rows)], connection.ops.quote_name
-    columns = ", ".join(quote(str(field.column)) for field in fields)
-    blanks = ", ".join(["%s"] * len(fields))
-    statement = f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES ({blanks})"
-
-    def stored(row: list[Any]) -> list[Any]:
-        pairs = zip(fields, row, strict=True)
-        return [field.get_db_prep_save(field.to_python(cell), connection) for field, cell in pairs]
-
-    with connection.cursor() as cursor:
-        while batch := list(map(stored, islice(rows, ROWS_AT_ONCE))):
-            cursor.executemany(statement, batch)
-            count += len(batch)
-    return count
+    fields = [by_name[name] for name in next(rows)]
+    values = (
+        [field.to_python(cell) for field, cell in zip(fields, row, strict=True)] for row in rows
+    )
+    return insert_rows(model, [field.name for field in fields], values)
