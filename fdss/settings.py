@@ -69,6 +69,7 @@ INSTALLED_APPS = [
     "fdss.jobs",
     "fdss.series",
     "fdss.complexity",
+    "fdss.totals",
     "fdss.forecasts",
     "fdss.guidance",
     "fdss.workbench",

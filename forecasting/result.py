@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from forecasting.arrays import Floats
+
+NUMBERS = "point", "lo_80", "hi_80", "lo_95", "hi_95"
 
 
 @dataclass(frozen=True)
@@ -27,11 +31,21 @@ class Forecast:
     rules: tuple[str, ...] = ()  # The rules that fired, in words, for rule-based forecasting.
     caveat: str = ""  # What could not be done for this series. Also part of the explanation.
 
+    @classmethod
+    def of(cls, numbers: Floats) -> "Forecast":
+        """From its `numbers` alone."""
+        point, lo_80, hi_80, lo_95, hi_95 = numbers.reshape(len(NUMBERS), -1)
+        return cls(point, lo_80, hi_80, lo_95, hi_95, method="", explanation="")
+
+    @property
+    def numbers(self) -> Floats:
+        """The point and then the four limits, in one array."""
+        return np.concatenate([getattr(self, name) for name in NUMBERS])
+
     def after(self, steps: int) -> "Forecast":
         """Without its first periods."""
         if not steps:
             return self
-        numbers = ("point", "lo_80", "hi_80", "lo_95", "hi_95")
         components = tuple(replace(one, point=one.point[steps:]) for one in self.components)
-        rest = {name: getattr(self, name)[steps:] for name in numbers}
+        rest = {name: getattr(self, name)[steps:] for name in NUMBERS}
         return replace(self, components=components, **rest)

@@ -27,15 +27,15 @@ class Inputs:
     history: History
     corrections: Sequence[Correction]
     stated: Stated
-    lenders: Lenders
+    lenders: Lenders | None = None  # A total has none.
 
     @property
     def context(self) -> Context:
-        dataset = self.history.cycle.dataset
+        dataset, lenders = self.history.cycle.dataset, self.lenders
         return Context(
             start=self.history.start,
             days_of=dataset.timeline.days if dataset.timeline.dated else None,
-            lend=partial(self.lenders.lend, self.history) if dataset.borrows else None,
+            lend=partial(lenders.lend, self.history) if lenders and dataset.borrows else None,
             is_percentage=bool(dataset.precedent and dataset.precedent.get("percentages")),
             estimate=Estimate(dataset.estimate),
         )

@@ -53,8 +53,9 @@ class Scorer:
     scale: Scale | None
     last_labels: dict[int, str]  # By series.
 
-    def score(self, inputs: Inputs) -> Score:
-        rules, last = self.version.rule_set, self.last_labels.get(inputs.history.series_id)
+    def score(self, inputs: Inputs, last: str | None = None) -> Score:
+        """`last` is the label in the cycle before, of what is not a stored series."""
+        rules, last = self.version.rule_set, last or self.last_labels.get(inputs.history.series_id)
         features = inputs.features(rules.thresholds)
         score = rules.score(features, self.scale, Label(last) if last else None)
         return Score(

@@ -53,7 +53,9 @@ def state_for_many(
         raise InputError("Nothing has changed: all of that was stated already.")
     summary = f"{len(ids):,} series in {cycle}: {', '.join(sorted(said)[:20])}"
     audit.record(by=by, action="knowledge stated", summary=summary)
-    job = rerun(cycle, ids, title=f"Forecasting {len(ids):,} series again", by=by)
+    job = rerun(
+        cycle, ids, title=f"Forecasting {len(ids):,} series again", by=by, with_totals=False
+    )
     job.result_url += f"?{urlencode({'was': str(system_total(cycle))})}"
     job.save(update_fields=["result_url"])
     return job, ids

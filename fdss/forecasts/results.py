@@ -10,11 +10,13 @@ from fdss.complexity.inputs import Inputs
 from fdss.complexity.labelling import Scorer, scorer_for
 from fdss.complexity.models import Score
 from fdss.forecasts.models import SystemForecast
+from fdss.forecasts.pulling import pull_as_before
 from fdss.forecasts.watching import warnings_of, watch_in
 from fdss.jobs.steps import Failures
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History
-from forecasting.arrays import Floats
+from fdss.totals.ledger import enter_system
+from forecasting.arrays import Floats, window
 from forecasting.context import MAX_HORIZON
 from forecasting.engine import forecast_prepared
 from forecasting.large_changes import Watch
@@ -43,7 +45,12 @@ class Results:
             complex_count=F("complex_count") + turned,
         )
         _replace(Score, [forecast.score for forecast in current])
+        if self.cycle.dataset.reconciles:
+            pull_as_before(current)
         _replace(SystemForecast, current)
+        periods = self.cycle.origin + 1, self.cycle.horizon
+        points = {one.pk: np.nan_to_num(window(one.start, one.point, *periods)) for one in current}
+        enter_system(self.cycle, points)
 
 
 def recount(cycle: Cycle) -> None:
@@ -99,6 +106,7 @@ def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemFore
     usual_error *= usual_error > 1e-9 * np.abs(made.point).max()  # A constant's is rounding noise.
     weight = (2 if score.label == Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
     weight /= 1 + inputs.silence  # A long silence is seldom worth attention.
+    own = made.numbers if history.cycle.dataset.reconciles else np.empty(0)
     if history.cycle.dataset.whole_units:
         made = in_whole_units(made, number=history.series_id, start=start)
     return SystemForecast(
@@ -111,6 +119,7 @@ def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemFore
         hi_80=made.hi_80,
         lo_95=made.lo_95,
         hi_95=made.hi_95,
+        own=own,
         method=made.method,
         explanation=made.explanation,
         label=score.label,

@@ -13,15 +13,20 @@ from fdss.complexity.rule_sets import record_activation
 from fdss.errors import InputError
 from fdss.forecasts import steps
 from fdss.forecasts.benchmarks import QUICK_METHODS
+from fdss.forecasts.totalling.stage import Totalling
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import start_job
-from fdss.series.cycles import lock_open_cycle
+from fdss.series.cycles import lock_cycle, lock_open_cycle
 from fdss.series.datasets import change_dataset
 from fdss.series.models import Cycle, Dataset, History, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import confirm_once
 from fdss.tables.options import ReadOptions
+from fdss.totals.ledger import forget_sums
+from fdss.totals.models import Ledger
 from forecasting.methods.catalogue import METHODS
+
+ADDED_UP_AT_ONCE = 1_000  # Series. More take a job.
 
 
 def confirm_upload(
@@ -35,7 +40,7 @@ def confirm_upload(
 ) -> Job:
     """`rules` is `paper` or `adaptive`. Without it, the number of series decides.
 
-    `settings` are `estimate` and `borrows`.
+    `settings` are `estimate`, `borrows`, `adding` and `hierarchy`.
     """
 
     def start() -> Job:
@@ -63,10 +68,12 @@ def add_sample(name: str, *, by: User) -> Job:
 
 
 @transaction.atomic
-def rerun(cycle: Cycle, ids: Sequence[int], *, title: str, by: User) -> Job:
+def rerun(
+    cycle: Cycle, ids: Sequence[int], *, title: str, by: User, with_totals: bool = True
+) -> Job:
     """Score and forecast these histories again. Adjustments are not touched."""
     lock_open_cycle(cycle)
-    chunks = steps.chunks_to_forecast_again(cycle, ids)
+    chunks = steps.chunks_to_forecast_again(cycle, ids, with_totals=with_totals)
     cycle.run = start_job(title=title, by=by, chunks=chunks, result_url=cycle.get_absolute_url())
     cycle.save(update_fields=["run"])
     return cycle.run
@@ -86,15 +93,52 @@ def unforecast_in(cycle: Cycle) -> QuerySet[History]:
 @transaction.atomic
 def change_settings(dataset: Dataset, settings: dict[str, Any], *, by: User) -> Job | None:
     """Returns the job that forecasts the open cycle again, if one is needed."""
-    cycle, before = dataset.latest_cycle, _forecast_settings(dataset)
+    cycle, before, summed = (
+        dataset.latest_cycle,
+        _forecast_settings(dataset),
+        _sum_settings(dataset),
+    )
     change_dataset(dataset, **settings, by=by)
     if cycle.is_open and before != _forecast_settings(dataset):
         return rerun(cycle, steps.history_ids(cycle), title=f"Forecasting {dataset} again", by=by)
-    return None
+    return add_up_again(cycle, by=by) if summed != _sum_settings(dataset) else None
 
 
 def _forecast_settings(dataset: Dataset) -> tuple[object, ...]:
-    return dataset.whole_units, dataset.estimate, dataset.borrows
+    pulled_by = dataset.reconciles and dataset.hierarchy
+    return dataset.whole_units, dataset.estimate, dataset.borrows, pulled_by
+
+
+def _sum_settings(dataset: Dataset) -> tuple[object, ...]:
+    return dataset.hierarchy, dataset.price_attribute
+
+
+@transaction.atomic
+def add_up_again(cycle: Cycle, *, by: User) -> Job:
+    """No forecast changes."""
+    lock_cycle(cycle)
+    forget_sums(cycle)
+    chunk = steps.total_up.chunk(cycle_id=cycle.pk, may_pull=False)
+    return start_job(
+        title=f"Adding up {cycle}",
+        by=by,
+        chunks=[chunk],
+        result_url=cycle.dataset.get_absolute_url(),
+    )
+
+
+def ledger_of(cycle: Cycle, *, by: User) -> Ledger | None:
+    """None while the totals are being worked out. A cycle that lacks them gets them here."""
+    ledgers = Ledger.objects.filter(cycle=cycle)
+    if (ledger := ledgers.first()) or is_running_in(cycle, steps.total_up.name):
+        return ledger or ledgers.first()
+    if cycle.size > ADDED_UP_AT_ONCE:
+        add_up_again(cycle, by=by)
+        return None
+    totalling = Totalling.of(cycle, reconciles=False)
+    with transaction.atomic():
+        totalling.save()
+    return ledgers.get()
 
 
 @transaction.atomic

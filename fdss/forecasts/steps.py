@@ -15,24 +15,27 @@ from fdss.errors import InputError
 from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
 from fdss.forecasts.models import Benchmark
 from fdss.forecasts.results import compute_results
+from fdss.forecasts.totalling.stage import Totalling
 from fdss.forecasts.watching import start_watching
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
-from fdss.series.models import Cycle, Dataset, Series, Upload
+from fdss.series.levels import hierarchy_among
+from fdss.series.models import Adding, Cycle, Dataset, Series, Upload
 from fdss.series.models import History as StoredHistory
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History
+from fdss.totals.ledger import forget_sums
 from scoring.adaptive import DEFAULT_FROM
 from scoring.scale import sample_of
 
 SERIES_IN_A_CHUNK = 250
 SAMPLED_SERIES, SAMPLED_ORIGINS = 200, 3
-LEARNING, FORECASTING, BACKTESTING, SUMMING_UP = range(4)
+LEARNING, FORECASTING, TOTALLING, BACKTESTING, SUMMING_UP = range(5)
 
 
 @step("run.store-upload", "Storing the history")
@@ -46,6 +49,8 @@ def store_upload(
     rules: str = "",
     estimate: str = "mean",
     borrows: bool = True,
+    adding: str = Adding.BOTTOM_UP,
+    hierarchy: str = "",
 ) -> Outcome:
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
@@ -59,6 +64,8 @@ def store_upload(
         read_options=options,
         estimate=estimate,
         borrows=borrows,
+        adding=adding,
+        dimensions=hierarchy_among(hierarchy, reading.series).dimensions,
         adapts=rules == "adaptive" if rules else len(reading.series) >= DEFAULT_FROM,
         precedent=reading.precedent.to_json(),
     )
@@ -83,6 +90,7 @@ def store_sample(job: Job, *, name: str) -> Outcome:
         adapts=len(histories) >= DEFAULT_FROM,
         credit=sample.credit,
         nominal_dates=sample.nominal_dates,
+        **sample.settings,
     )
     return Outcome(partial(_open_dataset, job, dataset, histories))
 
@@ -102,6 +110,7 @@ def continue_with_run(job: Job, cycle: Cycle) -> None:
     sample = sample_of(ids, SAMPLED_SERIES)
     horizon = min(cycle.horizon, cycle.dataset.frequency.usual_horizon)
     add_chunks(job, [learn.chunk(stage=LEARNING, cycle_id=cycle.pk), *forecast_chunks(cycle, ids)])
+    add_chunks(job, [total_up.chunk(stage=TOTALLING, cycle_id=cycle.pk)])
     add_chunks(job, benchmark_chunks(cycle, sample, horizon, SAMPLED_ORIGINS, QUICK_METHODS))
     Cycle.objects.filter(pk=cycle.pk).update(run=job)
     Job.objects.filter(pk=job.pk).update(result_url=cycle.get_absolute_url())
@@ -118,14 +127,22 @@ def forecast_chunks(cycle: Cycle, ids: Sequence[int]) -> list[Chunk]:
     ]
 
 
-def chunks_to_forecast_again(cycle: Cycle, ids: Sequence[int]) -> list[Chunk]:
-    """With the cycle locked. What an earlier run is still working out for these is then void."""
+def chunks_to_forecast_again(
+    cycle: Cycle, ids: Sequence[int], *, with_totals: bool = True
+) -> list[Chunk]:
+    """With the cycle locked. What an earlier run is still working out for these is then void.
+
+    Without totals the series keep their pulls, and no other series moves.
+    """
     for batch in batches(ids, 10_000):
         StoredHistory.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
     learned = Labelling.objects.filter(cycle=cycle, version=version_for(cycle.dataset))
     is_learned = 2 * len(ids) < cycle.size and learned.exists()
     learning = [] if is_learned else [learn.chunk(stage=LEARNING, cycle_id=cycle.pk)]
-    return learning + forecast_chunks(cycle, ids)
+    if with_totals:
+        forget_sums(cycle)
+    totalling = [total_up.chunk(stage=TOTALLING, cycle_id=cycle.pk)] * with_totals
+    return learning + forecast_chunks(cycle, ids) + totalling
 
 
 def benchmark_chunks(
@@ -169,6 +186,13 @@ def forecast(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     return Outcome(results.save, failures=results.failures)
 
 
+@step("run.total", "Adding the series up")
+def total_up(job: Job, *, cycle_id: int, may_pull: bool = True) -> Outcome:
+    cycle = cycle_with(cycle_id)
+    reconciles = may_pull and cycle.is_open and cycle.dataset.reconciles
+    return Outcome(Totalling.of(cycle, reconciles=reconciles).save)
+
+
 @step("benchmark.backtest", "Backtesting the methods")
 def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Outcome:
     cycle, failures, parts = cycle_with(cycle_id), Failures(), []
@@ -181,7 +205,7 @@ def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Out
 
 @step("benchmark.sum-up", "Backtesting the methods")
 def sum_up(job: Job, *, cycle_id: int, horizon: int, origins: int) -> Outcome:
-    tallies = added(outputs(job, stage=BACKTESTING))
+    tallies = added(outputs(job, step=backtest.name))
     benchmark = Benchmark(
         cycle=cycle_with(cycle_id), horizon=horizon, origins=origins, tallies=tallies
     )

@@ -149,11 +149,10 @@ def take_back(cycle: Cycle, *, edition: int, by: User) -> Job | None:
     return job
 
 
-def _unamend(cycle: Cycle, upload: Upload, by: User) -> Job | None:
+def _unamend(cycle: Cycle, upload: Upload, by: User) -> Job:
     ids = take_back_amendment(cycle, upload)
     recount(cycle)
-    if not ids:
-        return None
+    cycle.refresh_from_db(fields=["edition", "size"])
     note_restated(cycle, ids, by, for_all=True)
     job = rerun(cycle, ids, title=f"Taking {upload} back", by=by)
     add_chunks(job, look_back_chunks(cycle))

@@ -74,3 +74,8 @@ def lock_open_cycle(cycle: Cycle) -> None:
     """
     if not Cycle.objects.select_for_update(no_key=True).filter(pk=cycle.pk, published_at=None):
         raise InputError(f"Cycle {cycle.number} is published, so it can no longer be changed.")
+
+
+def lock_cycle(cycle: Cycle) -> None:
+    """For what is only worked out from a cycle, and so may be written once it is published."""
+    list(Cycle.objects.select_for_update(no_key=True).filter(pk=cycle.pk))

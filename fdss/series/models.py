@@ -10,6 +10,15 @@ from fdss.series.fields import FloatsField
 from fdss.tables.timeline import Timeline
 from forecasting.arrays import Floats, window
 from forecasting.frequency import Frequency
+from forecasting.hierarchy.levels import Hierarchy
+
+
+class Adding(models.TextChoices):
+    """Whether a dataset's series add up, and what is made of their totals."""
+
+    RECONCILED = "reconciled", "Yes, and reconcile them with their totals"
+    BOTTOM_UP = "bottom-up", "Yes, but only sum them (bottom-up)"
+    APART = "apart", "No, their units differ or they overlap"
 
 
 class Dataset(models.Model):
@@ -25,6 +34,10 @@ class Dataset(models.Model):
     adapts = models.BooleanField(default=False)  # Its built-in rule set is the adaptive one.
     estimate = models.CharField(max_length=10, default="mean")
     borrows = models.BooleanField(default=True)  # Young series take their season from others.
+    adding = models.CharField(max_length=20, choices=Adding, default=Adding.BOTTOM_UP)
+    dimensions = models.JSONField(default=list)  # Nests of attributes' names, which are crossed.
+    price_attribute = models.TextField(blank=True)
+    currency = models.CharField(max_length=10, blank=True)
     whole_units = models.BooleanField(default=False)
     # A change under this percentage of the dataset's total needs no manager.
     immaterial_percent = models.FloatField(default=0.1)
@@ -50,6 +63,18 @@ class Dataset(models.Model):
     @property
     def frequency(self) -> Frequency:
         return self.timeline.frequency
+
+    @property
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(tuple(map(tuple, self.dimensions)))
+
+    @property
+    def adds_up(self) -> bool:
+        return self.adding != Adding.APART
+
+    @property
+    def reconciles(self) -> bool:
+        return self.adding == Adding.RECONCILED
 
     @cached_property
     def latest_cycle(self) -> "Cycle":

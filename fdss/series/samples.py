@@ -1,12 +1,13 @@
 """Series to try FDSS on. Their last periods are held back, for later cycles to reveal."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 
 import numpy as np
 
+from fdss.series.models import Adding
 from fdss.tables.reading import History
 from fdss.tables.timeline import Timeline
 from forecasting.competitions import competition
@@ -25,6 +26,8 @@ class Sample:
     first_origin: date
     whole_series: Callable[[int], list[History]]  # Given the first origin.
     nominal_dates: bool = True
+    # Of its dataset. The competitions' series have nothing to do with each other.
+    settings: Mapping[str, object] = field(default_factory=lambda: {"adding": Adding.APART})
 
     @property
     def timeline(self) -> Timeline:

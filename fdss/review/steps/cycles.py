@@ -89,7 +89,7 @@ def _amend(cycle: Cycle, update: Update, upload: Upload, job: Job) -> Cycle:
     ids = amend_cycle(cycle, update, upload)
     note_restated(cycle, ids, job.started_by, for_all=True)
     audit.record(by=job.started_by, action="cycle amended", summary=f"{cycle}: {upload}")
-    if ids:
+    if ids or update.attributes:
         add_chunks(job, chunks_to_forecast_again(cycle, ids) + look_back_chunks(cycle))
         Cycle.objects.filter(pk=cycle.pk).update(run=job)
     return cycle

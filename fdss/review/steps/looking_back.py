@@ -12,7 +12,7 @@ from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.review.hindsight import Lookback, Point, points_of, record_of
 from fdss.review.models import Alert, SeriesRecord
-from fdss.series.cycles import histories_with
+from fdss.series.cycles import histories_with, lock_cycle
 from fdss.series.models import Cycle, History
 from fdss.workbench.carrying import check_carried
 from fdss.workbench.judgments import resolved_by
@@ -56,8 +56,7 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     judgments = resolved_by(histories)
 
     def save() -> None:
-        # One at a time with whatever else writes to the cycle, though it may be published by now.
-        list(Cycle.objects.select_for_update(no_key=True).filter(pk=cycle_id))
+        lock_cycle(cycle)
         Alert.objects.filter(history__in=ids).delete()
         Alert.objects.bulk_create(alerts)
         SeriesRecord.objects.filter(pk__in=ids).delete()
@@ -84,6 +83,6 @@ def _alerts(history: History, past: list[Published]) -> list[Alert]:
 
 @step("cycle.add-up", "Comparing earlier forecasts with the actuals")
 def add_up(job: Job, *, cycle_id: int) -> Outcome:
-    found = {"sums": added(outputs(job, stage=LOOKING_BACK)), "by_period": True}
+    found = {"sums": added(outputs(job, step=look_back.name)), "by_period": True}
     cycle = cycle_with(cycle_id)
     return Outcome(lambda: ValueAdded.objects.update_or_create(cycle=cycle, defaults=found))

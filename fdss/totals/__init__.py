@@ -1,0 +1,1 @@
+"""A cycle's totals at every level, kept equal to the sums of their series."""
