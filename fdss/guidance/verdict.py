@@ -25,12 +25,13 @@ def judge(
     notes: Sequence[str],
     methods: Collection[str] = (),
     any_size: bool = False,
+    subject: str = "series",
 ) -> Verdict:
     """`notes` has one for each period. `methods` are those that the numbers were taken from."""
     stance = plan.stance
     if plan.next_step and change.departure.any():
         return Verdict(
-            f"This series is taken step by step. First {plan.next_step.instruction.lower()}."
+            f"This {subject} is taken step by step. First {plan.next_step.instruction.lower()}."
         )
     for method in methods:
         if method in plan.hidden_methods:
@@ -39,7 +40,7 @@ def judge(
         return Verdict(refusal)
     if not all(notes[at].strip() for at in np.flatnonzero(needs_note(stance, change)).tolist()):
         which = "An upward change" if stance.note is NoteRule.UPWARD else "Every change"
-        return Verdict(f"{which} to this series needs a note: say what you know.")
+        return Verdict(f"{which} to this {subject} needs a note: say what you know.")
     return Verdict(needs_manager=bool(change.for_a_manager(stance.bounds).any()))
 
 

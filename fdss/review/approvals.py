@@ -14,10 +14,16 @@ from fdss.workbench.deciders import why_not_decide
 from fdss.workbench.models import Adjustment
 from fdss.workbench.states import ConflictError
 from fdss.workbench.task import tasks_in
+from fdss.workbench.totals.changes import waiting_changes
 
 
 def waiting_in(cycle: Cycle) -> QuerySet[Adjustment]:
     return Adjustment.objects.filter(pk__in=cycle.states.values("waiting")).order_by("pk")
+
+
+def count_waiting(cycle: Cycle) -> int:
+    """A change to a total is one request."""
+    return waiting_in(cycle).count() + waiting_changes(cycle).count()
 
 
 @transaction.atomic

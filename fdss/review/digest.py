@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from fdss.errors import InputError
-from fdss.review.approvals import waiting_in
+from fdss.review.approvals import count_waiting
 from fdss.review.kinds import KINDS, Kind, LargeChange, returns_of
 from fdss.review.promises import expected_of, in_words
 from fdss.review.report import entries, listed
@@ -40,7 +40,7 @@ def send_digest(cycle: Cycle) -> None:
         ):
             sections.append((f"{kind.title}, set apart as returns to normal", count, "", []))
     link = settings.SITE_URL and settings.SITE_URL + reverse("review:exceptions", args=[cycle.pk])
-    context = {"cycle": cycle, "sections": sections, "waiting": waiting_in(cycle), "link": link}
+    context = {"cycle": cycle, "sections": sections, "waiting": count_waiting(cycle), "link": link}
     subject = " ".join(f"Exceptions in {cycle}".split())  # A name must not add a header.
     try:
         send_mail(subject, render_to_string("review/digest.txt", context), None, recipients(cycle))

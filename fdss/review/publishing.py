@@ -13,20 +13,24 @@ from fdss.forecasts import steps
 from fdss.forecasts.runs import is_running_in, rerun, unforecast_in
 from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks
-from fdss.review.approvals import waiting_in
+from fdss.review.approvals import count_waiting
 from fdss.review.steps.cycles import store_actuals
 from fdss.review.steps.looking_back import look_back_chunks
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
+from fdss.totals.models import Ledger
 from fdss.workbench.carrying import reaching_past
 from fdss.workbench.task import share_of
+from fdss.workbench.totals.changes import spread_later, undo_later
 from forecasting.arrays import Floats, window
 
 
 def why_not_publish(cycle: Cycle) -> str:
     if is_running_in(cycle, steps.forecast.name, store_actuals.name):
         return "Forecasts are still being made. Publish once the run has ended."
-    if count := waiting_in(cycle).count():
+    if is_running_in(cycle, spread_later.name, undo_later.name):
+        return "A change to a total is still being spread. Publish once that has ended."
+    if count := count_waiting(cycle):
         are, them = ("request is", "it") if count == 1 else ("requests are", "them")
         return f"{count} {are} waiting for a manager. Approve or reject {them} first."
     return ""
@@ -34,10 +38,17 @@ def why_not_publish(cycle: Cycle) -> str:
 
 def what_is_lacking(cycle: Cycle) -> str:
     if not (count := unforecast_in(cycle).count()):
-        return ""
+        return "The series are not reconciled: a run ended early." * _lacks_reconciling(cycle)
     return (
         f"{count:,} of the {cycle.size:,} series {'has' if count == 1 else 'have'} no forecast, or "
         "one that is out of date, because a run failed or was cancelled."
+    )
+
+
+def _lacks_reconciling(cycle: Cycle) -> bool:
+    is_reconciled = Ledger.objects.filter(cycle=cycle, is_reconciled=True).exists
+    return cycle.dataset.reconciles and not (
+        is_reconciled() or is_running_in(cycle, steps.total_up.name)
     )
 
 
@@ -62,9 +73,10 @@ def publish(cycle: Cycle, *, by: User, go_on: bool = False) -> None:
 
 @transaction.atomic
 def complete(cycle: Cycle, *, by: User) -> Job:
-    if not (ids := list(unforecast_in(cycle).values_list("pk", flat=True))):
+    ids = list(unforecast_in(cycle).values_list("pk", flat=True))
+    if not (ids or _lacks_reconciling(cycle)):
         raise InputError("Every series has its forecast already.")
-    job = rerun(cycle, ids, title=f"Forecasting {len(ids):,} series of {cycle.dataset}", by=by)
+    job = rerun(cycle, ids, title=f"Completing {cycle}", by=by)
     add_chunks(job, look_back_chunks(cycle))
     return job
 

@@ -5,6 +5,7 @@ from fdss.review.views import approvals, cycles, exceptions, thresholds, value_a
 one_cycle = [
     path("approvals/", approvals.approvals, name="approvals"),
     path("approvals/<int:adjustment_id>/", approvals.decision, name="decide"),
+    path("approvals/totals/<int:change_id>/", approvals.total_decision, name="decide-total"),
     path("exceptions/", exceptions.report, name="exceptions"),
     path("exceptions/export.<slug:kind>", exceptions.export, name="export"),
     path("exceptions/mail/", exceptions.mail, name="mail"),

@@ -34,6 +34,14 @@ class Timeline:
     def dated(self) -> bool:
         return self.kind in (Kind.DATES, Kind.WEEKDAYS)
 
+    @property
+    def year_back(self) -> int:
+        """How far back a period's like in the last year is. A day's has the same weekday."""
+        if self.kind is Kind.WEEKDAYS:
+            return 52 * 5
+        days = {Frequency.DAILY: 52 * 7, Frequency.HOURLY: 52 * 7 * 24}
+        return days.get(self.frequency, self.frequency.year)
+
     def periods_of(self, moments: Ints) -> Ints:
         """The period that holds each moment, given in seconds from 1970 on the local clock."""
         days = moments // DAY

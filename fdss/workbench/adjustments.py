@@ -14,7 +14,7 @@ from fdss.workbench.deciders import askers_of, authors_of
 from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.offers import refresh_offer
 from fdss.workbench.proposals import Edit, Proposal
-from fdss.workbench.states import check_seen, locked, save_changed
+from fdss.workbench.states import check_seen, enter_standing, locked, save_changed
 from fdss.workbench.task import Task, share_of
 from forecasting.arrays import Floats
 
@@ -81,6 +81,11 @@ def undo_latest(task: Task, *, by: User, periods: Collection[int] | None = None)
         staying = {period: asker for period, asker in askers.items() if period not in periods}
         state.waiting = _rest_of(task, request, staying) if staying else None
         _mark_undone(request, by)
+    elif state.standing and (whole := state.standing.part_of) and whole.stands:
+        raise InputError(
+            f"This is a part of the change to {whole.name}, which is undone as one. To set this "
+            "series apart, type its numbers."
+        )
     elif state.standing:
         _mark_undone(state.standing, by)
         state.standing = state.standing.replaces
@@ -155,6 +160,7 @@ def _fill_in(
 
 def _save(task: Task, by: User, action: str, summary: str, flag: str = "") -> None:
     save_changed(task.state, by, flag)
+    enter_standing(task.cycle, {task.history.pk: task.state.standing})
     refresh_offer(task)
     audit.record(by=by, action=action, summary=summary)
 

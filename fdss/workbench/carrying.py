@@ -9,6 +9,7 @@ from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from fdss.workbench.attributions import Attribution, by_period, to_json
 from fdss.workbench.models import Adjustment, Offer, TaskState
+from fdss.workbench.states import enter_standing
 from fdss.workbench.task import share_of
 from forecasting.arrays import overlaid, window
 
@@ -59,6 +60,7 @@ def carry_into(cycle: Cycle, last: Cycle) -> None:
             )
             for one in Adjustment.objects.bulk_create(made)
         )
+        enter_standing(cycle, {one.history_id: one for one in made})
     offers = (
         _offer(cycle, ids[one], ahead) for one, ahead in offered.items() if ahead and one in ids
     )

@@ -9,10 +9,10 @@ from django.utils.http import urlencode
 
 from fdss.display.forms import NumberField
 from fdss.display.numbers import format_entered, format_number
-from fdss.workbench.groups import Group
 from fdss.workbench.models import Adjustment, Reason
 from fdss.workbench.proposals import Proposal
 from fdss.workbench.task import Task
+from fdss.workbench.totals.group import Group
 from forecasting.arrays import Floats
 from forecasting.methods.catalogue import METHODS
 
@@ -136,9 +136,7 @@ class AdjustmentForm(GridForm):
 class GroupForm(GridForm):
     def __init__(self, data: QueryDict | None, *, group: Group) -> None:
         super().__init__(data, version=group.version)
-        self.add_cells(
-            group.tasks[0].forecast.period_names, group.final, group.final * np.nan, group.decimals
-        )
+        self.add_cells(group.periods, group.final, group.final * np.nan, group.decimals)
         self._locks = data.getlist("lock") if data else []
 
     def locked(self) -> set[int]:

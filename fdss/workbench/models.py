@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from fdss.accounts.models import User
 from fdss.guidance.models import PolicyVersion
+from fdss.jobs.models import Job
 from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, History, Series
 from forecasting.arrays import Floats, window
@@ -48,6 +49,78 @@ class Import(models.Model):
         return reverse("workbench:import", args=[self.cycle_id, self.pk])
 
 
+class TotalChange(models.Model):
+    """A change to a total, which is spread over its series, and approved or undone, as one.
+
+    While it waits no series has an adjustment for it, so none is held up.
+    """
+
+    class State(models.TextChoices):
+        SPREADING = "spreading", "Being spread"
+        APPLIED = "applied"
+        WAITING = "waiting", "Waiting for a manager"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+        WITHDRAWN = "withdrawn"
+        UNDONE = "undone"
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="total_changes")
+    query = models.TextField()  # Which series, as in the worklist's address.
+    name = models.TextField()
+    members = FloatsField()  # The ids of the histories that it may move.
+    before = FloatsField()
+    amounts = FloatsField()  # What it adds to each period.
+    reason = models.ForeignKey(Reason, models.PROTECT, related_name="+")
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    policy = models.ForeignKey(PolicyVersion, models.PROTECT, null=True, related_name="+")
+    plan = models.JSONField()
+    advice = models.JSONField()
+    why_it_waits = models.TextField(blank=True)
+    series_count = models.PositiveIntegerField()  # Those that it moves.
+
+    state = models.CharField(max_length=20, choices=State)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+    comment = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Change to {self.name} in {self.cycle}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("workbench:group-total", args=[self.cycle_id]) + self.query
+
+    @property
+    def history_ids(self) -> list[int]:
+        ids: list[int] = self.members.astype(np.int64).tolist()
+        return ids
+
+    @property
+    def stands(self) -> bool:
+        return self.state in (self.State.APPLIED, self.State.APPROVED)
+
+    @property
+    def by_period(self) -> list[tuple[str, float, float]]:
+        """The periods that it changes, each with the total before and after."""
+        name, start = self.cycle.dataset.timeline.name, self.cycle.origin + 1
+        rows = enumerate(zip(self.before, self.amounts, strict=True), start)
+        return [(name(period), total, total + added) for period, (total, added) in rows if added]
+
+    @property
+    def is_live(self) -> bool:
+        return self.stands or self.state == self.State.WAITING
+
+    @property
+    def share(self) -> float | None:
+        base = np.abs(self.before[self.amounts != 0]).sum()
+        return float(self.amounts.sum() / base) if base else None
+
+
 class Adjustment(models.Model):
     """All the numbers that people have given one series, after one person's change to some of them.
 
@@ -85,6 +158,7 @@ class Adjustment(models.Model):
     at = models.DateTimeField(auto_now_add=True)
     attributions = models.JSONField(default=list)
     imported = models.ForeignKey(Import, models.SET_NULL, null=True, related_name="adjustments")
+    part_of = models.ForeignKey(TotalChange, models.SET_NULL, null=True, related_name="parts")
 
     policy = models.ForeignKey(PolicyVersion, models.PROTECT, null=True, related_name="+")
     plan = models.JSONField()
@@ -137,6 +211,7 @@ class TaskState(models.Model):
     signs_seen = models.JSONField(default=list)
     # The label under which the work began, if a statement would otherwise loosen the page midway.
     kept_label = models.CharField(max_length=10, blank=True)
+    is_locked = models.BooleanField(default=False)  # A change to a total leaves it as it is.
     standing = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     waiting = models.ForeignKey(Adjustment, models.SET_NULL, null=True, related_name="+")
     # A form carries the version that its editor saw, which is how a second editor is noticed.

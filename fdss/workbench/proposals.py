@@ -1,7 +1,7 @@
 """A change that someone asks for, and what the plan says of it. Nothing is stored here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +14,6 @@ from fdss.workbench.task import Task
 from forecasting.arrays import Bools, Floats
 from forecasting.whole_units import rounded_along
 
-# A group's change is judged on its total, and a two-stage estimate is small by design.
-SIZED_ELSEWHERE = (Adjustment.Way.GROUP, Adjustment.Way.TWO_STAGE)
-
 
 @dataclass(frozen=True)
 class Proposal:
@@ -27,7 +24,6 @@ class Proposal:
     methods: tuple[str, ...] = ()
     # By period, where the periods do not all share the reason and the note.
     attributions: Mapping[int, Attribution] = field(default_factory=dict)
-    is_material: bool = False  # As a part of a larger change, however small it is itself.
     imported: Import | None = None
 
 
@@ -82,7 +78,8 @@ class Edit:
                 task.change_to(self.own_numbers),
                 notes=[self._note(step) for step in range(len(task.draft))],
                 methods=proposal.methods,
-                any_size=proposal.way in SIZED_ELSEWHERE or self._is_firm(),
+                # A two-stage estimate is small by design.
+                any_size=proposal.way == Adjustment.Way.TWO_STAGE or self._is_firm(),
             ).refusal
         )
         if refusal or self.leaves_the_request:
@@ -100,8 +97,6 @@ class Edit:
 
     def _needs_manager(self, numbers: Floats) -> bool:
         change = self.task.change_to(numbers)
-        if self.proposal.is_material:
-            change = replace(change, immaterial=0.0)
         return bool(change.for_a_manager(self.task.plan.stance.bounds).any())
 
     def _why_not_negative(self) -> str:

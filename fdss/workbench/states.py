@@ -1,10 +1,11 @@
 """A task's state under the cycle's lock, and how a second editor is noticed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 from django.db import transaction
 from django.db.models import Case, F, Max, Q, QuerySet, When
 from django.db.models.functions import Coalesce
@@ -15,7 +16,8 @@ from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Correction, Cycle, Replaced
-from fdss.workbench.models import TaskState
+from fdss.totals.ledger import enter_numbers
+from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.task import Task, task_of
 
 Status = TaskState.Status
@@ -85,6 +87,12 @@ def save_changed(state: TaskState, by: User, flag: str = "") -> None:
     else:
         state.status = Status.TO_DO
     state.save()
+
+
+def enter_standing(cycle: Cycle, standing: Mapping[int, Adjustment | None]) -> None:
+    """Whatever changes which adjustment stands for a history tells the totals."""
+    periods, none = (cycle.origin + 1, cycle.horizon), np.empty(0)
+    enter_numbers(cycle, {pk: one.over(*periods) if one else none for pk, one in standing.items()})
 
 
 def note_restated(cycle: Cycle, ids: Sequence[int], by: User, *, for_all: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""The job that writes an export too large for a person to wait for."""
+"""The job that writes an export too large to wait for. Those on totals are registered here too."""
 
 import time
 from pathlib import Path
@@ -14,6 +14,7 @@ from fdss.jobs.services import start_job
 from fdss.jobs.steps import Outcome, step
 from fdss.series.models import Cycle
 from fdss.workbench.exports import export_rows
+from fdss.workbench.totals import changes  # noqa: F401
 
 KEPT_SECONDS = 24 * 3600
 

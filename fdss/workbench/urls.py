@@ -9,6 +9,7 @@ from fdss.workbench.views import (
     practice,
     reasons,
     series,
+    totals,
     two_stage,
     worklist,
 )
@@ -30,7 +31,9 @@ one_series = [
 one_cycle: list[URLPattern | URLResolver] = [
     path("", worklist.worklist, name="worklist"),
     path("export/<slug:layout>.<slug:kind>", exports.export, name="export"),
-    path("group/", groups.total, name="group-total"),
+    path("group/", totals.total, name="group-total"),
+    path("group/own-steps/", totals.steps, name="total-steps"),
+    path("total-changes/<int:change_id>/undo/", totals.undo, name="undo-total"),
     path("group/steps/", groups.steps, name="group-steps"),
     path("group/knowledge/", groups.knowledge, name="group-knowledge"),
     path("import/adjustments/", imports.adjustments, name="import-adjustments"),

@@ -11,8 +11,10 @@ from django.utils.http import urlencode
 from fdss.forecasts.models import SystemForecast
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
+from fdss.totals.naming import ATTRIBUTE
 from fdss.workbench.carrying import UNREVIEWED
 from fdss.workbench.models import TaskState
+from forecasting.hierarchy.levels import BLANK
 
 Flag, Status = TaskState.Flag, TaskState.Status
 
@@ -32,7 +34,6 @@ SITUATIONS = {
     "ended": ("Ended", Q(method="ended")),
 }
 DEFAULT_SORT = "-priority"
-ATTRIBUTE = "by:"  # The address says by:Region=North.
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,11 @@ class Selection:
     def is_filtered(self) -> bool:
         return bool(self.search or self.label or self.status or self.attributes)
 
+    @property
+    def is_by_attributes(self) -> bool:
+        """And by nothing else, so that it may be one of the cycle's totals."""
+        return not (self.search or self.label or self.status)
+
     def of(self, cycle: Cycle) -> QuerySet[SystemForecast]:
         rows = cycle.forecasts.all()
         attributes = attributes_in(cycle)
@@ -87,8 +93,11 @@ class Selection:
                 Q(history__series__key__icontains=word) | Q(history__series__in=described)
             )
         for name, value in self.attributes:
-            having = attributes.filter(name=name, value=value).values("series")
-            rows = rows.filter(history__series__in=having)
+            named = attributes.filter(name=name).values("series")
+            if value == BLANK:
+                rows = rows.exclude(history__series__in=named.exclude(value__in=("", BLANK)))
+            else:
+                rows = rows.filter(history__series__in=named.filter(value=value))
         if self.label:
             rows = rows.filter(label=self.label)
         if self.status == Status.TO_DO:

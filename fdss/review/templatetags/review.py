@@ -3,7 +3,7 @@
 from django import template
 
 from fdss.accounts.models import User
-from fdss.review.approvals import waiting_in
+from fdss.review.approvals import count_waiting
 from fdss.review.models import Case
 from fdss.review.promises import about
 from fdss.series.models import Cycle
@@ -16,5 +16,5 @@ register.filter("about", about)
 def to_do(user: User, cycle: Cycle) -> dict[str, int]:
     return {
         "assigned": cycle.cases.filter(assignee=user, status=Case.Status.OPEN).count(),
-        "waiting": waiting_in(cycle).count(),
+        "waiting": count_waiting(cycle),
     }

@@ -23,6 +23,7 @@ from fdss.workbench.charts import task_chart
 from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides, why_not_decide
 from fdss.workbench.models import Adjustment
 from fdss.workbench.task import Task, tasks_with
+from fdss.workbench.totals.changes import decide_on_total, waiting_changes, why_not_decide_on
 
 PAGE_SIZE = 25
 
@@ -85,12 +86,14 @@ def approvals(request: Request, cycle_id: int) -> HttpResponse:
     ]
     decided = Adjustment.objects.filter(history__cycle=cycle, decided_at__isnull=False)
     decided = decided.select_related("history__series", "by", "decided_by", "replaces")
-    people = User.objects.in_bulk()
+    people, totals = User.objects.in_bulk(), waiting_changes(cycle).select_related("reason", "by")
     context = {
         "cycle": cycle,
         "form": form,
         "page": page,
         "entries": entries,
+        "totals": [(one, why_not_decide_on(one, request.user)) for one in totals],
+        "decided_totals": cycle.total_changes.exclude(decided_at=None).defer("members")[:20],
         "ticked": ticked,
         "can_decide": any(not entry.refusal for entry in entries),
         "nobody_decides": entries and why_nobody_decides(entries[0].asked),
@@ -137,4 +140,18 @@ def decision(request: Request, cycle_id: int, adjustment_id: int) -> HttpRespons
         raise InputError("Approve or reject, with a comment of up to 2,000 characters.")
     state = _decide(request, cycle, [adjustment.pk], form)
     messages.success(request, f"The change to {adjustment.history.series} is {state}.")
+    return redirect("review:approvals", cycle_id)
+
+
+@require_POST
+@managers_only
+def total_decision(request: Request, cycle_id: int, change_id: int) -> HttpResponse:
+    change = get_object_or_404(cycle_for(request.user, cycle_id).total_changes, pk=change_id)
+    form = DecisionForm(request.POST)
+    if not form.is_valid():
+        raise InputError("Approve or reject, with a comment of up to 2,000 characters.")
+    approve, comment = form.cleaned_data["decision"] == "approve", form.cleaned_data["comment"]
+    if job := decide_on_total(change, approve=approve, comment=comment, by=request.user):
+        return redirect(job)
+    messages.success(request, f"The change to {change.name} is {change.state}.")
     return redirect("review:approvals", cycle_id)

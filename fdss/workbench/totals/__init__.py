@@ -1,0 +1,1 @@
+"""Changing a total: its own plan, the spread over its series, approval and undoing."""
