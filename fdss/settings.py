@@ -74,6 +74,7 @@ INSTALLED_APPS = [
     "fdss.guidance",
     "fdss.workbench",
     "fdss.review",
+    "fdss.planning",
 ]
 
 MIDDLEWARE = [

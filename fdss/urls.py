@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("fdss.guidance.urls")),
     path("", include("fdss.workbench.urls")),
     path("", include("fdss.review.urls")),
+    path("", include("fdss.planning.urls")),
     path("", include("fdss.operations.urls")),
     path("api/v1/", include("fdss.api.urls")),
 ]

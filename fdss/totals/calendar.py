@@ -1,0 +1,70 @@
+"""Periods gathered into weeks, months, quarters and years, for subtotals and for the overview."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+
+from fdss.tables.timeline import DAY, EPOCH, Kind, Timeline
+from forecasting.arrays import Floats
+from forecasting.frequency import Frequency
+
+SPANS = Frequency.DAILY, Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY, Frequency.YEARLY
+MIDWEEK = 3 * DAY  # A week belongs to the month that has most of its days.
+MONTHS_IN = {Frequency.QUARTERLY: 3, Frequency.YEARLY: 12}
+
+
+@dataclass(frozen=True)
+class Bucket:
+    """All the periods of one week, month, quarter or year."""
+
+    name: str
+    periods: range
+
+    def is_within(self, start: int, count: int) -> bool:
+        return start <= self.periods.start and self.periods.stop <= start + count
+
+    def sum(self, start: int, values: Floats) -> float:
+        """Of values that begin at `start`, those that fall in it. NaN if none is known."""
+        own = values[max(self.periods.start - start, 0) : max(self.periods.stop - start, 0)]
+        return float(np.nansum(own)) if np.isfinite(own).any() else np.nan
+
+
+def spans_of(timeline: Timeline) -> list[Frequency]:
+    """Those that are longer than its periods, the shortest first."""
+    if timeline.kind is Kind.COUNTER:
+        return []
+    return [span for span in SPANS if span.year < timeline.frequency.year]
+
+
+def buckets_of(timeline: Timeline, span: Frequency, start: int, count: int) -> list[Bucket]:
+    """Those that the periods touch. The first and the last may reach beyond them."""
+    if span is timeline.frequency:
+        return [Bucket(timeline.name(at), range(at, at + 1)) for at in range(start, start + count)]
+    margin = 2 * timeline.frequency.year // span.year + 1
+    periods = np.arange(start - margin, start + count + margin)
+    if timeline.dated:
+        middles = timeline.starts(periods) + MIDWEEK * (timeline.frequency is Frequency.WEEKLY)
+        numbers, name = Timeline(span).periods_of(middles), Timeline(span).name
+    else:
+        numbers, name = periods // MONTHS_IN[span], lambda number: _undated_name(span, number)
+    buckets = []
+    for number, pairs in groupby(
+        zip(numbers.tolist(), periods.tolist(), strict=True), lambda pair: pair[0]
+    ):
+        own = [period for _, period in pairs]
+        if own[-1] >= start and own[0] < start + count:
+            buckets.append(Bucket(name(number), range(own[0], own[-1] + 1)))
+    return buckets
+
+
+def weekday_of(timeline: Timeline, period: int) -> str:
+    """Such as Mon. Empty unless the periods are days or hours."""
+    if not timeline.dated or timeline.frequency not in (Frequency.DAILY, Frequency.HOURLY):
+        return ""
+    return f"{date.fromordinal(EPOCH + int(timeline.days(np.array([period]))[0])):%a}"
+
+
+def _undated_name(span: Frequency, number: int) -> str:
+    return f"Year {number}" if span is Frequency.YEARLY else f"Year {number // 4} Q{number % 4 + 1}"
