@@ -11,6 +11,8 @@ from django.utils.http import urlencode
 from fdss.forecasts.models import SystemForecast
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
+from fdss.totals.classes import CLASSES
+from fdss.totals.models import Ledger
 from fdss.totals.naming import ATTRIBUTE
 from fdss.workbench.carrying import UNREVIEWED
 from fdss.workbench.models import TaskState
@@ -34,6 +36,7 @@ SITUATIONS = {
     "ended": ("Ended", Q(method="ended")),
 }
 DEFAULT_SORT = "-priority"
+GRADES = (*"ABCXYZ", *CLASSES)
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,12 @@ class Selection:
     status: str = ""
     attributes: tuple[tuple[str, str], ...] = ()
     sort: str = DEFAULT_SORT
+    grade: str = ""  # Its class by value, by usual error or by both: A, X or AX.
 
     @classmethod
     def from_query(cls, query: QueryDict) -> Self:
         given = {name: str(query[name]).replace("\0", "") for name in query if query[name]}
-        sort = given.get("sort", "")
+        sort, grade = given.get("sort", ""), given.get("class", "").upper()
         return cls(
             search=given.get("q", "").strip(),
             label=given.get("label", ""),
@@ -58,13 +62,15 @@ class Selection:
                 if name.startswith(ATTRIBUTE)
             ),
             sort=sort if sort.removeprefix("-") in SORTS else DEFAULT_SORT,
+            grade=grade if grade in GRADES else "",
         )
 
     @property
     def query(self) -> str:
         """`?…`, for a link that keeps this selection; empty for the whole list."""
         sort = "" if self.sort == DEFAULT_SORT else self.sort
-        pairs = [("q", self.search), ("label", self.label), ("status", self.status), ("sort", sort)]
+        pairs = [("q", self.search), ("label", self.label), ("status", self.status)]
+        pairs += [("class", self.grade), ("sort", sort)]
         pairs += [(ATTRIBUTE + name, value) for name, value in self.attributes]
         text = urlencode([(name, value) for name, value in pairs if value])
         return f"?{text}" if text else ""
@@ -72,17 +78,18 @@ class Selection:
     @property
     def words(self) -> str:
         parts = [f"“{self.search}”" * bool(self.search), self.label, self.status]
+        parts += [f"class {self.grade}" * bool(self.grade)]
         parts += [f"{name}: {value}" for name, value in self.attributes]
         return ", ".join(filter(None, parts)) or "all series"
 
     @property
     def is_filtered(self) -> bool:
-        return bool(self.search or self.label or self.status or self.attributes)
+        return bool(self.attributes) or not self.is_by_attributes
 
     @property
     def is_by_attributes(self) -> bool:
         """And by nothing else, so that it may be one of the cycle's totals."""
-        return not (self.search or self.label or self.status)
+        return not (self.search or self.label or self.status or self.grade)
 
     def of(self, cycle: Cycle) -> QuerySet[SystemForecast]:
         rows = cycle.forecasts.all()
@@ -100,6 +107,8 @@ class Selection:
                 rows = rows.filter(history__series__in=named.filter(value=value))
         if self.label:
             rows = rows.filter(label=self.label)
+        for letter in self.grade:
+            rows = rows.filter(**{f"history__entry__{'abc' if letter in 'ABC' else 'xyz'}": letter})
         if self.status == Status.TO_DO:
             rows = rows.filter(Q(history__state=None) | Q(history__state__status=Status.TO_DO))
         elif self.status in SITUATIONS:
@@ -109,8 +118,13 @@ class Selection:
         return self._sorted(rows)
 
     def count(self, cycle: Cycle) -> int:
-        if self.search or self.status or self.attributes:
+        if self.search or self.status or self.attributes or (self.grade and self.label):
             return self.of(cycle).count()
+        if self.grade:
+            matrix = Ledger.objects.filter(cycle=cycle).values_list("matrix", flat=True).first()
+            if matrix is None or cycle.forecast_count < cycle.size:
+                return self.of(cycle).count()
+            return sum(count for name, (count, _) in matrix.items() if self.grade in name)
         simple = cycle.forecast_count - cycle.complex_count
         counts = {"": cycle.forecast_count, "complex": cycle.complex_count, "simple": simple}
         return counts.get(self.label, 0)
