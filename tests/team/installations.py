@@ -49,8 +49,8 @@ class Api(requests.Session):
         assert response.ok or not check, response.text
         return response
 
-    def upload(self, content, horizon=6):
-        new = {"name": "Sales", "horizon": horizon}
+    def upload(self, content, horizon=6, **settings):
+        new = {"name": "Sales", "horizon": horizon} | settings
         return self.post("datasets", data=new, files={"file": content}).json()["id"]
 
     def finished(self, job, seconds=120):
