@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 from fdss.complexity.lending import Lenders
 from fdss.complexity.models import LentSeason
@@ -12,7 +12,8 @@ from fdss.series.cycles import histories_with
 from fdss.series.models import Correction, Cycle, History
 from forecasting.arrays import Floats
 from forecasting.backtesting import Trial, rolling_origins
-from forecasting.context import Context, Estimate
+from forecasting.borrowing.groups import Group
+from forecasting.context import Context, Estimate, Loan
 from forecasting.endings import has_ended
 from forecasting.features.detection import describe
 from forecasting.features.features import Features
@@ -27,18 +28,24 @@ class Inputs:
     history: History
     corrections: Sequence[Correction]
     stated: Stated
-    lenders: Lenders | None = None  # A total has none.
+    lenders: Lenders
+    groups: Sequence[Group] = ()  # Those that a total borrows from. A series' are looked up.
 
     @property
     def context(self) -> Context:
-        dataset, lenders = self.history.cycle.dataset, self.lenders
+        dataset = self.history.cycle.dataset
         return Context(
             start=self.history.start,
             days_of=dataset.timeline.days if dataset.timeline.dated else None,
-            lend=partial(lenders.lend, self.history) if lenders and dataset.borrows else None,
+            lend=self._lend if dataset.borrows else None,
             is_percentage=bool(dataset.precedent and dataset.precedent.get("percentages")),
             estimate=Estimate(dataset.estimate),
         )
+
+    def _lend(self, length: float, until: int) -> list[Loan]:
+        if self.groups:
+            return self.lenders.loans_to(self.groups, length)
+        return self.lenders.lend(self.history, length, until)
 
     @cached_property
     def values(self) -> Floats:

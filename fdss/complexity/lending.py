@@ -19,11 +19,11 @@ class Lenders:
     def __init__(
         self,
         cycle: Cycle,
-        histories: Sequence[History],
-        values_of: Callable[[History], Floats],
+        histories: Sequence[History] = (),
+        values_of: Callable[[History], Floats] = lambda history: history.values,
         seasons: Sequence[LentSeason] | None = None,
     ) -> None:
-        self._cycle, self._histories, self._values_of = cycle, histories, values_of
+        self.cycle, self._histories, self._values_of = cycle, histories, values_of
         self._given, self._pool = seasons, Pool(self.members())
 
     def members(self) -> Iterator[Member]:
@@ -33,7 +33,10 @@ class Lenders:
         """A backtest may not use what was learned later, so it learns from the series at hand."""
         if until < history.end:
             return self._pool.lend(self._member(history), length, until)
-        return loans_from(self._stored[length], self._groups[history.series_id])
+        return self.loans_to(self._groups[history.series_id], length)
+
+    def loans_to(self, groups: Sequence[Group], length: float) -> list[Loan]:
+        return loans_from(self._stored[length], groups)
 
     def _member(self, history: History) -> Member:
         return Member(self._groups[history.series_id], history.start, self._values_of(history))
@@ -42,7 +45,7 @@ class Lenders:
     def _groups(self) -> dict[int, list[Group]]:
         attributes: dict[int, dict[str, str]] = defaultdict(dict)
         for ids in batches([one.series_id for one in self._histories], 5_000):
-            rows = attributes_in(self._cycle).filter(series__in=ids)
+            rows = attributes_in(self.cycle).filter(series__in=ids)
             for series, name, value in rows.values_list("series", "name", "value"):
                 attributes[series][name] = value
         return {
@@ -52,7 +55,7 @@ class Lenders:
 
     @cached_property
     def _stored(self) -> Mapping[float, dict[Group, SharedSeason]]:
-        rows = LentSeason.objects.filter(cycle=self._cycle) if self._given is None else self._given
+        rows = LentSeason.objects.filter(cycle=self.cycle) if self._given is None else self._given
         seasons: dict[float, dict[Group, SharedSeason]] = defaultdict(dict)
         for one in rows:
             seasons[one.length][one.name, one.value] = SharedSeason(

@@ -36,5 +36,4 @@ def seasons_of(cycle: Cycle, history_ids: Sequence[int]) -> list[LentSeason]:
 def _members(cycle: Cycle, history_ids: Sequence[int]) -> Iterator[Member]:
     for ids in batches(sample_of(history_ids, MOST_LENDERS), 250):
         for inputs in load_inputs(cycle, ids)[:1]:
-            assert inputs.lenders
             yield from inputs.lenders.members()

@@ -30,12 +30,11 @@ def pulled_fields(
 def pull_as_before(forecasts: Sequence[SystemForecast]) -> None:
     """Series that are forecast again without the rest keep the factors that they had."""
     stored = SystemForecast.objects.filter(pk__in=[one.pk for one in forecasts])
-    pulls = {pk: rest for pk, *rest in stored.values_list("pk", "start", "own", "pull")}
+    earlier = {one.pk: one for one in stored.only("start", "own", "pull")}
     for one in forecasts:
-        start, own_before, pull = pulls.get(one.pk, (None, (), ()))
-        if start == one.start and len(pull):
-            own, before = Forecast.of(one.own), Forecast.of(own_before).point
-            point = pulled_again(own.point, before, before + pull)
+        if (old := earlier.get(one.pk)) and old.start == one.start and len(old.pull):
+            own, before = Forecast.of(one.own), Forecast.of(old.own).point
+            point = pulled_again(own.point, before, before + old.pull)
             values = pulled_fields(
                 one.cycle, one.history.series_id, own, point, one.total, one.change
             )

@@ -1,32 +1,47 @@
 """A total as one series, which is scored and forecast like any other."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from fdss.complexity.inputs import Inputs
+from fdss.complexity.lending import Lenders
 from fdss.series.cycles import up_to
-from fdss.series.models import Cycle, History, Series
+from fdss.series.models import Cycle, History
 from fdss.totals.models import Review
 from forecasting.arrays import Floats
-from forecasting.hierarchy.sums import summand
+from forecasting.borrowing.groups import groups_of
+from forecasting.hierarchy.sums import summand, total_history, turnover
 
 
 def summands(many: Sequence[Inputs], first: int, origin: int) -> Floats:
-    """A row for each. One that someone has just ended is left out, or the rest would inherit it."""
-    rows = np.zeros((len(many), origin + 1 - first))
-    for row, one in zip(rows, many, strict=True):
+    """For each, three rows that add up to what `total_history` takes.
+
+    One that a person has just ended is left out, or the rest would be pulled to make up for it.
+    """
+    rows = np.zeros((len(many), 3, origin + 1 - first))
+    for own, one in zip(rows, many, strict=True):
         if one.stated.get("ended") != "true" or one.is_long_absent:
-            row += summand(one.values, one.history.start, first, origin, has_ended=one.has_ended)
+            span = one.values, one.history.start, first, origin
+            own[0] = summand(*span, has_ended=one.has_ended)
+            own[1:] = turnover(*span, has_ended=one.has_ended)
     return rows
 
 
-def total_inputs(cycle: Cycle, name: str, summed: Floats, forces: str = "") -> Inputs:
-    """`summed` ends at the origin. Its history starts when its first series does."""
-    values = summed[int(np.argmax(summed != 0)) :]
-    start = cycle.origin + 1 - len(values)
-    history = History(cycle=cycle, series=Series(key=name), start=start, values=values)
-    return Inputs(history, (), {"causal_forces": forces} if forces else {})
+def like_for_like(summed: Floats) -> Floats:
+    """From the sum of `summands`, the history that a total is forecast from."""
+    values = total_history(summed[0], summed[1:])
+    return values[int(np.argmax(np.nan_to_num(values) != 0)) :]
+
+
+def total_inputs(
+    lenders: Lenders, attributes: Iterable[tuple[str, str]], values: Floats, forces: str = ""
+) -> Inputs:
+    """`values` end at the origin."""
+    cycle, stated = lenders.cycle, {"causal_forces": forces} if forces else {}
+    history = History(cycle=cycle, start=cycle.origin + 1 - len(values), values=values)
+    groups = groups_of("", dict(attributes))
+    return Inputs(history, (), stated, lenders, groups)
 
 
 def reviews_in(cycle: Cycle) -> dict[str, Review]:

@@ -46,7 +46,7 @@ class Total(models.Model):
     members = FloatsField()  # The ids of their histories, the largest series first.
 
     # As one series. Empty where it could not be forecast, which its explanation then says.
-    history = FloatsField()  # With corrections, and with its series' gaps filled.
+    history = FloatsField()  # Up to the origin: corrected, with gaps filled, and like for like.
     own = FloatsField()  # The forecast made from that: the point, and then the four limits.
     bottom_up = FloatsField()  # The sum of its series' own forecasts, before any pull.
     explanation = models.TextField()

@@ -11,12 +11,12 @@ from scipy.sparse import csr_array
 from fdss.complexity.inputs import load_inputs
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
-from fdss.totals.as_series import summands
+from fdss.totals.as_series import like_for_like, summands
 from fdss.totals.prices import prices_in
 from forecasting.arrays import Floats
 from forecasting.hierarchy.levels import Total, totals_of
 
-MOST_VALUES = 20_000_000  # In all the totals' histories together. Older periods are left out.
+MOST_VALUES = 10_000_000  # In all the totals' histories together. Older periods are left out.
 VALUES_AT_ONCE, SERIES_AT_ONCE = 2_000_000, 2_000
 
 
@@ -65,15 +65,17 @@ class Groups:
             [self.summed(rows, part), self.summed(rows * self.prices[part, None], part)]
         )
 
-    def histories(self) -> tuple[Floats, Floats]:
+    def histories(self) -> tuple[Floats, list[Floats]]:
         """The actuals in units and in money, and what each total is forecast from."""
         count = self.cycle.origin + 1 - self.first
         actuals = np.zeros((2, len(self.totals), count))
-        filled, known = np.zeros_like(actuals)
+        known, filled = np.zeros_like(actuals[0]), np.zeros((len(self.totals), 3 * count))
         for part in self.parts(count):
             many = load_inputs(self.cycle, self.history_ids[part])
             uploaded = np.array([one.history.over(self.first, count) for one in many])
             actuals += self.in_units_and_money(uploaded, part)
             known += self.summed(np.isfinite(uploaded) * 1.0, part)
-            filled += self.summed(summands(many, self.first, self.cycle.origin), part)
-        return np.where(known > 0, actuals, np.nan), filled
+            rows = summands(many, self.first, self.cycle.origin)
+            filled += self.summed(rows.reshape(len(many), -1), part)
+        histories = [like_for_like(row.reshape(3, count)) for row in filled]
+        return np.where(known > 0, actuals, np.nan), histories

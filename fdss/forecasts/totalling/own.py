@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from fdss.complexity.labelling import scorer_for
+from fdss.complexity.lending import Lenders
 from fdss.forecasts.results import forecast_in_cycle
 from fdss.forecasts.totalling.groups import Groups
 from fdss.forecasts.watching import warnings_of, watch_in
@@ -18,15 +19,15 @@ from scoring.label import Label
 NO_FORECAST = "This total could not be forecast on its own, so it pulls no series."
 
 
-def forecast_totals(groups: Groups, histories: Floats, points: Floats) -> Iterator[Total]:
+def forecast_totals(groups: Groups, histories: list[Floats], points: Floats) -> Iterator[Total]:
     """Not yet saved. `points` are the series' own forecasts."""
     cycle = groups.cycle
     scorer, watch, reviews = scorer_for(cycle, []), watch_in(cycle), reviews_in(cycle)
     before = Total.objects.filter(cycle__dataset=cycle.dataset_id, cycle__number=cycle.number - 1)
-    last_labels = dict(before.values_list("query", "label"))
+    last_labels, lenders = dict(before.values_list("query", "label")), Lenders(cycle)
     for total, history in zip(_bare(groups, points), histories, strict=True):
         forces = reviews[total.query].forces if total.query in reviews else ""
-        total.history, inputs = history, total_inputs(cycle, total.name, history, forces)
+        total.history, inputs = history, total_inputs(lenders, total.attributes, history, forces)
         with suppress(ValueError, ArithmeticError):
             made, score = (
                 forecast_in_cycle(inputs),

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import asdict
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -61,7 +62,7 @@ def change_total(
         cycle=cycle,
         query=group.query,
         name=group.name,
-        members=group.members.history_ids[preview.spread.is_free],
+        members=group.members.history_ids[preview.spread.is_free].astype(float),
         before=group.final,
         amounts=preview.amounts,
         reason=total.reason,
@@ -179,7 +180,7 @@ def _record(change: TotalChange, by: User) -> None:
     audit.record(by=by, action=f"total {change.state}", summary=summary)
 
 
-def _started(later: Step, change: TotalChange, title: str, by: User, **arguments: str) -> bool:
+def _started(later: Step, change: TotalChange, title: str, by: User, **arguments: Any) -> bool:
     """Whether the change is large enough for a job."""
     if len(change.members) <= MOST_IN_A_REQUEST:
         return False

@@ -44,13 +44,12 @@ def shares_of(group: Group, spread: Spread | None, kept: Collection[int]) -> lis
 
 
 def last_year_of(group: Group) -> Floats:
-    cycle, history = group.cycle, group.inputs.history
-    start = cycle.origin + 1 - cycle.dataset.timeline.year_back
-    return window(history.start, history.values, start, cycle.horizon)
+    actuals, back = group.actuals, group.cycle.dataset.timeline.year_back
+    return window(0, actuals, len(actuals) - back, group.cycle.horizon)
 
 
 def total_chart(group: Group) -> Chart:
-    cycle, history, made = group.cycle, group.inputs.history, group.forecast
+    cycle, actuals, made = group.cycle, group.actuals, group.forecast
     axis, start, level = (
         TimeAxis(cycle.dataset.timeline),
         cycle.origin + 1,
@@ -60,11 +59,11 @@ def total_chart(group: Group) -> Chart:
     limits = group.change_by(np.zeros(cycle.horizon)).intervals[level]
     traces = [
         axis.band(band, "Approval limits", start, *limits),
-        axis.trace(Role.HISTORY, "History", history.start, history.values),
+        axis.trace(Role.HISTORY, "History", start - len(actuals), actuals),
         axis.trace(Role.SYSTEM, "System", start, made.point),
         Trace(Role.FINAL, "Final", axis.along(start, cycle.horizon), group.final),
     ]
-    first = max(history.start, cycle.origin - 5 * cycle.horizon)
+    first = max(start - len(actuals), cycle.origin - 5 * cycle.horizon)
     return Chart(traces, layout=axis.layout(first - 1, start + cycle.horizon))
 
 

@@ -11,6 +11,7 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.complexity.inputs import Inputs, load_inputs
 from fdss.complexity.labelling import scorer_for
+from fdss.complexity.lending import Lenders
 from fdss.complexity.models import Score
 from fdss.display.numbers import decimals_for
 from fdss.forecasts.models import SystemForecast
@@ -23,7 +24,7 @@ from fdss.guidance.versions import policy_of, version_for
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
-from fdss.totals.as_series import reviews_in, summands, total_inputs
+from fdss.totals.as_series import like_for_like, reviews_in, summands, total_inputs
 from fdss.totals.models import Ledger, Review, Total
 from fdss.totals.naming import query_for
 from fdss.workbench.models import Reason
@@ -107,16 +108,26 @@ class Group:
 
     @cached_property
     def inputs(self) -> Inputs:
-        summed = self.stored.history if self.stored else self._summed_history()
-        return total_inputs(self.cycle, self.name, summed)
+        history = self.stored.history if self.stored else self._histories[1]
+        return total_inputs(Lenders(self.cycle), self.selection.attributes, history)
 
-    def _summed_history(self) -> Floats:
-        origin = self.cycle.origin
-        first = min(self.rows.values_list("history__start", flat=True))
-        summed = np.zeros(origin + 1 - first)
+    @cached_property
+    def actuals(self) -> Floats:
+        """As they were uploaded, up to the origin."""
+        if self.stored:
+            return self.stored.sums.values_list("actuals", flat=True).get(in_money=False)
+        return self._histories[0]
+
+    @cached_property
+    def _histories(self) -> tuple[Floats, Floats]:
+        origin, first = self.cycle.origin, min(self.rows.values_list("history__start", flat=True))
+        count = origin + 1 - first
+        actuals, summed = np.zeros(count), np.zeros((3, count))
         for ids in batches(self.history_ids, 500):
-            summed += summands(load_inputs(self.cycle, ids), first, origin).sum(axis=0)
-        return summed
+            many = load_inputs(self.cycle, ids)
+            actuals += np.nansum([one.history.over(first, count) for one in many], axis=0)
+            summed += summands(many, first, origin).sum(axis=0)
+        return actuals, like_for_like(summed)
 
     @cached_property
     def score(self) -> Score:
