@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "fdss.accounts",
     "fdss.jobs",
     "fdss.series",
+    "fdss.events",
     "fdss.complexity",
     "fdss.totals",
     "fdss.forecasts",

@@ -38,6 +38,9 @@ class Dataset(models.Model):
     dimensions = models.JSONField(default=list)  # Nests of attributes' names, which are crossed.
     price_attribute = models.TextField(blank=True)
     currency = models.CharField(max_length=10, blank=True)
+    holidays = models.CharField(max_length=20, blank=True)  # A country or region, such as AU-VIC.
+    holidays_by = models.TextField(blank=True)  # An attribute whose values have their own.
+    holidays_of = models.JSONField(default=dict)  # By its value.
     whole_units = models.BooleanField(default=False)
     # A change under this percentage of the dataset's total needs no manager.
     immaterial_percent = models.FloatField(default=0.1)

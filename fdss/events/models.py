@@ -1,0 +1,44 @@
+from django.db import models
+
+from fdss.accounts.models import User
+from fdss.series.models import Cycle, Dataset, Series
+
+
+class Event(models.Model):
+    """Never edited: a change ends this row and adds another, so a published cycle keeps its own."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="events")
+    name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=80)  # Events of a kind learn their size from each other.
+    # Days from 1970, both included. Where a dataset has no dates, the numbers of periods.
+    first_day = models.IntegerField()
+    last_day = models.IntegerField()
+
+    # It touches the series that have all of these attributes and, if any are named, only those.
+    attributes = models.JSONField(default=list)  # Pairs of a column and its value.
+    names_series = models.BooleanField(default=False)
+    series = models.ManyToManyField(Series, related_name="events")
+
+    since = models.PositiveIntegerField()  # The number of the first cycle in which it holds.
+    until = models.PositiveIntegerField(null=True)  # Of the first in which it no longer does.
+    replaces = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["first_day", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Lesson(models.Model):
+    """What a cycle's run learned of the effects from all its series together."""
+
+    cycle = models.OneToOneField(Cycle, models.CASCADE, related_name="+")
+    stored = models.JSONField()
+    # The dataset's choice of holidays at the time, so that a published cycle keeps it.
+    calendars = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Effects in {self.cycle}"
