@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from fdss.series.models import Adding
+from fdss.series.retailer import retailer_sales
 from fdss.tables.reading import History
 from fdss.tables.timeline import Timeline
 from forecasting.competitions import competition
@@ -70,6 +71,21 @@ def _warranty_claims(origin: int) -> list[History]:
 
 
 SAMPLES = {
+    "retailer": Sample(
+        title="Home and garden stores (invented)",
+        description="24 products in 8 stores, with regions, categories and prices. Start here.",
+        credit="The retailer and its sales are invented, and are no evidence of accuracy.",
+        frequency=Frequency.MONTHLY,
+        horizon=12,
+        first_origin=date(2025, 8, 1),
+        whole_series=retailer_sales,
+        settings={
+            "adding": Adding.RECONCILED,
+            "dimensions": [["Region", "Store"], ["Category", "Product"]],
+            "price_attribute": "Unit price",
+            "currency": "€",
+        },
+    ),
     "m3-micro-monthly": Sample(
         title="Monthly shipments (M3)",
         description="474 monthly series of companies' shipments.",

@@ -1,4 +1,6 @@
 from fdss.series.models import Dataset
+from fdss.series.samples import SAMPLES
+from forecasting.hierarchy.levels import propose
 from tests.fdss.workbench.test_decompositions import FORCES, parts_until
 
 
@@ -20,3 +22,17 @@ def test_a_dataset_from_a_withdrawn_sample_opens_and_goes_on_with_files(manager)
 def test_a_withdrawn_sample_cannot_be_loaded(forecaster):
     assert forecaster.post("/samples/gb-road-deaths/").status_code == 404
     assert "gb-road-deaths" not in forecaster.get("/datasets/").text
+
+
+def test_the_retailer_is_the_same_each_time_and_has_young_ended_and_slow_products():
+    sample = SAMPLES["retailer"]
+    now, later = sample.histories(), sample.histories(revealed=12)
+    origin = sample.timeline.period_of(sample.first_origin)
+    for before, after in zip(now, later, strict=True):
+        assert list(after.values[: len(before.values)]) == list(before.values)
+    assert (len(now), max(one.end for one in later)) == (8 * 24, origin + 12)
+    assert sum(len(one.values) < 12 for one in now) == 8
+    assert sum(one.end < origin - 12 for one in now) == 8
+    assert 8 < sum((one.values == 0).mean() > 0.3 for one in now) <= 24
+    proposed = propose([one.attributes for one in now])
+    assert list(map(list, proposed.dimensions)) == sample.settings["dimensions"]
