@@ -24,6 +24,7 @@ from fdss.series.uploads import confirm_once
 from fdss.tables.options import ReadOptions
 from fdss.totals.ledger import forget_sums
 from fdss.totals.models import Ledger
+from fdss.totals.price_lists import PriceList
 from forecasting.methods.catalogue import METHODS
 
 ADDED_UP_AT_ONCE = 1_000  # Series. More take a job.
@@ -40,7 +41,7 @@ def confirm_upload(
 ) -> Job:
     """`rules` is `paper` or `adaptive`. Without it, the number of series decides.
 
-    `settings` are `estimate`, `borrows`, `adding` and `hierarchy`.
+    `settings` are `estimate`, `borrows`, `adding`, `hierarchy`, `price_attribute` and `currency`.
     """
 
     def start() -> Job:
@@ -125,6 +126,13 @@ def add_up_again(cycle: Cycle, *, by: User) -> Job:
         chunks=[chunk],
         result_url=cycle.dataset.get_absolute_url(),
     )
+
+
+@transaction.atomic
+def import_prices(cycle: Cycle, prices: PriceList, *, name: str, by: User) -> Job:
+    lock_cycle(cycle)
+    prices.store(cycle, name=name, by=by)
+    return add_up_again(cycle, by=by)
 
 
 def ledger_of(cycle: Cycle, *, by: User) -> Ledger | None:

@@ -22,7 +22,7 @@ from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
-from fdss.series.levels import hierarchy_among
+from fdss.series.levels import attribute_among, hierarchy_among
 from fdss.series.models import Adding, Cycle, Dataset, Series, Upload
 from fdss.series.models import History as StoredHistory
 from fdss.series.samples import SAMPLES
@@ -51,6 +51,8 @@ def store_upload(
     borrows: bool = True,
     adding: str = Adding.BOTTOM_UP,
     hierarchy: str = "",
+    price_attribute: str = "",
+    currency: str = "",
 ) -> Outcome:
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
@@ -66,6 +68,8 @@ def store_upload(
         borrows=borrows,
         adding=adding,
         dimensions=hierarchy_among(hierarchy, reading.series).dimensions,
+        price_attribute=attribute_among(price_attribute, reading.series),
+        currency=currency,
         adapts=rules == "adaptive" if rules else len(reading.series) >= DEFAULT_FROM,
         precedent=reading.precedent.to_json(),
     )

@@ -8,5 +8,6 @@ urlpatterns = [
     path("samples/<slug:name>/", runs.add_sample, name="add-sample"),
     path("rules/activate/", runs.activate, name="activate"),
     path("datasets/<int:dataset_id>/settings/", settings.settings, name="settings"),
+    path("datasets/<int:dataset_id>/prices/", settings.prices, name="prices"),
     path("cycles/<int:cycle_id>/benchmark/", benchmark.benchmark, name="benchmark"),
 ]

@@ -31,6 +31,8 @@ def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **set
     dataset.save(update_fields=list(settings))
     dataset.members.set(members)
     said = {name.replace("_", " "): value for name, value in settings.items() if name != "name"}
+    if said.pop("dimensions", None) is not None:
+        said["levels"] = str(dataset.hierarchy) or "none"
     said["members"] = ", ".join(member.username for member in members) or "none"
     summary = "; ".join([dataset.name, *(f"{name}: {value}" for name, value in said.items())])
     audit.record(by=by, action="dataset changed", summary=summary)

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 
 from fdss.accounts.models import Role, User
-from fdss.series.models import Dataset
+from fdss.series.models import Adding, Dataset
 from fdss.tables.limits import MAX_FILE_BYTES
 from fdss.tables.reading import some_of
 from forecasting.context import MAX_HORIZON, Estimate
@@ -29,6 +29,19 @@ class UploadForm(forms.Form):
 class NewDatasetForm(forms.Form):
     name = forms.CharField(max_length=200, label="Dataset name")
     horizon = forms.IntegerField(min_value=1, max_value=MAX_HORIZON, label="Periods to forecast")
+    adding = forms.ChoiceField(
+        required=False,
+        choices=Adding.choices,
+        widget=forms.RadioSelect,
+        label="Do the series add up?",
+        help_text="Reconciling forecasts each total too, and pulls the series toward it.",
+    )
+    hierarchy = forms.CharField(required=False, widget=forms.HiddenInput)
+    price_attribute = forms.CharField(required=False)
+    currency = forms.CharField(required=False, max_length=10, widget=forms.TextInput({"size": 6}))
+
+    def clean_adding(self) -> str:
+        return str(self.cleaned_data["adding"] or Adding.BOTTOM_UP)
 
 
 class DatasetForm(forms.Form):

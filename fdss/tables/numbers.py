@@ -48,6 +48,12 @@ def is_number(text: str) -> bool:
     return bool(match and _marks(match["digits"]))
 
 
+def currency_in(text: str) -> str:
+    """The sign or code in a cell or a heading, if it has one."""
+    match = re.search(rf"(?<![^\W\d_]){_CURRENCY}(?![^\W\d_])", text, re.IGNORECASE)
+    return match[0] if match else ""
+
+
 def parse_numbers(
     cells: Cells,
     *,

@@ -47,7 +47,7 @@ ALLOWED = [
     (MEMBERS, "workbench: import-adjustments import import-knowledge decompose"),
     (MEMBERS, "workbench: adjust carry advice undo accept step state correct"),
     ((MEMBERS, MANAGERS), "review: threshold approvals"),
-    ((MEMBERS, OWNER), "forecasts: settings"),
+    ((MEMBERS, OWNER), "forecasts: settings prices"),
     (MANAGERS, "api: publish"),
     (MANAGERS, "review: decide decide-total mail backtest publish"),
     (OWNER, "series: delete"),

@@ -13,6 +13,7 @@ from fdss.series.access import upload_for
 from fdss.series.forms import NewDatasetForm
 from fdss.series.models import Upload
 from fdss.series.options_form import OptionsForm, as_query
+from fdss.series.proposal import Proposal
 from fdss.series.uploads import discard_upload, read_upload
 from fdss.tables.errors import AmbiguityError, ReadError
 from fdss.tables.options import NO_OPTIONS
@@ -34,7 +35,9 @@ def render_preview(
     request: Request, upload: Upload, dataset_form: NewDatasetForm | None = None
 ) -> HttpResponse:
     def offer(reading: Reading) -> dict[str, Any]:
-        return {"dataset_form": dataset_form or _suggested(upload, reading.timeline.frequency)}
+        proposal = Proposal.of(reading)
+        form = dataset_form or _suggested(upload, reading.timeline.frequency, proposal)
+        return {"dataset_form": form, "proposal": proposal}
 
     return render_reading(request, upload, "series/new_dataset.html", offer)
 
@@ -104,6 +107,7 @@ def _understood(reading: Reading) -> dict[str, Any]:
     }
 
 
-def _suggested(upload: Upload, frequency: Frequency) -> NewDatasetForm:
+def _suggested(upload: Upload, frequency: Frequency, proposal: Proposal) -> NewDatasetForm:
     horizon = 12 if frequency is Frequency.MONTHLY else frequency.usual_horizon
-    return NewDatasetForm(initial={"name": PurePath(upload.name).stem[:200], "horizon": horizon})
+    named = {"name": PurePath(upload.name).stem[:200], "horizon": horizon}
+    return NewDatasetForm(initial=named | vars(proposal))
