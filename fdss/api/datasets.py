@@ -34,6 +34,7 @@ class Reading(Schema):
     series_columns: Text | None = Field(None, description="Separated by commas.")
     period_column: Text | None = None
     value_column: Text | None = None
+    drivers: Text | None = Field(None, description="Columns known ahead, separated by commas.")
     count_rows: bool | None = None
     row_order: bool | None = None
     frequency: Frequency | None = None
@@ -46,8 +47,8 @@ class Reading(Schema):
 
     def options(self, remembered: dict[str, Any]) -> ReadOptions:
         given = self.model_dump(include=set(Reading.model_fields), exclude_none=True, mode="json")
-        if self.series_columns:
-            given["series_columns"] = [name.strip() for name in self.series_columns.split(",")]
+        for option in given.keys() & {"series_columns", "drivers"}:
+            given[option] = [name.strip() for name in given[option].split(",") if name.strip()]
         return ReadOptions.from_json(remembered | given)
 
 

@@ -36,6 +36,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--series-columns", type=_names, metavar="A,B", help="or none, for a single series")
     add("--period-column", metavar="NAME")
     add("--value-column", metavar="NAME")
+    add("--drivers", type=_names, metavar="A,B", help="columns known ahead, such as a price")
     add("--count-rows", action="store_true", help="count the rows instead of reading a value")
     add("--row-order", action="store_true", help="take the rows as consecutive periods")
     add("--frequency", choices=list(map(str, Frequency)), help="shorter periods are summed")

@@ -18,7 +18,8 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
     is_summed, zero_gaps = _is_summed(found, options), gaps_are_zero(found, options)
     found = _without_incomplete_ends(found, options, notes)
     if not found.value.size:
-        raise ReadError("The table has no values in it.")
+        apart = " Planned values alone go under “Planned values”." * bool(options.precedent.drivers)
+        raise ReadError(f"The table has no values in it.{apart}")
     first, last = _spans(found)
     present = first <= last
     if zero_gaps:
@@ -89,8 +90,9 @@ def _without_incomplete_ends(
     own = periods.own or Timeline(Frequency.DAILY)
     if own.frequency is timeline.frequency or timeline.frequency is Frequency.HOURLY:
         return found
-    ends = own.periods_of(np.array([periods.moments.min(), periods.moments.max()]))
-    edges = periods.numbers.min(), periods.numbers.max()
+    past = slice(None) if periods.planned is None else ~periods.planned
+    ends = own.periods_of(np.array([periods.moments.min(), periods.moments[past].max()]))
+    edges = periods.numbers.min(), periods.numbers[past].max()
     beyond = timeline.periods_of(own.starts(ends + np.array([-1, 1])))
     for which, edge, outside in zip(("first", "last"), edges, beyond, strict=True):
         # A later file starts where the last one stopped, whenever its first order came.

@@ -13,7 +13,7 @@ _FLAGS_AS_FIELDS = (
     (r"--(count|row)-(rows|order)", r"\1_\2=true"),
     (r"--(series|period|value)-(column)", r"\1_\2"),
     (r"--(frequency|duplicates|decimal) ", r"\1="),
-    (r"--(frequency|decimal|encoding|sheet)", r"\1"),
+    (r"--(frequency|decimal|encoding|sheet|drivers)", r"\1"),
 )
 
 

@@ -1,11 +1,13 @@
 """The role of each column: naming a series, describing it, or holding its values."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from fdss.tables import headings
+from fdss.tables.driver_columns import driver_columns, possible_drivers
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.find_down import month_columns, row_order_choices
 from fdss.tables.keys import comes_in_blocks, fewest_needed, groups, is_constant_within, repeats
@@ -15,7 +17,7 @@ from fdss.tables.order_lines import MANY_REPEATS, has_order_lines
 from fdss.tables.reading import Notes, some_of
 from fdss.tables.spellings import COUNTER, MONTH_NUMBERS
 from fdss.tables.table import Column, Table
-from forecasting.arrays import Ints
+from forecasting.arrays import Bools, Ints
 
 _CYCLES = {12: "monthly", 4: "quarterly", 52: "weekly", 7: "daily", 24: "hourly"}
 _PERCENT = re.compile(r"%|\bper ?cent|\bpct\b|_pct$", re.IGNORECASE)
@@ -28,11 +30,14 @@ class Layout:
     values: list[Column]  # None when rows are counted.
     column_per_series: bool
     order_lines: bool
+    drivers: dict[str, Column]
+    possible_drivers: list[Column]
 
 
 def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     spread_over = table.period_columns if table.across else tuple(month_columns(table))
-    taken = {*table.period_columns, *spread_over}
+    drivers = driver_columns(table, options, notes, is_wide=bool(spread_over))
+    taken = {*table.period_columns, *spread_over, *(column.index for column in drivers.values())}
     free = [column for column in table.columns if column.index not in taken]
     periods = np.zeros(len(table.rows), dtype=np.int64) if table.across else table.period_codes
     keys = _stated_keys(table, free, options)
@@ -41,12 +46,14 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         labels = [c for c in free if c.sample and (c.index < spread_over[0] or not c.is_numeric)]
         keys = fewest_needed(labels, periods) if keys is None else keys
     else:
-        keys, labels, values = _long_or_wide(table, free, keys, options)
+        keys, labels, values = _long_or_wide(table, free, keys, options, has_drivers=bool(drivers))
     series = groups(keys, np.zeros(len(table.rows), dtype=np.int64))
     used = {column.index for column in (*keys, *values)} | taken
     prices = [c for c in _without(free, labels) if c.sample and headings.is_price(c.heading)]
     described = [c for c in labels + prices if c.index not in used]
-    attributes = _attributes(described, series, options)
+    # A planned row need not repeat what describes its series.
+    sold = values[0].cells != "" if drivers and values else None
+    attributes = _attributes(described, series, options, sold)
     used |= {column.index for column in attributes}
     if unused := [column for column in free if column.index not in used and column.sample]:
         notes.say(f"Not used: {some_of(unused)}.")
@@ -60,6 +67,7 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         notes.settle(value_column=values[0].name)
         if _PERCENT.search(values[0].heading):
             notes.settle(percentages=True)
+    possible = [] if spread_over else [*drivers.values(), *possible_drivers(unused, values)]
     return Layout(
         keys,
         # The parts of a key are attributes too, so that series can be filtered by each.
@@ -67,17 +75,28 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         values,
         column_per_series=not spread_over and len(values) > 1,
         order_lines=has_order_lines(table, keys, options),
+        drivers=drivers,
+        possible_drivers=sorted(possible, key=lambda column: column.index),
     )
 
 
-def _attributes(labels: list[Column], series: Ints, options: ReadOptions) -> list[Column]:
+def _attributes(
+    labels: list[Column], series: Ints, options: ReadOptions, rows: Bools | None
+) -> list[Column]:
     """In one month's rows every column is constant, so what earlier files showed counts first."""
     known = options.precedent
+
+    def is_constant(column: Column) -> bool:
+        if rows is None or not rows.any():
+            return is_constant_within(column, series)
+        within = pd.factorize(series[rows])[0]
+        return is_constant_within(replace(column, cells=column.cells[rows]), within)
+
     return [
         column
         for column in labels
         if column.name in known.attributes
-        or (column.name not in known.unused and is_constant_within(column, series))
+        or (column.name not in known.unused and is_constant(column))
     ]
 
 
@@ -94,7 +113,12 @@ def _stated_keys(table: Table, free: list[Column], options: ReadOptions) -> list
 
 
 def _long_or_wide(
-    table: Table, free: list[Column], keys: list[Column] | None, options: ReadOptions
+    table: Table,
+    free: list[Column],
+    keys: list[Column] | None,
+    options: ReadOptions,
+    *,
+    has_drivers: bool,
 ) -> tuple[list[Column], list[Column], list[Column]]:
     """The keys, all columns of labels, and the values."""
     stated = [table.column(options.value_column)] if options.value_column else []
@@ -123,6 +147,12 @@ def _long_or_wide(
         numbers = _without(numbers, keys)
         _refuse_cycling_labels(table, keys, options)
     values = [] if options.count_rows else stated or _values(numbers, keys, are_lines)
+    if has_drivers and len(values) > 1:
+        raise AmbiguityError(
+            "With drivers, one column is forecast, not a series in each column. Which is it?",
+            f"Name it with --value-column: {some_of([column.name for column in values])}.",
+            [Choice(one.heading or str(one), {"value_column": one.name}) for one in values[:20]],
+        )
     varying = [c for c in labels if len(c.coded[1]) > 1 and not _is_line_number(c, periods)]
     if are_lines and not are_given and len(varying) > 1:
         raise _which_keys(varying, keys, periods)

@@ -7,3 +7,4 @@ MAX_PERIODS = 100_000
 MAX_CELLS = 20_000_000  # Series times periods, once gaps are filled.
 MAX_GRID_CELLS = 65_000_000  # Rows times columns: a long file has three cells for each value.
 MAX_NAME = 600  # Characters in a key or a heading: PostgreSQL cannot index much longer text.
+MAX_DRIVERS = 20

@@ -28,6 +28,15 @@ Name = tuple[str, dict[str, str]]  # A series' key and attributes.
 
 
 @dataclass(frozen=True)
+class Rows:
+    """Every row of a long table, with a value or without."""
+
+    series: Ints
+    period: Ints
+    has_value: Bools
+
+
+@dataclass(frozen=True)
 class Observations:
     names: list[Name]
     periods: Periods
@@ -37,6 +46,7 @@ class Observations:
     row: Ints
     order_lines: bool
     moment: Ints | None  # As written, where the values are summed into longer periods.
+    rows: Rows | None  # Only where there are drivers, or could be.
 
 
 def observations_in(
@@ -50,19 +60,22 @@ def observations_in(
         raise ReadError(
             f"The file has {count:,} series, over the limit of {MAX_SERIES:,}. Split it."
         )
-    periods, at = _periods(table, layout, owner, options, notes)
+    value = _values(table, layout, options, notes) if layout.drivers else None
+    has_value = None if value is None else ~np.isnan(value[:, 0])
+    periods, at = _periods(table, layout, owner, options, notes, has_value)
     period = periods.numbers[at]
-    value = _values(table, layout, options, notes)
-    names = _names(table, layout, keys, _naming_rows(owner, period, options))
+    value = _values(table, layout, options, notes) if value is None else value
+    names = _names(table, layout, keys, _naming_rows(owner, period, options, has_value))
     series = (
         owner[:, None] * width + np.arange(width) if layout.column_per_series else owner[:, None]
     )
 
     keep = ~np.isnan(value)
-    nameless = _nameless(table, keys) & keep.any(axis=1)
+    rows = Rows(owner, period[:, 0], keep[:, 0]) if layout.possible_drivers else None
+    nameless = _nameless(table, keys) & (keep.any(axis=1) | bool(layout.drivers))
     if nameless.any():
-        rows = (table.rows[nameless] + 1).tolist()
-        notes.warn(f"Left out because no series is named: row {some_of(rows)}.")
+        listed = some_of((table.rows[nameless] + 1).tolist())
+        notes.warn(f"Left out because no series is named: row {listed}.")
         keep &= ~nameless[:, None]
         for absent in np.unique(series[nameless]):
             names[absent] = ("", {})
@@ -73,13 +86,15 @@ def observations_in(
     if periods.moments is not None and options.duplicates != "mean":
         moment = np.broadcast_to(periods.moments[at], keep.shape)[keep]
     return Observations(
-        names, periods, series, period, value[keep], row, layout.order_lines, moment
+        names, periods, series, period, value[keep], row, layout.order_lines, moment, rows
     )
 
 
-def _naming_rows(owner: Ints, period: Ints, options: ReadOptions) -> Ints:
+def _naming_rows(owner: Ints, period: Ints, options: ReadOptions, has_value: Bools | None) -> Ints:
     """A row of each series. Where a known attribute may have changed, it is the latest."""
-    if not options.precedent.attributes or period.shape != (len(owner), 1):
+    if has_value is not None and not has_value.all():  # A planned row may leave attributes blank.
+        period = np.where(has_value[:, None], period, period.min() - 1)
+    elif not options.precedent.attributes or period.shape != (len(owner), 1):
         return np.flatnonzero(np.diff(np.maximum.accumulate(owner), prepend=-1))
     in_order = np.lexsort((period[:, 0], owner))
     latest: Ints = in_order[np.diff(owner[in_order], append=-1) != 0]
@@ -106,7 +121,12 @@ def _nameless(table: Table, keys: list[Column]) -> Bools:
 
 
 def _periods(
-    table: Table, layout: Layout, owner: Ints, options: ReadOptions, notes: Notes
+    table: Table,
+    layout: Layout,
+    owner: Ints,
+    options: ReadOptions,
+    notes: Notes,
+    has_value: Bools | None,
 ) -> tuple[Periods, Ints]:
     """The periods, and each value's place among them as a column, a row or the whole block."""
     if options.row_order and not table.across:
@@ -119,7 +139,7 @@ def _periods(
         moments = calendar.starts(years[:, None] + np.array(list(months.values())) - 1)
         periods = place(moments.ravel(), Frequency.MONTHLY, options, notes)
         return periods, np.arange(moments.size).reshape(moments.shape)[table.period_codes]
-    periods = read_periods(table, options, notes)
+    periods = read_periods(table, options, notes, has_value)
     return periods, table.period_codes[None, :] if table.across else table.period_codes[:, None]
 
 

@@ -28,6 +28,7 @@ class ReadOptions:
     # The dataset that the file adds to. One or two new periods cannot show their own frequency.
     continues: Timeline | None = None
     precedent: Precedent = NO_PRECEDENT
+    drivers: tuple[str, ...] = ()  # Columns that are known ahead.
 
     def to_json(self) -> dict[str, Any]:
         given = {name: value for name, value in vars(self).items() if value}
@@ -35,8 +36,9 @@ class ReadOptions:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls(**stored | {"series_columns": tuple(stored.get("series_columns", ()))})
+        lists = {name: tuple(stored.get(name, ())) for name in ("series_columns", "drivers")}
+        return cls(**stored | lists)
 
 
 NO_OPTIONS = ReadOptions()
-NO_COLUMN = "none"  # As the series column: all rows belong to one series.
+NO_COLUMN = "none"  # As the series column: all rows are one series. As drivers: there are none.

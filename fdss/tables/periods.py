@@ -23,7 +23,7 @@ from fdss.tables.spellings import (
 )
 from fdss.tables.table import Table
 from fdss.tables.timeline import DAY, Kind, Timeline
-from forecasting.arrays import Ints
+from forecasting.arrays import Bools, Ints
 from forecasting.frequency import Frequency
 
 ORDER = list(Frequency)  # From the longest period to the shortest.
@@ -37,16 +37,32 @@ class Periods:
     numbers: Ints  # One for each of the table's period texts.
     moments: Ints | None = None  # Where they are being summed into longer periods: as written.
     own: Timeline | None = None  # …and the timeline that they have themselves, if any.
+    planned: Bools | None = None  # Those after the last value, which have no say in the timeline.
 
 
-def read_periods(table: Table, options: ReadOptions, notes: Notes) -> Periods:
+def read_periods(
+    table: Table, options: ReadOptions, notes: Notes, has_value: Bools | None = None
+) -> Periods:
+    """`has_value` is for each row, where those after the last value are a plan."""
     spelling, moments = _one_spelling(table, options, notes)
     if spelling.kind is Kind.YEAR_NUMBER:
         notes.say("Periods such as 1-01 are a year's number and a month, with no calendar year.")
         return Periods(Timeline(Frequency.MONTHLY, Kind.YEAR_NUMBER), moments)
     if spelling.kind is Kind.COUNTER:
         return Periods(counter_timeline(options, notes), moments)
-    return place(moments, spelling.unit, options, notes)
+    if has_value is None or not has_value.any():
+        return place(moments, spelling.unit, options, notes)
+    planned = moments > moments[table.period_codes[has_value]].max()
+    past = place(moments[~planned], spelling.unit, options, notes)
+    is_summed = past.moments is not None
+    numbers = past.timeline.periods_of(moments + (0 if is_summed else nudge(past.timeline)))
+    numbers[~planned] = past.numbers
+    return Periods(past.timeline, numbers, moments if is_summed else None, past.own, planned)
+
+
+def nudge(timeline: Timeline) -> int:
+    """A week's date that moved for a holiday belongs to the nearest start."""
+    return 3 * DAY if timeline.frequency is Frequency.WEEKLY else 0
 
 
 def period_named(text: str, timeline: Timeline) -> int:
@@ -112,9 +128,7 @@ def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: No
     if own and wanted in (None, own.frequency):
         if own.kind is Kind.WEEKDAYS:
             notes.say("There are no weekends, so Monday follows Friday and a week has five days.")
-        # A week's date that moved for a holiday belongs to the nearest start.
-        nudge = 3 * DAY if own.frequency is Frequency.WEEKLY else 0
-        return Periods(own, own.periods_of(moments + nudge))
+        return Periods(own, own.periods_of(moments + nudge(own)))
     if wanted is None:
         raise AmbiguityError(
             "The rows are single events. Into what periods should they be summed?",

@@ -23,6 +23,7 @@ class Precedent:
     value_column: str = ""
     attributes: Collection[str] = ()
     unused: Collection[str] = ()
+    drivers: Collection[str] = ()
     percentages: bool = False
     order_lines: bool | None = None  # None until a file has shown it.
     dates: Sequence[Sequence[int]] = ()  # Of the lines summed into its latest periods.

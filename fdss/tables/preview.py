@@ -37,6 +37,7 @@ def column_roles(table: Table, layout: Layout) -> list[ColumnRole]:
         (ColumnRole.ATTRIBUTE, layout.attributes),
         (ColumnRole.SERIES, layout.keys),
         (ColumnRole.VALUE, layout.values),
+        (ColumnRole.DRIVER, list(layout.drivers.values())),
     ):
         roles |= {column.index: role for column in columns}
     return [roles.get(column.index, ColumnRole.IGNORED) for column in table.columns[:COLUMNS_SHOWN]]

@@ -8,6 +8,7 @@ import numpy as np
 from fdss.tables.assembly import are_order_lines, assemble, gaps_are_zero
 from fdss.tables.decoding import decode
 from fdss.tables.delimited import split_text
+from fdss.tables.drivers import with_a_plan, with_drivers
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.find_across import HEAD, find_across, find_one_column
 from fdss.tables.find_down import find_down
@@ -41,6 +42,7 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
         preview.roles = column_roles(table, layout)
         found = observations_in(table, layout, options, notes)
         series = assemble(found, options, notes)
+        series, plans_alone = with_drivers(series, found, table, layout, options, notes)
     except ReadError as error:
         error.preview = preview
         raise
@@ -57,7 +59,24 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> Reading:
     parts = parts_in(found, span, options.precedent)
     zero_gaps = gaps_are_zero(found, options)
     precedent = options.precedent.followed_by(notes.settled)
-    return Reading(timeline, season_length, series, notes, preview, zero_gaps, precedent, parts)
+    return replace(
+        Reading(timeline, season_length, series, notes, preview, zero_gaps, precedent, parts),
+        drivers=list(layout.drivers),
+        possible_drivers=[column.name for column in layout.possible_drivers],
+        planned_drivers=with_a_plan(found, layout),
+        plans_alone=plans_alone,
+    )
+
+
+def read_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> Grid:
+    """A small table that is no history, from a workbook's first sheet with anything in it."""
+    data = _bytes(path)
+    if not data.startswith((ZIP, OLD_EXCEL)):
+        return split_text(decode(data, options.encoding, Notes(), options.precedent.encoding))
+    for grid in read_sheets(data, options.sheet)[1]:
+        if (grid.cells != "").any():
+            return grid
+    raise ReadError("The workbook is empty.")
 
 
 def _bytes(path: Path) -> bytes:

@@ -16,6 +16,8 @@ class History:
     attributes: dict[str, str]
     start: int
     values: Floats  # From the first observation to the last; NaN is missing.
+    # By name, each from `start`. What runs on past `end` is the plan.
+    drivers: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def end(self) -> int:
@@ -51,6 +53,7 @@ class ColumnRole(StrEnum):
     ATTRIBUTE = "attribute"
     PERIOD = "period"
     VALUE = "value"
+    DRIVER = "driver"
     IGNORED = "ignored"
 
 
@@ -92,6 +95,10 @@ class Reading:
     gaps_are_zero: bool
     precedent: Precedent  # For the next file.
     parts: Sequence[Part] = ()
+    drivers: Sequence[str] = ()
+    possible_drivers: Sequence[str] = ()  # The columns that could be, with those that are.
+    planned_drivers: Sequence[str] = ()  # Those of them that run on after the last value.
+    plans_alone: Sequence[History] = ()  # Series with drivers, and no value in this file.
 
 
 def some_of(items: Sequence[object], count: int | None = None) -> str:
