@@ -220,6 +220,13 @@ class TaskState(models.Model):
     # Since this version there have only been that person's own statements and corrections.
     own_since = models.PositiveIntegerField(default=0)
 
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["cycle", "history"], condition=models.Q(is_locked=True), name="locked"
+            )
+        ]
+
     def __str__(self) -> str:
         return self.get_status_display()
 
