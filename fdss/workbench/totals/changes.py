@@ -36,6 +36,16 @@ def waiting_changes(cycle: Cycle) -> QuerySet[TotalChange]:
     return cycle.total_changes.filter(state=State.WAITING).defer("members").order_by("pk")
 
 
+def check_unoccupied(group: Group) -> None:
+    """A total takes one change at a time."""
+    for other in group.cycle.total_changes.filter(query=group.query).select_related("job", "by"):
+        if other.state == State.WAITING or (other.job and other.job.is_running):
+            raise ConflictError(
+                f"{other.by}’s change to this total is still {other.get_state_display().lower()}. "
+                "Let that end first, or withdraw it."
+            )
+
+
 @transaction.atomic
 def change_total(
     cycle: Cycle,
@@ -45,18 +55,14 @@ def change_total(
     *,
     seen: int,
     by: User,
+    as_job: bool = False,
 ) -> TotalChange:
     """`seen` is the group's version. A large change comes back with the job that spreads it."""
     lock_open_cycle(cycle)
     group = Group(cycle, selection)
     if group.version != seen:
         raise ConflictError("Someone changed a series in this total meanwhile. Check it again.")
-    for other in cycle.total_changes.filter(query=group.query).select_related("job", "by"):
-        if other.state == State.WAITING or (other.job and other.job.is_running):
-            raise ConflictError(
-                f"{other.by}’s change to this total is still {other.get_state_display().lower()}. "
-                "Let that end first, or withdraw it."
-            )
+    check_unoccupied(group)
     preview = Preview.of(group, total, kept)
     change = TotalChange.objects.create(
         cycle=cycle,
@@ -77,7 +83,9 @@ def change_total(
     )
     if change.state == State.WAITING:
         _record(change, by)
-    elif not _started(spread_later, change, f"Spreading the change to {change.name}", by):
+    elif not _started(
+        spread_later, change, f"Spreading the change to {change.name}", by, at_any_size=as_job
+    ):
         _spread(change, by)
     return change
 
@@ -180,9 +188,17 @@ def _record(change: TotalChange, by: User) -> None:
     audit.record(by=by, action=f"total {change.state}", summary=summary)
 
 
-def _started(later: Step, change: TotalChange, title: str, by: User, **arguments: Any) -> bool:
+def _started(
+    later: Step,
+    change: TotalChange,
+    title: str,
+    by: User,
+    *,
+    at_any_size: bool = False,
+    **arguments: Any,
+) -> bool:
     """Whether the change is large enough for a job."""
-    if len(change.members) <= MOST_IN_A_REQUEST:
+    if len(change.members) <= MOST_IN_A_REQUEST and not at_any_size:
         return False
     chunk = later.chunk(cycle_id=change.cycle_id, change_id=change.pk, **arguments)
     change.job = start_job(title=title, by=by, chunks=[chunk], result_url=change.get_absolute_url())
