@@ -1,4 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from fdss.planning.views import grid, grid_steps
 
 app_name = "planning"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("cycles/<int:cycle_id>/grid/", grid.grid, name="grid"),
+    path("cycles/<int:cycle_id>/grid/save/", grid.save, name="grid-save"),
+    path("cycles/<int:cycle_id>/grid/advice/", grid.advice, name="grid-advice"),
+    path("cycles/<int:cycle_id>/grid/ticked/", grid.ticked, name="grid-ticked"),
+    path("cycles/<int:cycle_id>/grid/steps/", grid_steps.steps, name="grid-steps"),
+]

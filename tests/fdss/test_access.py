@@ -40,6 +40,7 @@ ALLOWED = [
     (MEMBERS, "api: list_scores list_forecasts list_exceptions list_adjustments"),
     (MEMBERS, "api: take_back"),
     (MEMBERS, "forecasts: benchmark"),
+    (MEMBERS, "planning: grid grid-save grid-advice grid-ticked grid-steps"),
     (MEMBERS, "review: complete take-back value-added-export"),
     (MEMBERS, "review: exceptions export case advance cycles value-added"),
     (MEMBERS, "workbench: worklist export group-total group-knowledge series layer two-stage"),

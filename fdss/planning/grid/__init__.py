@@ -1,0 +1,1 @@
+"""The plan grid: what it shows, and how what is typed in it is judged and saved."""
