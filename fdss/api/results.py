@@ -14,9 +14,9 @@ from fdss.review.report import Entry, entries, listed
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.attributions import Attribution
-from fdss.workbench.exports import export_rows
 from fdss.workbench.surroundings import Surroundings
 from fdss.workbench.task import Task, tasks_with
+from fdss.workbench.totals.exports import file_name, rows_at
 
 router = Router(tags=["Results"])
 
@@ -169,14 +169,16 @@ def list_exceptions(
 
 
 @router.get(
-    "/cycles/{int:cycle_id}/export", response={200: None, frozenset({401, 404, 422}): Error}
+    "/cycles/{int:cycle_id}/export", response={200: None, frozenset({400, 401, 404, 422}): Error}
 )
 def export(
     request: Request,
     cycle_id: int,
     layout: Literal["long", "wide"] = "long",
     format: Literal["csv", "xlsx"] = "csv",
+    level: Text = "",
 ) -> Any:
-    """The same file as the worklist's."""
+    """The same file as the worklist's. `level` is a level's name, or `all` with the series."""
     cycle = cycle_for(request.user, cycle_id)
-    return download(export_rows(cycle, layout, format), name=f"{cycle} {layout}", kind=format)
+    rows = rows_at(cycle, layout, format, level, by=request.user)
+    return download(rows, name=file_name(cycle, layout, level), kind=format)

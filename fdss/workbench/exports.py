@@ -1,6 +1,8 @@
 """A cycle's system and final forecasts as rows, in the order of the file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from math import isnan
 
 from django.db.models import Min
@@ -24,14 +26,44 @@ MOST_HISTORY = 60
 
 
 def export_rows(cycle: Cycle, layout: str, kind: str) -> Iterator[Row]:
-    rows = _long_rows if layout == "long" else _wide_rows
-    return rows(cycle, for_excel=kind == "xlsx")
+    sheet = Sheet(cycle, attribute_names(cycle), for_excel=kind == "xlsx")
+    return sheet.rows(layout, tasks_in_order(cycle))
 
 
-def _long_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
-    names, periods = _attribute_names(cycle), PeriodTexts(cycle.dataset.timeline)
-    yield ["series", *_headings(names), "period", *NUMBERS, *ABOUT]
-    for task in _tasks(cycle):
+@dataclass(frozen=True)
+class Sheet:
+    """An export's columns."""
+
+    cycle: Cycle
+    names: list[str]  # Of attributes.
+    for_excel: bool
+    reserved: tuple[str, ...] = ()  # Headings that the caller adds.
+
+    def rows(self, layout: str, tasks: Iterable[Task]) -> Iterator[Row]:
+        """The header first."""
+        return (_long_rows if layout == "long" else _wide_rows)(self, tasks)
+
+    @property
+    def headings(self) -> list[str]:
+        ours = ("series", "period", *NUMBERS, *ABOUT, "causal_forces", AS_EXPORTED, *self.reserved)
+        return [f"{name} (attribute)" if name.lower() in ours else name for name in self.names]
+
+    @cached_property
+    def columns(self) -> list[int]:
+        """Series that are forecast from their own end have periods of their own."""
+        starts = self.cycle.forecasts.order_by().values_list("start", flat=True).distinct()
+        return sorted({start + step for start in starts for step in range(self.cycle.horizon)})
+
+    @cached_property
+    def past(self) -> range:
+        return _recent_periods(self.cycle) if self.for_excel else range(0)
+
+
+def _long_rows(sheet: Sheet, tasks: Iterable[Task]) -> Iterator[Row]:
+    cycle, names, for_excel = sheet.cycle, sheet.names, sheet.for_excel
+    periods = PeriodTexts(cycle.dataset.timeline)
+    yield ["series", *sheet.headings, "period", *NUMBERS, *ABOUT]
+    for task in tasks:
         made, labels, attributions = task.forecast, _labels(task, names), task.attributions
         numbers = (made.point, task.final, made.lo_80, made.hi_80, made.lo_95, made.hi_95)
         cells = [_figures(task, one) if for_excel else one.tolist() for one in numbers]
@@ -48,20 +80,15 @@ def _long_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
             yield *labels, *row, *about, reason, note, task.state.version, by, carried_from
 
 
-def _wide_rows(cycle: Cycle, *, for_excel: bool) -> Iterator[Row]:
-    """Series that are forecast from their own end have periods of their own, and so columns too.
-
-    The workbook is for people to work in. The CSV file has the periods alone, for programs.
-    """
-    names, timeline = _attribute_names(cycle), cycle.dataset.timeline
-    starts = cycle.forecasts.order_by().values_list("start", flat=True).distinct()
-    columns = sorted({start + step for start in starts for step in range(cycle.horizon)})
+def _wide_rows(sheet: Sheet, tasks: Iterable[Task]) -> Iterator[Row]:
+    """The workbook is for people to work in. The CSV file has the periods alone, for programs."""
+    names, for_excel, columns, past = sheet.names, sheet.for_excel, sheet.columns, sheet.past
+    timeline = sheet.cycle.dataset.timeline
     periods = [PeriodTexts(timeline)(period, 1)[0] for period in columns]
-    past = _recent_periods(cycle) if for_excel else range(0)
     actuals = [f"Actual {timeline.name(period)}" for period in past]
     to_fill_in = ["reason", "note", "causal_forces", "version", Hidden(AS_EXPORTED)] * for_excel
-    yield ["series", *_headings(names), *actuals, *periods, *to_fill_in]
-    for task in _tasks(cycle):
+    yield ["series", *sheet.headings, *actuals, *periods, *to_fill_in]
+    for task in tasks:
         start, final = task.forecast.start, task.final.tolist()
         before = [None] * columns.index(start)
         if not for_excel:
@@ -89,23 +116,18 @@ def _finals(task: Task) -> list[Figure | None]:
     return [own or final for own, final in pairs]
 
 
-def _tasks(cycle: Cycle) -> Iterator[Task]:
+def tasks_in_order(cycle: Cycle) -> Iterator[Task]:
     in_order = cycle.histories.order_by("series").values_list("pk", flat=True)
     for ids in batches(list(in_order), SERIES_AT_ONCE):
         yield from tasks_with(cycle, ids)
 
 
-def _attribute_names(cycle: Cycle) -> list[str]:
+def attribute_names(cycle: Cycle) -> list[str]:
     """In the order in which they first came, however their values have changed since."""
     held = attributes_in(cycle).filter(series__histories__cycle=cycle)
     names = set(held.order_by().values_list("name", flat=True).distinct())
     first_seen = cycle.dataset.attributes.values("name").annotate(first=Min("pk")).order_by("first")
     return [row["name"] for row in first_seen if row["name"] in names]
-
-
-def _headings(names: list[str]) -> list[str]:
-    ours = ("series", "period", *NUMBERS, *ABOUT, "causal_forces", AS_EXPORTED)
-    return [f"{name} (attribute)" if name.lower() in ours else name for name in names]
 
 
 def _labels(task: Task, names: list[str]) -> list[str | None]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from uuid import UUID, uuid4
 
 from django.conf import settings
+from django.utils.http import urlencode
 
 from fdss.accounts.models import User
 from fdss.display.downloads import write_rows
@@ -13,8 +14,8 @@ from fdss.jobs.models import Job
 from fdss.jobs.services import start_job
 from fdss.jobs.steps import Outcome, step
 from fdss.series.models import Cycle
-from fdss.workbench.exports import export_rows
 from fdss.workbench.totals import changes  # noqa: F401
+from fdss.workbench.totals.exports import rows_at
 
 KEPT_SECONDS = 24 * 3600
 
@@ -23,16 +24,20 @@ def export_path(cycle: Cycle, layout: str, kind: str, name: UUID) -> Path:
     return Path(settings.MEDIA_ROOT) / "exports" / f"{cycle.pk}-{layout}-{name}.{kind}"
 
 
-def start_export(cycle: Cycle, layout: str, kind: str, *, address: str, by: User) -> Job:
+def start_export(
+    cycle: Cycle, layout: str, kind: str, level: str, *, address: str, by: User
+) -> Job:
     """The file will be offered at `address`, with its name in the query."""
     name = str(uuid4())
-    chunk = write_export.chunk(cycle_id=cycle.pk, layout=layout, kind=kind, name=name)
-    result_url = f"{address}?ready={name}"
+    chunk = write_export.chunk(cycle_id=cycle.pk, layout=layout, kind=kind, name=name, level=level)
+    result_url = f"{address}?{urlencode({'ready': name, 'level': level})}"
     return start_job(title=f"Exporting {cycle}", by=by, chunks=[chunk], result_url=result_url)
 
 
 @step("export.write", "Writing the file")
-def write_export(job: Job, *, cycle_id: int, layout: str, kind: str, name: str) -> Outcome:
+def write_export(
+    job: Job, *, cycle_id: int, layout: str, kind: str, name: str, level: str = ""
+) -> Outcome:
     cycle = cycle_with(cycle_id)
     path = export_path(cycle, layout, kind, UUID(name))
     path.parent.mkdir(exist_ok=True)
@@ -40,5 +45,5 @@ def write_export(job: Job, *, cycle_id: int, layout: str, kind: str, name: str) 
         if old.stat().st_mtime < time.time() - KEPT_SECONDS:
             old.unlink(missing_ok=True)
     with (partial := path.with_name(uuid4().hex)).open("wb") as file:
-        write_rows(file, export_rows(cycle, layout, kind), kind)
+        write_rows(file, rows_at(cycle, layout, kind, level, by=job.started_by), kind)
     return Outcome(lambda: partial.replace(path))

@@ -68,7 +68,7 @@ function closeMenus(except) {
 }
 
 document.addEventListener("click", ({ target }) => {
-  closeMenus(target.closest(".menu > summary")?.parentElement);
+  closeMenus(target.closest(".menu > summary, .menu .field")?.closest(".menu"));
   if (target.closest("[data-print]")) print();
 });
 

@@ -3,19 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from math import isclose, isnan
 
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
+from fdss.totals.levels import total_names
+from fdss.totals.models import Sums
 from fdss.workbench.imports.cells import Cell
 from fdss.workbench.imports.earlier import Earlier, having_stood
 from fdss.workbench.models import Adjustment
 from fdss.workbench.task import Task, tasks_in
 
 SAME = 1e-9  # In a CSV file, Excel keeps ten digits.
+A_TOTAL = "This is a total, which a file cannot change. Change it on its page, or edit its series."
 NO_RESULT = (
     "This cell has a formula whose result is not in the file. Open the file in a spreadsheet and "
     "save it again, or type the number."
@@ -54,18 +57,37 @@ def edited_lines(cycle: Cycle, cells: Iterable[Cell], by: User) -> tuple[list[Li
     for cell in cells:
         by_key[cell.key].append(cell)
     lines: list[Line] = []
-    earlier = Earlier()
+    earlier, totals = Earlier(), cache(partial(_totals, cycle))
     for key, task in with_tasks(cycle, by_key):
         if task is None:
-            lines += _unknown(cycle, by_key[key])
+            lines += _unknown(cycle, by_key[key], totals().get(key))
             continue
         own, may_be_stale = earlier.recognised(task, by_key[key])
         lines += (replace(line, may_be_stale=may_be_stale) for line in _edited(task, own, by))
     return lines, sum(map(len, by_key.values())) - len(lines)
 
 
-def _unknown(cycle: Cycle, cells: list[Cell]) -> Iterator[Line]:
-    return (_refused(cycle, cell, "There is no such series.") for cell in cells)
+def _totals(cycle: Cycle) -> dict[str, dict[int | None, float]]:
+    """The final forecasts by name and period, as an export with totals has them."""
+    names, sums = total_names(cycle), Sums.objects.filter(total__cycle=cycle, in_money=False)
+    rows = sums.values_list("total", "final")
+    return {names[pk]: dict(enumerate(final.tolist(), cycle.origin + 1)) for pk, final in rows}
+
+
+def _unknown(
+    cycle: Cycle, cells: list[Cell], total: dict[int | None, float] | None
+) -> Iterator[Line]:
+    """A total's cell that still has its number is no edit."""
+    for cell in cells:
+        if total is None:
+            yield _refused(cycle, cell, "There is no such series.")
+        elif (now := total.get(cell.period)) is None or not _is_about(cell.value, now):
+            yield _refused(cycle, cell, A_TOTAL, now)
+
+
+def _is_about(value: float, number: float) -> bool:
+    shown = (round(number, decimals) for decimals in range(16))
+    return isclose(value, number, rel_tol=SAME, abs_tol=SAME) or value in shown
 
 
 def _refused(cycle: Cycle, cell: Cell, why: str, before: float | None = None) -> Line:

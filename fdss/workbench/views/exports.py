@@ -5,8 +5,9 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.display.downloads import KINDS, attachment, download
 from fdss.series.access import cycle_for
-from fdss.workbench.exports import LAYOUTS, export_rows
+from fdss.workbench.exports import LAYOUTS
 from fdss.workbench.steps import export_path, start_export
+from fdss.workbench.totals.exports import count_at, file_name, rows_at
 
 MOST_AT_ONCE = 40_000  # Series times periods: about five seconds as a workbook.
 
@@ -21,14 +22,20 @@ def export(request: Request, cycle_id: int, layout: str, kind: str) -> HttpRespo
     cycle, prepared = cycle_for(request.user, cycle_id), PreparedForm(request.GET)
     if layout not in LAYOUTS or kind not in KINDS:
         raise Http404
-    name, is_ready = f"{cycle} {layout}", False
-    if cycle.size * cycle.horizon <= MOST_AT_ONCE:
-        return download(export_rows(cycle, layout, kind), name=name, kind=kind)
+    level, user, is_ready = request.GET.get("level", ""), request.user, False
+    name, count = file_name(cycle, layout, level), count_at(cycle, level, by=user)
+    if count * cycle.horizon <= MOST_AT_ONCE:
+        return download(rows_at(cycle, layout, kind, level, by=user), name=name, kind=kind)
     if request.method == "POST":
-        return redirect(start_export(cycle, layout, kind, address=request.path, by=request.user))
+        return redirect(start_export(cycle, layout, kind, level, address=request.path, by=user))
     if prepared.is_valid():
         path = export_path(cycle, layout, kind, prepared.cleaned_data["ready"])
         if (is_ready := path.exists()) and prepared.cleaned_data["fetch"]:
             return attachment(path.open("rb"), name=name, kind=kind)
-    context = {"cycle": cycle, "is_ready": is_ready, "section": "workbench:worklist"}
+    context = {
+        "cycle": cycle,
+        "count": count,
+        "is_ready": is_ready,
+        "section": "workbench:worklist",
+    }
     return render(request, "workbench/export.html", context)
