@@ -1,5 +1,6 @@
 """Adjusting, under the same policy as on the pages."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, Self
 
@@ -14,6 +15,7 @@ from fdss.api.schemas import Page, Paging, Text, answers
 from fdss.errors import InputError
 from fdss.guidance.plan import Step
 from fdss.series.access import cycle_for
+from fdss.series.models import Cycle
 from fdss.tables.periods import period_named
 from fdss.tables.timeline import Timeline
 from fdss.workbench import knowledge
@@ -22,6 +24,7 @@ from fdss.workbench.models import Adjustment, Reason
 from fdss.workbench.process import take_step
 from fdss.workbench.proposals import Proposal
 from fdss.workbench.task import Task, task_in, task_of
+from forecasting.arrays import Floats
 from forecasting.knowledge import CausalForces
 
 router = Router(tags=["Adjustments"])
@@ -37,15 +40,27 @@ class AdjustmentIn(Schema):
     note: Text = ""
 
     def proposal(self, task: Task) -> Proposal:
-        numbers, reasons = task.draft, Reason.objects.filter(is_active=True)
-        for period, value in self.values.items():
-            step = period_named(period, task.cycle.dataset.timeline) - task.forecast.start
-            if not 0 <= step < len(numbers):
-                raise InputError(f"{period} is not one of the periods that are being forecast.")
-            numbers[step] = np.nan if value is None else value
-        if reason := reasons.filter(name__iexact=self.reason).first():
-            return Proposal(numbers, reason, self.note, Adjustment.Way.API)
-        raise InputError(f"The reason is one of: {'; '.join(map(str, reasons))}.")
+        numbers = numbers_with(self.values, task.draft, task.forecast.start, task.cycle)
+        return Proposal(numbers, reason_named(self.reason), self.note, Adjustment.Way.API)
+
+
+def numbers_with(
+    values: Mapping[str, float | None], numbers: Floats, start: int, cycle: Cycle
+) -> Floats:
+    numbers = numbers.copy()
+    for period, value in values.items():
+        step = period_named(period, cycle.dataset.timeline) - start
+        if not 0 <= step < len(numbers):
+            raise InputError(f"{period} is not one of the periods that are being forecast.")
+        numbers[step] = np.nan if value is None else value
+    return numbers
+
+
+def reason_named(name: str) -> Reason:
+    reasons = Reason.objects.filter(is_active=True)
+    if reason := reasons.filter(name__iexact=name).first():
+        return reason
+    raise InputError(f"The reason is one of: {'; '.join(map(str, reasons))}.")
 
 
 class AdjustmentOut(Schema):

@@ -15,7 +15,7 @@ from fdss.jobs.services import jobs_of
 from fdss.review import actuals, publishing
 from fdss.series.access import cycle_for, dataset_for, datasets_of
 from fdss.series.joining import Join
-from fdss.series.models import Cycle, Dataset
+from fdss.series.models import Adding, Cycle, Dataset
 from fdss.series.precedents import remembered_options
 from fdss.series.uploads import receive_upload
 from fdss.tables.limits import MAX_PERIODS
@@ -58,6 +58,10 @@ class NewDataset(Reading):
     rules: Literal["", "paper", "adaptive"] = Field("", description="Else adaptive from 30 series.")
     estimate: Literal["mean", "median"] = "mean"
     borrow: bool = Field(True, description="Young series take their season from related ones.")
+    hierarchy: Text = Field("", description="Columns, as in state/region,purpose.")
+    adding: Adding | None = Field(None, description="Else reconciled only with a hierarchy.")
+    price_attribute: Text = Field("", description="The column with each series' unit price.")
+    currency: Text = Field("", max_length=10)
 
 
 class NewActuals(Reading):
@@ -92,12 +96,21 @@ class DatasetOut(Schema):
     id: int
     name: str
     frequency: str
+    adding: str
+    hierarchy: list[list[str]] = Field(description="Nests of columns, which are crossed.")
     cycles: list[CycleOut] = Field(description="The latest comes last.")
 
     @classmethod
     def of(cls, dataset: Dataset) -> Self:
         cycles = sorted(map(CycleOut.of, dataset.cycles.all()), key=lambda cycle: cycle.number)
-        return cls(id=dataset.pk, name=dataset.name, frequency=dataset.frequency, cycles=cycles)
+        return cls(
+            id=dataset.pk,
+            name=dataset.name,
+            frequency=dataset.frequency,
+            adding=dataset.adding,
+            hierarchy=dataset.dimensions,
+            cycles=cycles,
+        )
 
 
 @router.get("/datasets", response=answers(Page[DatasetOut]))
@@ -118,6 +131,10 @@ def upload_history(request: Request, file: File[UploadedFile], new: Form[NewData
         rules=new.rules,
         estimate=new.estimate,
         borrows=new.borrow,
+        hierarchy=new.hierarchy,
+        adding=new.adding or (Adding.RECONCILED if new.hierarchy else Adding.BOTTOM_UP),
+        price_attribute=new.price_attribute,
+        currency=new.currency,
     )
     return Status(202, JobOut.of(job))
 

@@ -39,6 +39,8 @@ ALLOWED = [
     (MEMBERS, "api: get_dataset upload_actuals run_again export adjust take_a_step"),
     (MEMBERS, "api: list_scores list_forecasts list_exceptions list_adjustments"),
     (MEMBERS, "api: take_back"),
+    (MEMBERS, "api: list_levels list_totals get_total take_total_steps preview_total_change"),
+    (MEMBERS, "api: list_total_changes change_a_total undo_total_change"),
     (MEMBERS, "forecasts: benchmark"),
     (MEMBERS, "planning: grid grid-save grid-advice grid-ticked grid-steps"),
     (MEMBERS, "review: complete take-back value-added-export"),
@@ -152,6 +154,9 @@ def address(admin, forecaster, cycle, task, settings):
 
 
 BODIES = {
+    "api:take_total_steps": {"total": "Total", "causal_forces": "growth"},
+    "api:preview_total_change": {"total": "Total", "values": {}, "reason": "Other"},
+    "api:change_a_total": {"total": "Total", "version": 0, "values": {}, "reason": "Other"},
     "api:adjust": {"series": "Toaster", "version": 0, "values": {}, "reason": "Other"},
     "api:take_a_step": {"series": "Parasol", "step": "features"},
 }
