@@ -1,7 +1,7 @@
 """Runs `fdss` or `celery` as usual, except for a series that starts with the value MARKED.
 
 While a file named `hold` is in the data folder, whoever forecasts that series makes one named
-`held` and waits. While there is one named `crash`, it dies on the spot.
+`held` and waits. While there is one named `crash`, it makes `crashed` and dies on the spot.
 """
 
 import os
@@ -21,6 +21,7 @@ def with_faults(forecast):
         if series.filled[0] * series.unit == MARKED:
             folder = Path(os.environ["FDSS_DATA_DIR"])
             if (folder / "crash").exists():
+                (folder / "crashed").touch()
                 os.kill(os.getpid(), signal.SIGKILL)
             if (folder / "hold").exists():
                 (folder / "held").touch()

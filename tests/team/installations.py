@@ -53,7 +53,7 @@ class Api(requests.Session):
         new = {"name": "Sales", "horizon": horizon} | settings
         return self.post("datasets", data=new, files={"file": content}).json()["id"]
 
-    def finished(self, job, seconds=120):
+    def finished(self, job, seconds=180):
         wait_for(lambda: self.get(f"jobs/{job}").json()["state"] != "running", seconds)
         return self.get(f"jobs/{job}").json()
 

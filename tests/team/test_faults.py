@@ -1,5 +1,8 @@
 """Each run ends equal to an undisturbed one, or fails visibly for the series concerned."""
 
+from datetime import timedelta
+
+import psycopg
 import pytest
 import redis
 
@@ -18,6 +21,8 @@ ATTEMPTS = (
 )
 
 RULE_SETS = "from fdss.complexity.models import RuleSetVersion as R; print(R.objects.count())"
+UNFINISHED = "SELECT id FROM jobs_chunk WHERE state IN ('waiting', 'running')"
+LONGEST_RUNNING = "SELECT id FROM jobs_chunk WHERE state = 'running' ORDER BY started_at LIMIT 1"
 
 
 @pytest.fixture
@@ -31,9 +36,12 @@ def api(team, undisturbed):
     return team.first_admin()
 
 
-def with_an_impatient_sweep(team):
-    """Only for workers started from now on, so that a lost chunk takes seconds to be missed."""
-    team.env["FDSS_CHUNK_SECONDS"] = "8"
+def make_overdue(team, chunks):
+    """As if a chunk's allowed time had passed. A short one would fail a busy machine's chunks."""
+    earlier = "started_at = started_at - %(by)s, sent_at = sent_at - %(by)s"
+    allowed = timedelta(seconds=int(team.env["FDSS_CHUNK_SECONDS"]))
+    with psycopg.connect(team.env["DATABASE_URL"]) as database:
+        database.execute(f"UPDATE jobs_chunk SET {earlier} WHERE id IN ({chunks})", {"by": allowed})
 
 
 def held_mid_chunk(site, api, sales):
@@ -54,7 +62,7 @@ def test_a_worker_killed_mid_chunk_is_made_good_by_another(team, api, sales, und
     team.start("redis", "worker", "scheduler", faulty=True)
     job = held_mid_chunk(team, api, sales)
     team.kill("worker")
-    with_an_impatient_sweep(team)
+    make_overdue(team, UNFINISHED)
     team.start("worker 2")
     assert_whole(api, job, undisturbed)
 
@@ -91,9 +99,17 @@ def test_chunks_delivered_twice_run_once(team, api, sales, undisturbed):
 
 def test_a_chunk_that_always_crashes_fails_for_its_own_series_only(team, api, sales, undisturbed):
     (team.folder / "crash").touch()
-    with_an_impatient_sweep(team)
     team.start("redis", "worker", "scheduler", faulty=True)
-    ended = api.finished(api.upload(sales))
+    job, crashed = api.upload(sales), team.folder / "crashed"
+
+    def has_ended():
+        if crashed.exists():
+            crashed.unlink()
+            make_overdue(team, LONGEST_RUNNING)
+        return api.get(f"jobs/{job}").json()["state"] != "running"
+
+    wait_for(has_ended)
+    ended = api.finished(job)
     assert list(ended["failures"]) == [f"s{k}" for k in range(250, 500)]
     assert ended["errors"] == ["The worker stopped each time it ran this part."]
     others = [row for row in undisturbed.splitlines() if row.split(",")[0] not in ended["failures"]]
