@@ -91,7 +91,8 @@ def test_the_bootstrap_agrees_with_the_paper_on_who_is_behind_theta(submitted, t
     assert p_value(draws["Theta"], draws["ForecastPRO"]) == pytest.approx(0.374, abs=0.1)
 
 
-def test_a_false_alarm_rate_set_on_earlier_origins_holds_on_later_ones():
+def test_a_false_alarm_rate_set_on_earlier_origins_holds_on_later_ones(monkeypatch):
+    monkeypatch.setattr("forecasting.warning_trials.COMPARED", ())  # The list uses none of them.
     contests = list(competition("M3", "monthly"))[::3]
     trials = np.array([
         trial
