@@ -131,8 +131,16 @@ def exported_rows(page):
     return list(csv.DictReader(io.StringIO(export(page).read_text(encoding="utf-8-sig"))))
 
 
+def settle(page):
+    """Until what htmx fetches after a change is in the page."""
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+    expect(page.locator(".htmx-request, .htmx-swapping, .htmx-settling")).to_have_count(0)
+
+
 def assert_accessible(page):
     page.wait_for_load_state()
-    found = Axe().run(page).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate("axe.run({ resultTypes: ['violations'] }).then((all) => all.violations)")
     serious = [one for one in found if one["impact"] in ("serious", "critical")]
     assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == []

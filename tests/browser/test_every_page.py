@@ -36,13 +36,13 @@ class Inspector:
         page.wait_for_load_state()
         self.seen.add(name_of(page.url))
         page.evaluate("document.querySelectorAll('details.card').forEach((one) => one.open = true)")
-        page.wait_for_load_state("networkidle")
+        person.settle(page)
         expect(page.get_by_text("Loading…")).to_have_count(0)
         for scheme in ("dark", "light"):
             page.emulate_media(color_scheme=scheme)
             person.assert_accessible(page)
         page.set_viewport_size({"width": 390, "height": 800})
-        wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= innerWidth"), 5)
+        wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= innerWidth"))
         page.set_viewport_size({"width": 1440, "height": 900})
 
     def follow_every_link(self, url):
