@@ -1,4 +1,6 @@
 PYTHON ?= python3
+# More than two cores' worth, since tests of servers and browsers spend time waiting.
+PROCESSES ?= 3
 BIN := .venv/bin
 
 .PHONY: run test check
@@ -7,7 +9,7 @@ run: .venv/installed
 	$(BIN)/fdss serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n $(PROCESSES) --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The checks load the settings, which must not touch your own data.
 check: export FDSS_DATA_DIR = .venv/data

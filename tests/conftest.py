@@ -12,6 +12,13 @@ pytest.register_assert_rewrite("tests.browser.person", "tests.team.editing")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+LONGEST_FIRST = (
+    "tests/browser/test_every_page.py",
+    "tests/team/",
+    "tests/browser/",
+    "tests/fdss/releases/",
+    "tests/fdss/",
+)
 QUICK = {"FDSS_CHUNK_SECONDS": "60", "FDSS_SWEEP_SECONDS": "1"}
 
 
@@ -26,8 +33,8 @@ def reference_data():
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
-    """The browser's tests are the longest. Left to the end, they keep one process waiting."""
-    items.sort(key=lambda item: item.path.parent.name != "browser")
+    """Long tests go first. Left to the end, they would keep the other processes waiting."""
+    items.sort(key=lambda item: [not item.nodeid.startswith(path) for path in LONGEST_FIRST])
 
 
 @pytest.hookimpl(wrapper=True)
