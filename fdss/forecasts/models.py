@@ -108,3 +108,17 @@ class Benchmark(models.Model):
 
     def __str__(self) -> str:
         return f"Benchmark of {self.cycle}"
+
+
+class LevelBenchmark(models.Model):
+    """Bottom-up against reconciled forecasts, backtested on a cycle's history."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    horizon = models.PositiveIntegerField()
+    origins = models.PositiveIntegerField()
+    dimensions = models.JSONField()  # The dataset's hierarchy at the time.
+    tallies = models.JSONField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Benchmark of the levels of {self.cycle}"

@@ -5,8 +5,10 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.complexity.labelling import labelling_of
 from fdss.display.charts import Chart, Role, Trace
-from fdss.display.forms import posted
+from fdss.display.forms import errors_on, posted
 from fdss.forecasts.benchmarks import NAIVE, SYSTEM, Record, records_in
+from fdss.forecasts.level_benchmarks import Comparison
+from fdss.forecasts.level_steps import start_level_benchmark
 from fdss.forecasts.runs import start_benchmark
 from fdss.series.access import cycle_for
 from forecasting.context import MAX_HORIZON
@@ -15,15 +17,24 @@ from scoring.label import Label
 LINES_AT_FIRST = 4
 
 
-class BenchmarkForm(forms.Form):
+class BacktestForm(forms.Form):
     horizon = forms.IntegerField(min_value=1, max_value=MAX_HORIZON, label="Periods ahead")
     origins = forms.IntegerField(min_value=1, max_value=24, initial=6, label="Starting points")
+
+
+class BenchmarkForm(BacktestForm):
     with_arima = forms.BooleanField(required=False, label="Include ARIMA (about a second a series)")
 
 
 def benchmark(request: Request, cycle_id: int) -> HttpResponse:
     cycle = cycle_for(request.user, cycle_id)
-    form = BenchmarkForm(posted(request), initial={"horizon": cycle.horizon})
+    initial, by_level = {"horizon": cycle.horizon}, "levels" in request.POST
+    form = BenchmarkForm(None if by_level else posted(request), initial=initial)
+    levels_form = BacktestForm(request.POST if by_level else None, initial=initial, prefix="levels")
+    if levels_form.is_valid():
+        with errors_on(levels_form):
+            asked = levels_form.cleaned_data
+            return redirect(start_level_benchmark(cycle, **asked, by=request.user))
     if form.is_valid():
         return redirect(start_benchmark(cycle, **form.cleaned_data, by=request.user))
     latest = cycle.benchmarks.first()
@@ -32,7 +43,12 @@ def benchmark(request: Request, cycle_id: int) -> HttpResponse:
     by_label = [records_in(tallies, label) for label in Label]
     chosen = request.GET.get("label", "")
     shown = records_in(tallies, chosen) if chosen in tallies else overall
+    comparison = Comparison.latest_in(cycle)
+    better = comparison.better if comparison and comparison.records else None
     context = {
+        "levels_form": levels_form,
+        "comparison": comparison,
+        "should_switch": better not in (None, cycle.dataset.adding),
         "cycle": cycle,
         "form": form,
         "labelling": labelling_of(cycle),

@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class ForecastsConfig(AppConfig):
+    name = "fdss.forecasts"
+
+    def ready(self) -> None:
+        import_module("fdss.forecasts.level_steps")  # Only modules named `steps` are found.
