@@ -3,8 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from forecasting.arrays import Floats, Ints
+from forecasting.effects.known import NOTHING_KNOWN, Known
+
+if TYPE_CHECKING:
+    from forecasting.effects.learning import Learned
 
 MAX_HORIZON = 1_000
 
@@ -35,6 +40,9 @@ class Context:
     lend: Callable[[float, int], Sequence[Loan]] | None = None
     is_percentage: bool = False
     estimate: Estimate = Estimate.MEAN
+    known: Known = NOTHING_KNOWN
+    # Given the last period that may be seen. Without it, a series learns its effects alone.
+    learned: "Callable[[int], Learned | None] | None" = None
 
 
 ALONE = Context()

@@ -1,10 +1,13 @@
 """One series in, one forecast out: choose the method, run it, bound it, add the intervals."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from forecasting.arrays import Floats
 from forecasting.bounds import bounds_of
 from forecasting.context import ALONE, MAX_HORIZON, Context
+from forecasting.effects.restoring import with_effects
 from forecasting.frequency import Frequency
 from forecasting.intervals import Band, band_around
 from forecasting.knowledge import NOTHING_STATED, Knowledge
@@ -18,6 +21,7 @@ from forecasting.result import Component, Forecast
 
 # With three values or fewer there are no errors to learn from: a guess, as a share of the level.
 UNTESTED_REACH = np.array([[0.3], [0.6]])
+BENCHMARKS = ("naive", "seasonal_naive", "naive2")  # Asked for by name, they know no effects.
 
 
 def check_request(horizon: int, method: str) -> None:
@@ -49,6 +53,9 @@ def forecast_prepared(
 ) -> Forecast:
     """For a caller that also scores the series, and so has prepared it already."""
     check_request(horizon, method)
+    if series.effects and method in BENCHMARKS:
+        made = forecast_prepared(series.as_sold, horizon, method)
+        return replace(made, explanation=f"{made.explanation} It ignores the known effects.")
     used = method_for(series, method)
     fit, bounds = used.run(series, horizon), bounds_of(series, horizon, literal=used.literal)
     path = bounds.plausible(fit.path)
@@ -59,7 +66,7 @@ def forecast_prepared(
     if fit.parts and with_components:
         titles, weights, paths = fit.parts
         components = tuple(map(Component, titles, weights.tolist(), bounds.points(paths)))
-    return Forecast(
+    made = Forecast(
         point,
         lo_80,
         hi_80,
@@ -71,13 +78,20 @@ def forecast_prepared(
         rules=fit.rules,
         caveat=caveat,
     )
+    if series.effects:
+        return with_effects(made, series.effects, series.ceiling * series.unit)
+    return made
 
 
 def point_forecast(series: Prepared, horizon: int, method: str = "auto") -> Floats:
     """The same point forecast, without the cost of intervals."""
+    series = series.as_sold if method in BENCHMARKS else series
     used = method_for(series, method)
     bounds = bounds_of(series, horizon, literal=used.literal)
-    return bounds.points(bounds.plausible(used.run(series, horizon).path))
+    point = bounds.points(bounds.plausible(used.run(series, horizon).path))
+    if series.effects:
+        return np.minimum(point * series.effects.ahead(horizon), series.ceiling * series.unit)
+    return point
 
 
 def method_for(series: Prepared, name: str) -> Method:

@@ -71,6 +71,9 @@ class Yardstick:
         is_relative = watch.definition is Definition.RELATIVE
         usual = history[1:] - history[:-1] if is_relative else history
         self.watch, self.last = watch, float(series.filled[-1] * series.unit)
+        self._effects = series.effects  # What is known to be coming is no news.
+        if series.effects:
+            self.last *= float(series.effects.factors(series.offset + len(series) - 1, 1)[0])
         self.baseline = self.spread = self.last_z = self._level = np.nan
         if len(history) >= FEWEST:
             mean = float(usual.sum()) / len(usual)
@@ -83,6 +86,8 @@ class Yardstick:
 
     def z(self, ahead: Floats) -> Floats:
         """The last axis runs over the periods that follow the history."""
+        if self._effects:
+            ahead = ahead / self._effects.ahead(ahead.shape[-1])
         plain = self._plain.without_season(ahead) if self._plain else ahead
         return (plain - self.baseline) / self.spread
 
@@ -96,7 +101,8 @@ class Yardstick:
 
     def _ahead(self, level: float) -> Floats:
         levels = np.full(STEPS, level)
-        return self._plain.with_season(levels) if self._plain else levels
+        levels = self._plain.with_season(levels) if self._plain else levels
+        return levels * self._effects.ahead(STEPS) if self._effects else levels
 
 
 def is_rebound(last_z: Floats | float, direction: Direction, large: float) -> Bools:

@@ -1,6 +1,7 @@
 """What a forecast consists of."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,14 @@ class Component:
     point: Floats
 
 
+class EffectAmounts(NamedTuple):
+    """What a driver, an event or the holidays add to each period's baseline."""
+
+    name: str
+    kind: str
+    amounts: Floats
+
+
 @dataclass(frozen=True)
 class Forecast:
     point: Floats
@@ -30,6 +39,8 @@ class Forecast:
     components: tuple[Component, ...] = ()
     rules: tuple[str, ...] = ()  # The rules that fired, in words, for rule-based forecasting.
     caveat: str = ""  # What could not be done for this series. Also part of the explanation.
+    baseline: Floats | None = None  # Where effects are known. With their amounts it is the point.
+    effects: tuple[EffectAmounts, ...] = ()
 
     @classmethod
     def of(cls, numbers: Floats) -> "Forecast":
@@ -48,4 +59,6 @@ class Forecast:
             return self
         components = tuple(replace(one, point=one.point[steps:]) for one in self.components)
         rest = {name: getattr(self, name)[steps:] for name in NUMBERS}
-        return replace(self, components=components, **rest)
+        baseline = None if self.baseline is None else self.baseline[steps:]
+        effects = tuple(one._replace(amounts=one.amounts[steps:]) for one in self.effects)
+        return replace(self, components=components, baseline=baseline, effects=effects, **rest)

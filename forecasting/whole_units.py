@@ -27,6 +27,7 @@ def in_whole_units(made: Forecast, *, number: int, start: int) -> Forecast:
     return replace(
         made,
         point=point,
+        baseline=None if made.baseline is None else made.baseline + point - made.point,
         lo_80=np.minimum(made.lo_80.round(), point),
         hi_80=np.maximum(made.hi_80.round(), point),
         lo_95=np.minimum(made.lo_95.round(), point),

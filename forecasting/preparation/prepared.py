@@ -1,12 +1,15 @@
 """A series as the detectors and the methods see it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from forecasting.arrays import Floats, Ints
 from forecasting.context import ALONE, Context, Estimate
+from forecasting.effects.known import NOTHING_KNOWN
+from forecasting.effects.series import Effects
 from forecasting.frequency import Frequency
 from forecasting.kernels import TINY, kernel
 from forecasting.knowledge import NOTHING_STATED, Form, Knowledge
@@ -38,7 +41,7 @@ class Prepared:
     ceiling: float
     allows_logs: bool
     form: Form
-    filled: Floats  # Gaps filled.
+    filled: Floats  # Gaps filled. Like all that follows, it is net of known effects.
     base: Floats  # What is smoothed: without the pattern, dips or outliers.
     spikes: Floats  # What was taken off the outliers, on the working scale.
     season: Floats  # One cycle of indices on the working scale: logs if multiplicative.
@@ -48,9 +51,16 @@ class Prepared:
     dips: Ints  # Stock-outs, dips that have ended, and returns.
     ramp: Floats  # The values just before `offset` in which a launch was climbing.
     chance_of_resuming: float  # Under 1 where the history ends in a stock-out.
+    effects: Effects | None = None
+    prepare_as_sold: "Callable[[], Prepared] | None" = None
 
     def __len__(self) -> int:
         return len(self.filled)
+
+    @cached_property
+    def as_sold(self) -> "Prepared":
+        """The series with its known effects left in, as if nothing were known."""
+        return self.prepare_as_sold() if self.prepare_as_sold else self
 
     @property
     def in_logs(self) -> bool:
@@ -108,6 +118,20 @@ def prepare(
 ) -> Prepared:
     """NaN is a missing value. Raises ValueError if there is nothing else."""
     values = np.ascontiguousarray(values, dtype=float)
+    if context.known and np.isfinite(values).any():
+        plainly = partial(
+            prepare,
+            frequency=frequency,
+            season_length=season_length,
+            knowledge=knowledge,
+            context=replace(context, known=NOTHING_KNOWN),
+        )
+        effects = Effects(values, frequency, season_length or frequency.season_length, context)
+        series = plainly(effects.net)
+        series.effects, series.prepare_as_sold = effects, partial(plainly, values)
+        if context.is_percentage:
+            series.ceiling = 100 / series.unit if np.nanmax(values) <= 100 else np.inf
+        return series
     y, offset, unit = _in_units(values, knowledge.relevant_from)
     if not len(y):
         raise ValueError("The series has no values.")

@@ -1,0 +1,1 @@
+"""What is known ahead: drivers, holidays and events, taken out of history and put back."""

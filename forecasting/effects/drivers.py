@@ -1,0 +1,197 @@
+"""A driver's values as columns. Its form comes from its values, never from its name."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from forecasting.arrays import Floats, window
+from forecasting.effects.columns import AFTER, DRIVER, MAIN, Block, Column
+from forecasting.frequency import Frequency
+from forecasting.kernels import kernel
+from forecasting.statistics import median
+
+BENDS = ("below", "above", "far above")
+OFTEN_ZERO = 0.2
+WIDEST_IN_LOGS = 12.0  # The usual ratio of a series' highest value to its lowest.
+LARGEST_ELASTICITY, LARGEST_STEP, LARGEST_SWITCH = 3.0, 0.4, 1.0  # As spreads of a prior.
+SMALL_AFTER = 0.3
+ROOM_IN_UNITS = 2.0  # A plan may lie this far beyond the history, or half the history's range.
+STEADY, SEASONAL = 0.8, 0.5  # Correlations with the period before, and with the year before.
+
+
+class Shape(StrEnum):
+    SWITCH = "switch"  # 0 or 1, as a promotion.
+    AMOUNT = "amount"  # Often nothing, as a discount.
+    RATIO = "ratio"  # Always above zero, as a price. It works in logs.
+    PLAIN = "plain"
+
+
+@dataclass(frozen=True)
+class Scale:
+    shape: Shape
+    unit: float  # Its usual move, which makes 1 in a column. Zero if it never moved.
+
+    @property
+    def rests_at_zero(self) -> bool:
+        return self.shape in (Shape.SWITCH, Shape.AMOUNT)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return (MAIN, AFTER) if self.shape is Shape.SWITCH else (MAIN, AFTER, *BENDS)
+
+    @property
+    def spreads(self) -> list[float]:
+        spread = LARGEST_SWITCH if self.rests_at_zero else LARGEST_STEP
+        if self.shape is Shape.RATIO:
+            spread = min(spread, LARGEST_ELASTICITY * self.unit)
+        return [spread * (SMALL_AFTER if part == AFTER else 1) for part in self.parts]
+
+
+def scale_from(sums: Floats) -> Scale:
+    """From the sum of `moments` over any number of series."""
+    count, zeros, ones, negative, size, squares, log_squares, log_range = sums.tolist()
+    if not squares:
+        return Scale(Shape.PLAIN, 0.0)
+    if zeros + ones == count:
+        return Scale(Shape.SWITCH, 1.0)
+    if zeros >= OFTEN_ZERO * count and not negative:
+        return Scale(Shape.AMOUNT, size / (count - zeros))
+    if not negative and zeros <= 0.01 * count and 0 < log_range <= count * np.log(WIDEST_IN_LOGS):
+        return Scale(Shape.RATIO, (log_squares / count) ** 0.5)
+    return Scale(Shape.PLAIN, (squares / count) ** 0.5)
+
+
+@kernel
+def moments(values: Floats) -> Floats:
+    x, sums = values[np.abs(values) < 1e100], np.zeros(8)
+    if len(x):
+        sums[0], sums[1], sums[2], sums[3] = len(x), (x == 0).sum(), (x == 1).sum(), (x < 0).sum()
+        sums[4], logs = x.sum(), np.log(x[x > 0])
+        if x.max() > x.min():
+            sums[5] = len(x) * x.var()
+            if len(logs):
+                sums[6], sums[7] = len(x) * logs.var(), len(x) * (logs.max() - logs.min())
+    return sums
+
+
+class Driver:
+    """One series' driver: its history of `seen` periods, its plan, and what stands in for gaps."""
+
+    def __init__(
+        self, name: str, given: Floats, seen: int, scale: Scale, frequency: Frequency
+    ) -> None:
+        self.name, self.scale, self._seen, self._frequency = name, scale, seen, frequency
+        given = np.asarray(given, dtype=float)
+        is_usable = np.abs(given) < 1e100
+        self._given = np.where(is_usable, given, np.nan)
+        if scale.shape is Shape.RATIO:
+            self._given[:seen][given[:seen] <= 0] = np.nan
+        self.is_given = bool(is_usable.any())
+        self._past, self.usual, self.low, self.high, self.cases = _history(
+            self._given, seen, max(frequency.year, 12), scale.rests_at_zero
+        )
+        self.columns = [Column(DRIVER, name, part) for part in scale.parts]
+
+    def block(self) -> Block:
+        cases = [self.cases] * len(self.columns)
+        return Block(self.columns, self._columns_of(self._past), self.scale.spreads, cases)
+
+    def over(self, start: int, count: int) -> Floats:
+        """The columns' values at any positions."""
+        values, first = self._past, max(start - 1, 0)
+        if (ahead := start + count - self._seen) > 0:
+            values = np.concatenate([values, self._plan(ahead)])
+        return self._columns_of(values[first : start + count])[:, start - first :]
+
+    def assumptions(self, horizon: int) -> Iterator[str]:
+        plan, unit = window(0, self._given, self._seen, horizon), self._frequency.unit
+        if count := int(np.isnan(plan).sum()):
+            when = f"{count} of the {horizon} {unit}s" if count < horizon else f"the {unit}s ahead"
+            yield f"“{self.name}” has no planned value for {when}, so {self._stand_in(horizon)[1]}."
+        low, high = self._limits
+        if (is_beyond := (plan < low) | (plan > high)).any():
+            value = plan[is_beyond][0]
+            yield (
+                f"The planned “{self.name}” of {value:,.6g} is far outside the history's "
+                f"{self.low:,.6g} to {self.high:,.6g}, so it counts as "
+                f"{min(max(value, low), high):,.3g}."
+            )
+
+    def _columns_of(self, values: Floats) -> Floats:
+        is_ratio = self.scale.shape is Shape.RATIO
+        return _columns(values, self.usual, self.scale.unit, is_ratio, len(self.columns))
+
+    def _plan(self, count: int) -> Floats:
+        plan = window(0, self._given, self._seen, count)
+        if np.isnan(plan).any():
+            plan = np.where(np.isnan(plan), self._stand_in(count)[0], plan)
+        return np.minimum(np.maximum(plan, self._limits[0]), self._limits[1])
+
+    @cached_property
+    def _limits(self) -> tuple[float, float]:
+        low, high, room = self.low, self.high, ROOM_IN_UNITS * self.scale.unit
+        if self.scale.shape is Shape.SWITCH:
+            return 0.0, 1.0
+        if self.scale.shape is Shape.RATIO:
+            ratio = max((high / low) ** 0.5, float(np.exp(room)))
+            return low / ratio, high * ratio
+        room = max((high - low) / 2, room)
+        return 0.0 if self.scale.rests_at_zero else low - room, high + room
+
+    def _stand_in(self, count: int) -> tuple[Floats, str]:
+        past, year = self._past, self._frequency.year
+        if self.scale.rests_at_zero:
+            return np.zeros(count), "it is taken to be 0"
+        if year > 1 and len(past) >= 1.25 * year and _is_seasonal(past, year):
+            years = past[len(past) % year :].reshape(-1, year)[-5:]
+            return np.resize(years.mean(axis=0), count), "it is taken to be as in earlier years"
+        if _correlation(past[1:], past[:-1]) < STEADY:
+            usual = median(past[-max(year // 4, 6) :])
+            return np.full(count, usual), f"it is taken to be its usual {usual:,.6g}"
+        held = _history(self._given, self._seen + count, 1, False)[0][self._seen :]
+        return held, f"its last value, {held[-1]:,.6g}, is held"
+
+
+def _is_seasonal(x: Floats, year: int) -> bool:
+    """A drift is as like itself after half a year as after a whole one."""
+    whole, half = (_correlation(x[lag:], x[:-lag]) for lag in (year, year // 2))
+    return whole > max(half, 0) + SEASONAL
+
+
+def _correlation(a: Floats, b: Floats) -> float:
+    if len(a) < 3 or not np.ptp(a) or not np.ptp(b):
+        return 1.0
+    return float(np.corrcoef(a, b)[0, 1])
+
+
+@kernel
+def _history(
+    given: Floats, seen: int, year: int, rests_at_zero: bool
+) -> tuple[Floats, float, float, float, int]:
+    """Without gaps; then its usual, lowest and highest value, and the periods off the usual."""
+    known = given[~np.isnan(given)]
+    last, past = known[0] if len(known) and not rests_at_zero else 0.0, np.empty(seen)
+    for t in range(seen):
+        if t < len(given) and not np.isnan(given[t]):
+            last = given[t]
+        elif rests_at_zero:
+            last = 0.0
+        past[t] = last
+    usual = 0.0 if rests_at_zero else median(past[-year:])
+    return past, usual, past.min(), past.max(), int((past != usual).sum())
+
+
+@kernel
+def _columns(values: Floats, usual: float, unit: float, is_ratio: bool, count: int) -> Floats:
+    """The move from the usual value; the period before's; and bends at −1, 0 and +1 usual moves."""
+    columns = np.zeros((count, len(values)))
+    for t in range(len(values)):
+        x = (np.log(values[t] / usual) if is_ratio else values[t] - usual) / unit
+        columns[0, t], columns[1, t] = x, columns[0, t - 1] if t else x
+        if count > 2:
+            columns[2, t], columns[3, t] = min(x + 1, 0.0), max(x, 0.0)
+            columns[4, t] = max(x - 1, 0.0)
+    return columns

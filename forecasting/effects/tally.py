@@ -1,0 +1,122 @@
+"""The sums that learning keeps. Their size grows with the columns and groups, not the series."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from forecasting.arrays import Floats, Ints
+from forecasting.borrowing.groups import EVERYTHING, Group
+from forecasting.effects.columns import Column
+from forecasting.effects.evidence import Evidence
+from forecasting.kernels import kernel
+
+APART = 0.12  # Series are first taken to differ by this share of a column's prior spread.
+PRIOR_SERIES, PRIOR_SHARE, LEAST_SHARE = 3.0, 0.5, 0.15  # And then by these shares of the effect.
+FEWEST_IN_GROUP = 3
+CLEAR_LEANING = 2.0  # In variances.
+
+Leanings = dict[Group, dict[Column, tuple[float, float]]]
+
+
+class Tally:
+    def __init__(self) -> None:
+        self._numbers: dict[Column, int] = {}  # From 1: the demand's row and column come first.
+        self._grams = np.zeros((3, 1, 1))  # Earlier, whole, and whole with no series dominating.
+        self._spreads, self._cases = np.zeros(1), np.zeros(1, np.int64)
+        self._groups: dict[Group, Floats] = {}  # The rows of `_own_estimates`, summed.
+        self._periods = self._series = 0
+
+    def add(self, evidence: Evidence, groups: Iterable[Group]) -> None:
+        numbers = self._numbers
+        at = np.array([numbers.setdefault(one, len(numbers) + 1) for one in evidence.columns] + [0])
+        if more := len(numbers) + 1 - len(self._spreads):
+            self._grams = np.pad(self._grams, ((0, 0), (0, more), (0, more)))
+            self._spreads, self._cases = (
+                np.pad(one, (0, more)) for one in (self._spreads, self._cases)
+            )
+        self._spreads[at[:-1]] = evidence.spreads
+        self._cases[at[:-1]] += evidence.cases
+        self._periods, self._series = self._periods + evidence.periods, self._series + 1
+        own = _add(self._grams, at, evidence.earlier, evidence.whole, evidence.spreads)
+        for group in groups:
+            sums = self._groups.get(group)
+            if sums is not None and sums.shape == own.shape:
+                sums += own
+            else:
+                self._groups[group] = own + (0 if sums is None else self._widened(sums))
+
+    def evidence(self) -> tuple[Evidence, Evidence]:
+        """Of whether there is an effect at all, and of its size in a typical series."""
+        columns = sorted(self._numbers)
+        at = np.array([self._numbers[column] for column in columns] + [0])
+        earlier, whole, typical = self._grams[:, at][:, :, at]
+        spreads, cases = self._spreads[at[:-1]], self._cases[at[:-1]]
+        evidence = Evidence(columns, spreads, cases, self._periods, earlier, whole)
+        return evidence, replace(evidence, whole=typical) if self._series > 1 else evidence
+
+    def differences(self, columns: list[Column], means: Floats) -> tuple[list[float], Leanings]:
+        """How far series lie apart (DerSimonian & Laird 1986), and which groups lean which way."""
+        if not columns:
+            return [], {}
+        at = np.array([self._numbers[column] for column in columns])
+        weights, total, squares, noise, count = self._widened(self._groups[EVERYTHING])[:, at]
+        weights = np.maximum(weights, 1e-12)
+        centre, spare = total / weights, np.maximum(count - 1, 0)
+        excess = (squares - total * centre) / weights * count / np.maximum(spare, 0.1)
+        found = np.maximum(excess - noise / weights, 0)
+        assumed = (PRIOR_SHARE * means) ** 2 + (APART * self._spreads[at] / 2) ** 2
+        apart = (spare * found + PRIOR_SERIES * assumed) / (spare + PRIOR_SERIES)
+        apart = np.maximum(apart, (LEAST_SHARE * means) ** 2)
+        leanings: Leanings = {}
+        for group, sums in sorted(self._groups.items()):
+            weight, total, _, noise, count = self._widened(sums)[:, at]
+            weight = np.maximum(weight, 1e-12)
+            lean = total / weight - centre
+            doubt = (noise / weight + apart / 2) / np.maximum(count, 1e-9)
+            is_clear = (lean**2 > CLEAR_LEANING * doubt) & (count >= FEWEST_IN_GROUP - 1)
+            lean *= apart / (apart + doubt)
+            if clear := {
+                columns[j]: (float(lean[j]), float(doubt[j])) for j in np.flatnonzero(is_clear)
+            }:
+                leanings[group] = clear
+        return np.sqrt(apart).tolist(), leanings
+
+    def _widened(self, sums: Floats) -> Floats:
+        return np.pad(sums, ((0, 0), (0, len(self._spreads) - sums.shape[1])))
+
+
+@kernel
+def _add(grams: Floats, at: Ints, earlier: Floats, whole: Floats, spreads: Floats) -> Floats:
+    """Returns the series' own estimate b of each column, in rows that can be summed.
+
+    They are a weight w, then w·b, w·b², w·variance, and how far the series counts as a witness.
+    """
+    k, own = len(spreads), np.zeros((5, grams.shape[1]))
+    apart = (APART * spreads) ** 2
+    covariance = np.linalg.inv(whole[:k, :k] + np.diag(spreads**-2.0))
+    effects = covariance @ whole[k, :k].copy()
+    side = whole[:k].copy()
+    tempered = whole - side.T @ np.linalg.inv(whole[:k, :k] + np.diag(1 / apart)) @ side
+    for a in range(k + 1):
+        for b in range(k + 1):
+            grams[0, at[a], at[b]] += earlier[a, b]
+            grams[1, at[a], at[b]] += whole[a, b]
+            grams[2, at[a], at[b]] += tempered[a, b]
+    for j in range(k):
+        precision = 1 / covariance[j, j] - spreads[j] ** -2.0
+        if precision * spreads[j] ** 2 > 1e-3:
+            effect, weight = (
+                effects[j] / covariance[j, j] / precision,
+                1 / (1 / precision + apart[j]),
+            )
+            own[0, at[j]], own[1, at[j]], own[2, at[j]] = (
+                weight,
+                weight * effect,
+                weight * effect**2,
+            )
+            own[3, at[j]], own[4, at[j]] = (
+                weight / precision,
+                min(1.0, precision * spreads[j] ** 2 / 4),
+            )
+    return own
