@@ -13,7 +13,7 @@ from fdss.forecasts.watching import watch_in
 from fdss.review.finding import Finding
 from fdss.review.hindsight import BIASED_RUN, LARGE_REVISION
 from fdss.review.models import Threshold
-from fdss.review.outlook import Outlook
+from fdss.review.outlook import Outlook, Subject
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from fdss.workbench.breakdown import parts_in_force
@@ -86,7 +86,7 @@ class LargeChange:
         if not (stored := task.forecast.outlook.get(self.column)):
             return None
         severity = getattr(task.forecast, self.column)
-        return Outlook(task, watch, self.direction, self.step, severity, *stored)
+        return Outlook(Subject.of(task), watch, self.direction, self.step, severity, *stored)
 
 
 @dataclass(frozen=True)

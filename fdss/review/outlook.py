@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Self
 
 from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.numbers import format_compact, format_number
 from fdss.review.finding import Finding
+from fdss.series.models import Cycle
 from fdss.workbench.charts import actuals_since, task_chart
 from fdss.workbench.task import Task
+from forecasting.arrays import Floats
 from forecasting.knowledge import Direction
 from forecasting.large_changes import Definition, Rule, Watch, is_rebound
 
@@ -20,8 +23,27 @@ PERIODS_SHOWN = 36
 
 
 @dataclass(frozen=True)
+class Subject:
+    """The series or the total that a warning is about."""
+
+    cycle: Cycle
+    last: float
+    last_z: float | None
+    system: Floats
+    is_pulled: bool  # Then the system forecast is not the own one, which the warning consulted.
+    has_been_negative: bool = False
+
+    @classmethod
+    def of(cls, task: Task) -> Self:
+        made, has_been_negative = task.forecast, bool((task.history.values < 0).any())
+        return cls(
+            task.cycle, made.last, made.last_z, made.point, made.is_pulled, has_been_negative
+        )
+
+
+@dataclass(frozen=True)
 class Outlook:
-    task: Task
+    subject: Subject
     watch: Watch
     direction: Direction
     step: int
@@ -41,26 +63,26 @@ class Outlook:
 
     @property
     def is_return(self) -> bool:
-        return bool(is_rebound(self.task.forecast.last_z or 0.0, self.direction, self.watch.large))
+        return bool(is_rebound(self.subject.last_z or 0.0, self.direction, self.watch.large))
 
     @property
     def is_out_of_reach(self) -> bool:
         """Whether only a value below zero would be a large fall, in a series that has had none."""
         is_below = self.direction is Direction.DOWN and self.limit < 0
-        return is_below and not (self.task.history.values < 0).any()
+        return is_below and not self.subject.has_been_negative
 
     @property
     def explanation(self) -> str:
-        which = "" if self.view is None else f"{DECIDERS[self.view]}, at "
+        which = "" if self.view is None else f"{self._deciders[self.view]}, at "
         return (
-            "A warning consults three forecasts: the system forecast, a quick one that follows "
+            f"A warning consults three forecasts: {self._deciders[0]}, a quick one that follows "
             "the recent trend, and a slow one that holds to the usual level. The deciding "
             f"forecast is {HOW_MANY[self.watch.rule]} of them. "
             f"Here it is {which}{format_compact(self.expected)}."
         )
 
-    def chart(self) -> Chart:
-        task, axis = self.task, TimeAxis(self.task.cycle.dataset.timeline)
+    def chart(self, task: Task) -> Chart:
+        axis = TimeAxis(task.cycle.dataset.timeline)
         points = {"Deciding forecast": self.expected}
         if not self.is_out_of_reach:
             points["Comes true from here"] = self.limit
@@ -73,12 +95,16 @@ class Outlook:
         return replace(chart, layout=chart.layout | axis.layout(first, last))
 
     @property
+    def _deciders(self) -> tuple[str, ...]:
+        return ("its own forecast", *DECIDERS[1:]) if self.subject.is_pulled else DECIDERS
+
+    @property
     def _period(self) -> int:
-        return self.task.cycle.origin + self.step
+        return self.subject.cycle.origin + self.step
 
     @property
     def _start(self) -> float:
-        return self.task.forecast.last if self.unchanged is None else self.unchanged
+        return self.subject.last if self.unchanged is None else self.unchanged
 
     @property
     def _is_relative(self) -> bool:
@@ -86,22 +112,23 @@ class Outlook:
 
     @property
     def _has_season(self) -> bool:
-        season = abs(self._start - self.task.forecast.last)
+        season = abs(self._start - self.subject.last)
         is_slight = season <= SLIGHT_SEASON * abs(self.expected - self._start)
-        return self._is_relative and not is_slight and _differ(self._start, self.task.forecast.last)
+        return self._is_relative and not is_slight and _differ(self._start, self.subject.last)
 
     @property
     def _aside(self) -> str:
         if self.unchanged is None:
             return ", season aside" * self.watch.net_of_season
-        is_moved = self._is_relative and _differ(self.unchanged, self.task.forecast.last)
+        is_moved = self._is_relative and _differ(self.unchanged, self.subject.last)
         return ", season aside" * is_moved
 
     def _change(self) -> str:
-        last, start, to = map(format_compact, (self.task.forecast.last, self._start, self.expected))
-        when = self.task.cycle.dataset.timeline.name(self._period)
-        if self.view != 0 and self._system():
-            when += f" by {DECIDERS[self.view] if self.view else 'the deciding forecast'}"
+        last, start, to = map(format_compact, (self.subject.last, self._start, self.expected))
+        when = self.subject.cycle.dataset.timeline.name(self._period)
+        if (self.view != 0 or self.subject.is_pulled) and self._system():
+            decider = "the deciding forecast" if self.view is None else self._deciders[self.view]
+            when += f" by {decider}"
         if self._has_season:
             return (
                 f"It could be {to} in {when}, where the season alone would take it from {last} "
@@ -125,17 +152,17 @@ class Outlook:
         return f"{gap} is {times} times its usual change{self._aside * (not self._has_season)}."
 
     def _system(self) -> str:
-        point = self.task.forecast.point
+        point = self.subject.system
         if len(point) < self.step or not _differ(system := point[self.step - 1], self.expected):
             return ""
-        rounded = ", in whole units" * (self.view == 0)
+        rounded = ", in whole units" * (self.view == 0 and not self.subject.is_pulled)
         return f"The system forecast is {format_compact(system)}{rounded}."
 
     def _return(self) -> str:
         if not self.is_return:
             return ""
         moved = "fell" if self.direction is Direction.UP else "rose"
-        when = f"in the last {self.task.cycle.dataset.frequency.unit}{self._aside}"
+        when = f"in the last {self.subject.cycle.dataset.frequency.unit}{self._aside}"
         return f"It {moved} sharply {when}, so this may be a return to normal."
 
 

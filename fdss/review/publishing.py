@@ -10,7 +10,7 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.forecasts import steps
-from fdss.forecasts.runs import is_running_in, rerun, unforecast_in
+from fdss.forecasts.runs import is_running_in, ledger_of, rerun, unforecast_in
 from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks
 from fdss.review.approvals import count_waiting
@@ -18,7 +18,7 @@ from fdss.review.steps.cycles import store_actuals
 from fdss.review.steps.looking_back import look_back_chunks
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
-from fdss.totals.models import Ledger
+from fdss.totals.models import Ledger, Sums
 from fdss.workbench.carrying import reaching_past
 from fdss.workbench.task import share_of
 from fdss.workbench.totals.changes import spread_later, undo_later
@@ -103,20 +103,12 @@ class Totals:
         return share_of(self.final, self.last_cycle)
 
 
-def totals_of(cycle: Cycle) -> Totals:
+def totals_of(cycle: Cycle, *, by: User) -> Totals | None:
+    """None if the series do not add up, or while they are being added up."""
+    if not cycle.dataset.adds_up or (ledger := ledger_of(cycle, by=by)) is None:
+        return None
     start, name = cycle.origin + 1, cycle.dataset.timeline.name
-    last_cycle = np.full(cycle.horizon, np.nan)
-    if last := cycle.dataset.cycles.filter(number=cycle.number - 1).first():
-        last_cycle = window(last.origin + 1, _sums(last)[1], start, cycle.horizon)
-    return Totals([name(start + step) for step in range(cycle.horizon)], *_sums(cycle), last_cycle)
-
-
-def _sums(cycle: Cycle) -> tuple[Floats, Floats]:
-    """The system forecast and the final one."""
-    start, system, change = cycle.origin + 1, np.zeros(cycle.horizon), np.zeros(cycle.horizon)
-    for point in cycle.forecasts.filter(start=start).values_list("point", flat=True).iterator():
-        system += point
-    adjusted = cycle.states.filter(history__forecast__start=start, standing__start=start)
-    for numbers, point in adjusted.values_list("standing__numbers", "history__forecast__point"):
-        change += np.nan_to_num(numbers - point)
-    return system, system + change
+    top = Sums.objects.filter(total__cycle=cycle, total__level=0, in_money=False)
+    system, final, last_plan = top.values_list("system", "final", "last_plan").get()
+    last_cycle = window(ledger.last_plan_start or 0, last_plan, start, cycle.horizon)
+    return Totals([name(start + step) for step in range(cycle.horizon)], system, final, last_cycle)

@@ -15,9 +15,11 @@ from fdss.review.models import Case
 from fdss.series.models import Cycle
 from fdss.tables.writer import Row
 from fdss.workbench.task import Task, tasks_with
+from fdss.workbench.worklist import Selection
 
 SHOWN = {"open": "Open", "mine": "Assigned to me", "closed": "Resolved or dismissed", "all": "All"}
 ORDERS = {"unusual": "Most unusual first", "units": "Most units first"}
+EVERY_SERIES = Selection()
 HEADER = ["exception", "rank", "series", "size", "reason", "status", "assignee", "came_true"]
 
 
@@ -44,7 +46,9 @@ class Entry:
         return self.task.cycle.dataset.timeline.name(self.finding.period) if self.finding else ""
 
 
-def listed(cycle: Cycle, kind: Kind, show: str, user: User | None = None) -> QuerySet[Any, int]:
+def listed(
+    cycle: Cycle, kind: Kind, show: str, user: User | None = None, within: Selection = EVERY_SERIES
+) -> QuerySet[Any, int]:
     """The ids of the histories. `show` is one of `SHOWN`."""
     cases = cycle.cases.filter(kind=kind.name).order_by("pk")
     closed = cases.exclude(status=Case.Status.OPEN)
@@ -57,6 +61,8 @@ def listed(cycle: Cycle, kind: Kind, show: str, user: User | None = None) -> Que
         rows = kind.ranked(cycle).exclude(history__in=closed.values("history"))
     else:
         rows = kind.ranked(cycle)
+    if within.is_filtered:
+        rows = rows.filter(history__in=within.of(cycle).order_by().values("pk"))
     return rows.values_list("history", flat=True)
 
 
@@ -78,23 +84,27 @@ def entries(cycle: Cycle, kind: Kind, ids: Sequence[int]) -> list[Entry]:
     ]
 
 
-def numbered(cycle: Cycle, kind: Kind) -> Iterator[tuple[int, Entry]]:
-    parts = batches(list(listed(cycle, kind, "all")), 500)
+def numbered(
+    cycle: Cycle, kind: Kind, within: Selection = EVERY_SERIES
+) -> Iterator[tuple[int, Entry]]:
+    parts = batches(list(listed(cycle, kind, "all", within=within)), 500)
     return enumerate((entry for ids in parts for entry in entries(cycle, kind, ids)), start=1)
 
 
-def report_rows(cycle: Cycle, *, by_units: bool = False) -> Iterator[Row]:
+def report_rows(
+    cycle: Cycle, *, by_units: bool = False, within: Selection = EVERY_SERIES
+) -> Iterator[Row]:
     """Returns to normal that are set apart follow their kind, under a name of their own."""
     yield HEADER
     for one in KINDS.values():
         kind = viewed(one, by_units=by_units)
-        yield from _rows(cycle, kind, kind.title)
+        yield from _rows(cycle, kind, kind.title, within)
         if returns := returns_of(kind, cycle):
-            yield from _rows(cycle, returns, returns.heading)
+            yield from _rows(cycle, returns, returns.heading, within)
 
 
-def _rows(cycle: Cycle, kind: Kind, title: str) -> Iterator[Row]:
-    for rank, entry in numbered(cycle, kind):
+def _rows(cycle: Cycle, kind: Kind, title: str, within: Selection) -> Iterator[Row]:
+    for rank, entry in numbered(cycle, kind, within):
         found, case = entry.finding, entry.case
         said = (found.size, found.reason) if found else (None, None)
         outcome = {True: "yes", False: "no", None: None}[entry.came_true]

@@ -43,7 +43,7 @@ def cycles(request: Request, dataset_id: int) -> HttpResponse:
         "form": form,
         "cycles": dataset.cycles.select_related("published_by").order_by("-number"),
         "summary": summary_of(latest),
-        "totals": publishing.totals_of(latest),
+        "totals": publishing.totals_of(latest, by=request.user),
         "refusal": publishing.why_not_publish(latest),
         "lacking": publishing.what_is_lacking(latest),
         "left_behind": publishing.left_behind(latest),

@@ -21,9 +21,12 @@ from fdss.review.models import Case
 from fdss.review.promises import expected_of, latest_backtest, promise_of
 from fdss.review.report import ORDERS, SHOWN, entries, listed, report_rows
 from fdss.review.steps.cycles import mail_digest
+from fdss.review.total_exceptions import LevelReport
+from fdss.review.views.levels import level_choice, level_to_export
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.charts import actuals_since, task_chart
+from fdss.workbench.worklist import Selection
 
 PAGE_SIZE = 25
 
@@ -53,32 +56,60 @@ class CaseForm(forms.Form):
 def report(request: Request, cycle_id: int) -> HttpResponse:
     cycle, asked = cycle_for(request.user, cycle_id), request.GET.get("show", "")
     show = asked if asked in SHOWN else "open" if cycle.is_open else "all"
-    counts = {one: listed(cycle, one, show, request.user).count() for one in KINDS.values()}
+    context = level_choice(request, cycle) | {
+        "cycle": cycle,
+        "show": show,
+        "shown": SHOWN,
+        "order": _order(request),
+        "can_mail": request.user.can_manage and digest.recipients(cycle),
+    }
+    if level := context["level"]:
+        at_level = LevelReport(cycle, level, show, request.user, _order(request) == "units")
+        context |= _of_totals(request, at_level)
+        return render(request, "review/total_exceptions.html", context)
+    return render(request, "review/exceptions.html", context | _of_series(request, cycle, show))
+
+
+def _of_totals(request: Request, at_level: LevelReport) -> dict[str, Any]:
+    page = Paginator(at_level.totals, PAGE_SIZE).get_page(request.GET.get("page"))
+    return {
+        "kinds": KINDS.values(),
+        "orders": ORDERS,
+        "warned": at_level.warned,
+        "page": page,
+        "entries": at_level.entries(list(page)),
+        "export_query": f"?level={at_level.level.number}",
+    }
+
+
+def _of_series(request: Request, cycle: Cycle, show: str) -> dict[str, Any]:
+    within = _within(request)
+    counts = {one: listed(cycle, one, show, request.user, within).count() for one in KINDS.values()}
     first = next((kind for kind, count in counts.items() if count), KINDS["fall-1"])
     chosen = KINDS.get(request.GET.get("kind", ""), first)
     is_ranked = show in ("open", "all")  # The others list what people have handled.
     returns = returns_of(chosen, cycle) if is_ranked else None
     order, is_apart = _order(request), bool(returns and request.GET.get("returns"))
     kind = viewed(chosen, returns=is_apart, by_units=order == "units")
-    pages = Paginator(listed(cycle, kind, show, request.user), PAGE_SIZE)
+    pages = Paginator(listed(cycle, kind, show, request.user, within), PAGE_SIZE)
     page = pages.get_page(request.GET.get("page"))
     context = {
-        "cycle": cycle,
         "kind": kind,
         "counts": counts.items(),
-        "show": show,
-        "shown": SHOWN,
-        "order": order,
+        "within": within,
+        "export_query": within.query,
         "orders": ORDERS if is_ranked and isinstance(kind, LargeChange) else None,
         "listed_count": counts[chosen],
-        "returns_count": listed(cycle, returns, show).count() if returns else None,
+        "returns_count": listed(cycle, returns, show, within=within).count() if returns else None,
         "page": page,
         "entries": entries(cycle, kind, list(page)),
-        "can_mail": request.user.can_manage and digest.recipients(cycle),
     }
-    if isinstance(kind, LargeChange):
-        context |= _promised(cycle, kind)
-    return render(request, "review/exceptions.html", context)
+    return context | _promised(cycle, kind) if isinstance(kind, LargeChange) else context
+
+
+def _within(request: Request) -> Selection:
+    """The total that the list is narrowed to."""
+    return Selection(attributes=Selection.from_query(request.GET).attributes)
 
 
 def _order(request: Request) -> str:
@@ -98,9 +129,10 @@ def _promised(cycle: Cycle, kind: LargeChange) -> dict[str, Any]:
     }
 
 
-def _list_of(cycle: Cycle, kind: Kind, *, is_return: bool) -> str:
+def _list_of(cycle: Cycle, kind: Kind, within: Selection, *, is_return: bool) -> str:
     apart = "&returns=1" * bool(is_return and returns_of(kind, cycle))
-    return f"{reverse('review:exceptions', args=[cycle.pk])}?kind={kind.name}{apart}"
+    start = f"{within.query}&" if within.query else "?"
+    return f"{reverse('review:exceptions', args=[cycle.pk])}{start}kind={kind.name}{apart}"
 
 
 def case(request: Request, cycle_id: int, exception: str, series_id: int) -> HttpResponse:
@@ -111,16 +143,18 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
     kind = KINDS[exception]
     (entry,) = entries(cycle, kind, [forecast.pk])
     outlook = kind.outlook(entry.task, watch_in(cycle)) if isinstance(kind, LargeChange) else None
-    back = _list_of(cycle, kind, is_return=bool(outlook and outlook.is_return))
+    within = _within(request)
+    back = _list_of(cycle, kind, within, is_return=bool(outlook and outlook.is_return))
     form = CaseForm(posted(request), case=entry.case)
     if form.is_valid():
         with errors_on(form):
             form.apply(entry.case, request.user)
             if form.cleaned_data["action"] not in (Case.Status.RESOLVED, Case.Status.DISMISSED):
-                return redirect(entry)
+                return redirect(entry.get_absolute_url() + within.query)
             messages.success(request, f"{entry.task.series} is {form.cleaned_data['action']}.")
             return redirect(back)
-    chart = outlook.chart() if outlook else task_chart(entry.task, *actuals_since(entry.task))
+    task = entry.task
+    chart = outlook.chart(task) if outlook else task_chart(task, *actuals_since(task))
     context = {
         "cycle": cycle,
         "kind": kind,
@@ -137,8 +171,11 @@ def case(request: Request, cycle_id: int, exception: str, series_id: int) -> Htt
 
 
 def export(request: Request, cycle_id: int, kind: str) -> FileResponse:
-    cycle = cycle_for(request.user, cycle_id)
-    rows = report_rows(cycle, by_units=_order(request) == "units")
+    cycle, by_units = cycle_for(request.user, cycle_id), _order(request) == "units"
+    if level := level_to_export(request, cycle):
+        rows = LevelReport(cycle, level, by_units=by_units).rows()
+        return download(rows, name=f"{cycle} exceptions {level.title}", kind=kind)
+    rows = report_rows(cycle, by_units=by_units, within=_within(request))
     return download(rows, name=f"{cycle} exceptions", kind=kind)
 
 
