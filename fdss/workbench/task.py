@@ -114,6 +114,15 @@ class Task:
     def final(self) -> Floats:
         return self.forecast.overlaid(self.numbers)
 
+    @property
+    def adjustment(self) -> float:
+        """What people have added over the whole horizon."""
+        return float(np.nansum(self.numbers - self.forecast.point))
+
+    @property
+    def adjustment_share(self) -> float | None:
+        return part_of_final(self.adjustment, float(self.final.sum()))
+
     @cached_property
     def plan(self) -> Plan:
         forces = self.inputs.stated.get("causal_forces")
@@ -149,6 +158,11 @@ def share_of(numbers: Floats, system: Floats) -> float | None:
     given = np.isfinite(numbers - system)
     base = np.abs(system[given]).sum()
     return float((numbers - system)[given].sum() / base) if base else None
+
+
+def part_of_final(adjustment: float, final: float) -> float | None:
+    """Without a sign, which the amount beside it has."""
+    return abs(adjustment / final) if final else None
 
 
 def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:

@@ -36,7 +36,14 @@ SITUATIONS = {
     "ended": ("Ended", Q(method="ended")),
 }
 DEFAULT_SORT = "-priority"
-GRADES = (*"ABCXYZ", *CLASSES)
+GRADES = {
+    "A": "A: most value",
+    "B": "B: middling value",
+    "C": "C: least value",
+    "X": "X: small error",
+    "Y": "Y: middling error",
+    "Z": "Z: large error",
+} | {one: one for one in CLASSES}
 
 
 @dataclass(frozen=True)

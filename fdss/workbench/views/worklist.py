@@ -8,12 +8,14 @@ from fdss.accounts.access import Request
 from fdss.complexity.labelling import labelling_of
 from fdss.complexity.rule_sets import adaptive_offer
 from fdss.forecasts.restating import effect_in_words, system_total
+from fdss.forecasts.runs import ledger_of
 from fdss.jobs.progress import progress_of
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
+from fdss.workbench.selection_total import SelectionTotal
 from fdss.workbench.task import tasks_with
-from fdss.workbench.worklist import SITUATIONS, Selection, summary_of
+from fdss.workbench.worklist import GRADES, SITUATIONS, Selection, summary_of
 
 PAGE_SIZE = 50
 
@@ -27,9 +29,9 @@ class SortLink:
 def worklist(request: Request, cycle_id: int) -> HttpResponse:
     cycle = cycle_for(request.user, cycle_id)
     selection = Selection.from_query(request.GET)
-    ids, chosen = selection.of(cycle).values_list("pk", flat=True), dict(selection.attributes)
-    pages = Paginator(ids, PAGE_SIZE)
-    pages.count = selection.count(cycle)
+    lacks_classes = bool(selection.grade) and ledger_of(cycle, by=request.user) is None
+    pages = Paginator(selection.of(cycle).values_list("pk", flat=True), PAGE_SIZE)
+    pages.count = count = selection.count(cycle)
     page = pages.get_page(request.GET.get("page"))
     context = {
         "cycle": cycle,
@@ -41,7 +43,11 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "adaptive": adaptive_offer(cycle),
         "effect": _effect_of_a_statement(request, cycle),
         "run": progress_of(cycle.run) if cycle.run else None,
-        "filters": [(name, values, chosen.get(name)) for name, values in cycle.dataset.filters],
+        "count": count,
+        "total": cycle.dataset.adds_up and SelectionTotal.at_hand(cycle, selection, count),
+        "filters": _filters(cycle, selection),
+        "grades": GRADES,
+        "lacks_classes": lacks_classes,
         "statuses": [
             *TaskState.Status.choices,
             *((name, one[0]) for name, one in SITUATIONS.items()),
@@ -52,6 +58,20 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         },
     }
     return render(request, "workbench/worklist.html", context)
+
+
+def selection_total(request: Request, cycle_id: int) -> HttpResponse:
+    cycle, selection = cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
+    context = {"total": SelectionTotal.added_up(cycle, selection), "count": selection.count(cycle)}
+    return render(request, "workbench/_selection_total.html", context)
+
+
+def _filters(cycle: Cycle, selection: Selection) -> list[tuple[str, list[str], str | None]]:
+    """What the address selects is always on offer, or the next use of the form would drop it."""
+    offered, chosen = dict(cycle.dataset.filters), dict(selection.attributes)
+    for name, value in chosen.items():
+        offered[name] = list(dict.fromkeys([*offered.get(name, []), value]))
+    return [(name, values, chosen.get(name)) for name, values in offered.items()]
 
 
 def _effect_of_a_statement(request: Request, cycle: Cycle) -> str:
