@@ -28,6 +28,10 @@ def format_number(value: float | None, decimals: int | None = None) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def format_signed(value: float, decimals: int) -> str:
+    return "+" * (round(value, decimals) > 0) + format_number(value, decimals)
+
+
 def format_entered(value: float, decimals: int) -> str:
     """For a cell to edit: a number that looks typed as it is, and one worked out as rounded."""
     if math.isnan(value):

@@ -67,6 +67,15 @@ class SystemForecast(models.Model):
         return self.history.score
 
     @property
+    def is_pulled(self) -> bool:
+        return bool(len(self.pull) and self.pull.any())
+
+    @property
+    def own_point(self) -> Floats:
+        """From the series' history alone."""
+        return self.own[: len(self.point)] if self.is_pulled else self.point
+
+    @property
     def intervals(self) -> dict[int, tuple[Floats, Floats]]:
         return {80: (self.lo_80, self.hi_80), 95: (self.lo_95, self.hi_95)}
 

@@ -10,7 +10,7 @@ from fdss.accounts.models import User
 from fdss.tables.reading import some_of
 from fdss.tables.timeline import Timeline
 from fdss.workbench.attributions import Attribution, by_period, grouped
-from fdss.workbench.models import Adjustment, Reason
+from fdss.workbench.models import Adjustment, Reason, TotalChange
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats, overlaid
 
@@ -89,6 +89,19 @@ def volumes_requested(task: Task) -> Volumes:
     periods = (made.start + np.flatnonzero(asked)).tolist()
     sums = (float(one[asked].sum()) for one in (made.point, made.overlaid(task.draft)))
     return Volumes(periods_in_words(periods, task.cycle.dataset.timeline), *sums)
+
+
+def from_totals(task: Task) -> list[tuple[TotalChange, str]]:
+    """Each change to a total whose numbers still stand here, with their periods in words."""
+    start, count, found = task.forecast.start, len(task.forecast.point), []
+    parts = task.history.adjustments.filter(part_of__isnull=False).defer("part_of__members")
+    for part in parts.select_related("part_of", "replaces").order_by("pk"):
+        own = part.over(start, count)
+        before = part.replaces.over(start, count) if part.replaces else np.nan
+        periods = (start + np.flatnonzero((own == task.numbers) & (own != before))).tolist()
+        if periods and part.part_of and part.part_of.stands:
+            found.append((part.part_of, periods_in_words(periods, task.cycle.dataset.timeline)))
+    return found
 
 
 def changed_by(made: Adjustment, timeline: Timeline) -> Volumes:

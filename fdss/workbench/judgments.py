@@ -51,6 +51,7 @@ def judge_series(task: Task, call: Call, *, by: User) -> Judgment:
         raise InputError("This series ended before the others, so its next period is already past.")
     judgment = _estimated(task.inputs.prepared, call, by)
     judgment.history, judgment.period = task.history, task.forecast.start
+    judgment.system = task.forecast.point[0]  # As the page shows it, after any pull.
     judgment.save()
     return judgment
 

@@ -48,14 +48,18 @@ def methods_layer(task: Task) -> dict[str, Any]:
         and method_for(series, name).name == name
         and (is_sparse or not METHODS[name].for_sparse_demand)
     ]
-    made = {name: forecast_in_cycle(task.inputs, name) for name in names if name not in hidden}
+    points = {
+        name: task.forecast.point if name == SYSTEM else forecast_in_cycle(task.inputs, name).point
+        for name in names
+        if name not in hidden
+    }
     components = forecast_in_cycle(task.inputs).components
     return {
         "components": [(one, one.point.sum()) for one in components],
         "lines": components_overlay(task, components),
         "alternatives": [
-            Alternative(METHODS[name], one.point.tolist(), one.point.sum(), task.records.get(name))
-            for name, one in made.items()
+            Alternative(METHODS[name], point.tolist(), point.sum(), task.records.get(name))
+            for name, point in points.items()
         ],
         "hidden": [(METHODS[name], hidden[name]) for name in names if name in hidden],
     }

@@ -15,6 +15,7 @@ from fdss.guidance.plan import Step
 from fdss.series.models import Cycle
 from fdss.workbench.knowledge_forms import FORCES
 from fdss.workbench.layers import features_layer, methods_layer
+from fdss.workbench.pull import as_pulled
 from fdss.workbench.task import Task, tasks_with
 from forecasting.knowledge import CausalForces
 
@@ -47,7 +48,7 @@ def _features_and_forces(task: Task) -> dict[str, Any]:
     by_feature = {rule.conditions[0].feature: rule for rule in against}
     by_feature.pop("causal_forces", None)
     heaviest = sorted(by_feature.items(), key=lambda pair: pair[1].points)[:RULES_SHOWN]
-    now = forecast_in_cycle(task.inputs).point.sum()
+    now = as_pulled(task, forecast_in_cycle(task.inputs).point).sum()
     return {
         "step_to_post": Step.FEATURES,
         "step_marks": layer["marks"],
@@ -59,7 +60,7 @@ def _features_and_forces(task: Task) -> dict[str, Any]:
 
 def _choice(task: Task, forces: CausalForces, now: float) -> ForceChoice:
     inputs = replace(task.inputs, stated={**task.inputs.stated, "causal_forces": forces})
-    change = forecast_in_cycle(inputs).point.sum() - now
+    change = as_pulled(task, forecast_in_cycle(inputs).point).sum() - now
     title, _, meaning = FORCES[forces].partition(": ")
     return ForceChoice(forces, title, meaning, change / abs(now) if now else None)
 

@@ -21,6 +21,7 @@ one_series = [
     path("carry/", actions.carry, name="carry"),
     path("advice/", actions.advice, name="advice"),
     path("undo/", actions.undo, name="undo"),
+    path("lock/", actions.lock, name="lock"),
     path("accept/", actions.accept, name="accept"),
     path("steps/<slug:name>/", actions.step, name="step"),
     path("state/", actions.state, name="state"),
@@ -30,6 +31,7 @@ one_series = [
 ]
 one_cycle: list[URLPattern | URLResolver] = [
     path("", worklist.worklist, name="worklist"),
+    path("selection-total/", worklist.selection_total, name="selection-total"),
     path("export/<slug:layout>.<slug:kind>", exports.export, name="export"),
     path("group/", totals.total, name="group-total"),
     path("group/own-steps/", totals.steps, name="total-steps"),

@@ -16,7 +16,14 @@ const percent = new Intl.NumberFormat("en", {
   maximumFractionDigits: 1,
 });
 
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+// A column names its periods as "first end", and a subtotal has several.
+const within = (span, values) => values.slice(...span.split(" ").map(Number));
+
 function connect(form) {
+  const decimals = Number(form.dataset.decimals);
+  const inUnits = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
   const cells = [...form.querySelectorAll("input[data-system]")];
   const changes = form.querySelectorAll("[data-change]");
   const system = cells.map((cell) => Number(cell.dataset.system));
@@ -28,15 +35,19 @@ function connect(form) {
     const untouched = typed().map(Number.isNaN);
     const values = final();
     changes.forEach((cell, i) => {
-      const share = (values[i] - system[i]) / Math.abs(system[i]);
-      const shown = !untouched[i] && Number.isFinite(share);
+      const span = cell.dataset.change || `${i} ${i + 1}`;
+      const base = sum(within(span, system));
+      const share = (sum(within(span, values)) - base) / Math.abs(base);
+      const shown = !within(span, untouched).every(Boolean) && Number.isFinite(share);
       cell.textContent = shown ? percent.format(share).replace("-", "−") : "";
     });
+    for (const cell of form.querySelectorAll("[data-sum]")) {
+      cell.textContent = inUnits.format(sum(within(cell.dataset.sum, values))).replace("-", "−");
+    }
     updateTrace("series", form.dataset.grid || "final", untouched.every(Boolean) ? [] : values);
   }
 
   function fill(first, values) {
-    const decimals = Number(form.dataset.decimals);
     let carried = 0; // What rounding takes from one period goes to the next, so the total holds.
     const rounded = (value) => {
       const near = Number((value + carried).toFixed(decimals)) || 0;

@@ -21,6 +21,7 @@ from fdss.workbench.offers import decline_offer, offer_for
 from fdss.workbench.process import look_and_state, take_step
 from fdss.workbench.states import accept_forecast
 from fdss.workbench.task import Task, task_for
+from fdss.workbench.totals.locks import set_locks
 from fdss.workbench.views.series import back_to, render_series
 from fdss.workbench.worklist import Selection
 
@@ -84,6 +85,17 @@ def undo(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task, seen = task_for(request.user, cycle_id, series_id), request.POST.get("seen", "")
     undo_adjustment(task, seen=int(seen) if seen.isdecimal() else -1, by=request.user)
     messages.success(request, "Undone. It stays in the list of adjustments.")
+    return back_to(request, task)
+
+
+@require_POST
+def lock(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
+    task, is_locked = task_for(request.user, cycle_id, series_id), bool(request.POST.get("locked"))
+    set_locks(task.cycle, [task.history.pk], is_locked=is_locked, by=request.user)
+    if is_locked:
+        messages.success(request, "Locked for this cycle. A change to a total leaves it as it is.")
+    else:
+        messages.success(request, "Unlocked. A change to a total moves it with the others.")
     return back_to(request, task)
 
 

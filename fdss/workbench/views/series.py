@@ -11,6 +11,7 @@ from fdss.display.numbers import format_number
 from fdss.guidance.wording import rules_in_words
 from fdss.workbench.breakdown import (
     changed_by,
+    from_totals,
     parts_in_force,
     parts_of,
     parts_requested,
@@ -25,7 +26,9 @@ from fdss.workbench.layers import LAYERS
 from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.offers import offer_for
 from fdss.workbench.past import lead_table
+from fdss.workbench.pull import Pull
 from fdss.workbench.readings import readings_of
+from fdss.workbench.sheet import Sheet
 from fdss.workbench.step_panels import step_panel
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.worklist import Selection
@@ -51,11 +54,12 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
     plan, forecast, timeline = task.plan, task.forecast, task.cycle.dataset.timeline
     previous, following = Selection.from_query(request.GET).neighbours(forecast)
     offer = offer_for(task)
-    low, high = forecast.intervals[plan.stance.bounds]
+    _, high = forecast.intervals[plan.stance.bounds]
     adjustments = task.history.adjustments.select_related(
-        "reason", "by", "decided_by", "undone_by", "replaces"
-    )
-    readings = readings_of(task)
+        "reason", "by", "decided_by", "undone_by", "replaces", "part_of"
+    ).defer("part_of__members")
+    form = bound_forms.get("form") or AdjustmentForm(task=task, has_focus=bool(request.htmx))
+    readings, sheet = readings_of(task), Sheet.of(task)
     context = _shared(request, task) | {
         "section": "workbench:worklist",
         "previous": previous,
@@ -64,7 +68,11 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
             task, *actuals_since(task), *offered(task, offer), *marks(task, readings)
         ),
         "readings": readings,
-        "form": AdjustmentForm(task=task, has_focus=bool(request.htmx)),
+        "form": form,
+        "sheet": sheet,
+        "fields": sheet.beside(form.cells()),
+        "pull": Pull.of(task),
+        "from_totals": from_totals(task),
         "knowledge_form": KnowledgeForm(initial=task.inputs.stated),
         "correction_form": CorrectionForm(task=task),
         "offered": parts_of(task, offer.numbers, offer.attributions) if offer else (),
@@ -74,7 +82,6 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "rejected": task.state.flag == TaskState.Flag.REJECTED
         and adjustments.filter(state=Adjustment.State.REJECTED).first(),
         "leads": lead_table(task),
-        "bounds": [("Upper approval limit", high), ("Lower approval limit", low)],
         "decomposition_hint": decomposition_hint(task),
         "digits": max(len(format_number(value, task.decimals)) for value in high),
         "advice": task.advice_on(task.draft, request.user) if plan.stance.live_advice else (),
