@@ -27,7 +27,7 @@ def rows_of(page):
 
 
 def test_a_subtotal_follows_its_last_period_and_says_if_it_is_a_part():
-    columns = columns_of(Timeline(Frequency.MONTHLY), 12 * 2024 + 10, 6)
+    columns = columns_of(Timeline(Frequency.MONTHLY), 12 * (2024 - 1970) + 10, 6)
     assert [(one.title, one.remark) for one in columns] == [
         *[("Nov 2024", ""), ("Dec 2024", ""), ("2024 Q4", "2 of 3")],
         *[("Jan 2025", ""), ("Feb 2025", ""), ("Mar 2025", ""), ("2025 Q1", "")],
@@ -116,4 +116,5 @@ def test_a_series_says_what_its_totals_did_to_it(manager):
     text = manager.change(oslo, 1, oslo.final[1] - 1, "A").text
     assert "Jan 2024: from <a" in text
     assert "Undo the last" in text
-    assert "Unlock" not in manager.send(f"{bergen.get_absolute_url()}lock/", locked="").text
+    manager.send(f"{bergen.get_absolute_url()}lock/", locked="")
+    assert not tasks_of(cycle)["Bergen @ Tea"].state.is_locked
