@@ -22,7 +22,7 @@ from fdss.review.steps.looking_back import look_back_again, look_back_chunks
 from fdss.series.amendments import forget_edition, histories_added_by, take_back_amendment
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.joining import Join
-from fdss.series.models import Correction, Cycle, Dataset, Upload
+from fdss.series.models import Correction, Cycle, Dataset, Planned, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import confirm_once
 from fdss.tables.options import ReadOptions
@@ -92,15 +92,16 @@ class Retreat:
 
     @cached_property
     def work_lost(self) -> Counter[int]:
-        """By person: adjustments, statements and corrections in what would go."""
+        """By person: adjustments, statements, corrections and planned values in what would go."""
         entered: list[QuerySet[Any]] = [
             Adjustment.objects.filter(history__cycle=self.cycle).exclude(
                 way=Adjustment.Way.CARRIED
             ),
             Statement.objects.filter(cycle=self.cycle),
             Correction.objects.filter(cycle=self.cycle),
+            Planned.objects.filter(cycle=self.cycle).exclude(way=Planned.Way.ACTUALS),
         ]
-        paths = "history", "series__histories", "series__histories"
+        paths = "history", *["series__histories"] * 3
         if self.upload and self.upload.amends:
             added = set(histories_added_by(self.upload))
             pairs = (
@@ -131,7 +132,7 @@ def retreat_in(cycle: Cycle) -> Retreat | None:
 def take_back(cycle: Cycle, *, edition: int, by: User) -> Job | None:
     """`edition` is the one that the person saw. Returns the job that forecasts again, if any."""
     lock_open_cycle(cycle)
-    cycle.refresh_from_db(fields=["edition"])
+    cycle.refresh_from_db(fields=["edition", "drivers"])
     if (retreat := retreat_in(cycle)) is None or edition != cycle.edition:
         raise ConflictError("That file is no longer this cycle's latest, so nothing is taken back.")
     if refusal := retreat.why_not(by):

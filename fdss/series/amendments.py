@@ -6,7 +6,8 @@ from django.db.models import F
 from fdss.jobs.services import batches
 from fdss.series.attributes import change_attributes, refresh_filters, take_back_attributes
 from fdss.series.cycles import ROWS_AT_ONCE, add_histories
-from fdss.series.models import Cycle, History, Replaced, Upload
+from fdss.series.drivers import save_drivers
+from fdss.series.models import Cycle, Drivers, History, Replaced, Upload, split_drivers
 from fdss.series.updates import Update
 from forecasting.arrays import Floats
 
@@ -15,10 +16,13 @@ def amend_cycle(cycle: Cycle, update: Update, upload: Upload) -> list[int]:
     """With the cycle locked. Returns the ids of the histories that need forecasting."""
     new = set(update.new)
     cycle.edition, cycle.size = cycle.edition + 1, cycle.size + len(new)
-    cycle.save(update_fields=["edition", "size"])
+    upload.drivers_before, cycle.drivers = cycle.drivers, update.drivers.names
+    cycle.save(update_fields=["edition", "size", "drivers"])
     change_attributes(cycle.dataset, update.attributes, cycle.edition)
     changed = {
-        one.key: one for one in update.histories if one.key in update.changed and one.key not in new
+        one.key: one
+        for one in update.histories + update.vanished
+        if one.key in update.changed and one.key not in new
     }
     ids = add_histories(cycle, [one for one in update.histories if one.key in new])
     Replaced.objects.bulk_create(
@@ -26,9 +30,20 @@ def amend_cycle(cycle: Cycle, update: Update, upload: Upload) -> list[int]:
     )
     for keys in batches(list(changed), ROWS_AT_ONCE):
         rows = list(cycle.histories.filter(series__key__in=keys).select_related("series"))
+        stored = Drivers.objects.filter(pk__in=[row.pk for row in rows])
+        kept = {one.pk: {"driver_names": one.names, "drivers": one.values} for one in stored}
         Replaced.objects.bulk_create(
-            Replaced(upload=upload, history=row, start=row.start, values=row.values) for row in rows
+            Replaced(
+                upload=upload,
+                history=row,
+                start=row.start,
+                values=row.values,
+                **kept.get(row.pk, {}),
+            )
+            for row in rows
         )
+        stored.delete()
+        save_drivers({row.pk: changed[row.series.key].drivers for row in rows})
         for row in rows:
             _rewrite(row.pk, changed[row.series.key].start, changed[row.series.key].values)
         ids += [row.pk for row in rows]
@@ -45,10 +60,16 @@ def take_back_amendment(cycle: Cycle, upload: Upload) -> list[int]:
     for one in upload.replaced.iterator():
         if one.values.size:
             _rewrite(one.history_id, one.start, one.values)
+            if cycle.drivers or upload.drivers_before:
+                Drivers.objects.filter(pk=one.history_id).delete()
+                save_drivers({one.history_id: split_drivers(one.driver_names, one.drivers)})
             restored.append(one.history_id)
     for ids in batches(added, ROWS_AT_ONCE):
         History.objects.filter(pk__in=ids).delete()
-    Cycle.objects.filter(pk=cycle.pk).update(edition=F("edition") - 1, size=F("size") - len(added))
+    cycle.drivers = upload.drivers_before
+    Cycle.objects.filter(pk=cycle.pk).update(
+        edition=F("edition") - 1, size=F("size") - len(added), drivers=cycle.drivers
+    )
     forget_edition(cycle)
     return restored
 

@@ -8,6 +8,7 @@ from django.db.models import Model, QuerySet
 from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.attributes import refresh_filters
+from fdss.series.drivers import save_drivers
 from fdss.series.models import Attribute, Cycle, Dataset, History, Series
 from fdss.tables import reading
 
@@ -24,6 +25,7 @@ def open_cycle(dataset: Dataset, histories: Sequence[reading.History], edition: 
         horizon=dataset.horizon,
         size=len(histories),
         edition=edition,
+        drivers=list(dict.fromkeys(name for history in histories for name in history.drivers)),
     )
     add_histories(cycle, histories)
     return cycle
@@ -38,6 +40,7 @@ def add_histories(cycle: Cycle, histories: Sequence[reading.History]) -> list[in
             History(cycle_id=cycle.pk, series_id=ids[one.key], start=one.start, values=one.values)
             for one in batch
         )
+        save_drivers({row.pk: one.drivers for row, one in zip(rows, batch, strict=True)})
         added += [row.pk for row in rows]
     refresh_filters(cycle.dataset)
     return added

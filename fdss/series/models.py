@@ -124,6 +124,7 @@ class Cycle(models.Model):
     origin = models.IntegerField()  # The last period with an actual.
     horizon = models.PositiveIntegerField()
     edition = models.PositiveIntegerField(default=0)  # Each later file that is stored makes one.
+    drivers = models.JSONField(default=list)  # The names of the columns that are known ahead.
     # Kept here so that no page has to count a large cycle's rows.
     size = models.PositiveIntegerField()
     forecast_count = models.PositiveIntegerField(default=0)
@@ -178,6 +179,49 @@ class History(models.Model):
         return window(self.start, self.values, start, count)
 
 
+class Drivers(models.Model):
+    """A history's drivers as uploaded, each from its start to the end of the plan."""
+
+    history = models.OneToOneField(History, models.CASCADE, primary_key=True, related_name="+")
+    names = models.JSONField()
+    values = FloatsField()  # One driver after the other.
+
+    def __str__(self) -> str:
+        return f"Drivers of {self.history}"
+
+    @property
+    def by_name(self) -> dict[str, Floats]:
+        return split_drivers(self.names, self.values)
+
+
+def split_drivers(names: list[str], values: Floats) -> dict[str, Floats]:
+    return dict(zip(names, values.reshape(len(names), -1), strict=True)) if names else {}
+
+
+class Planned(models.Model):
+    """A person's word on a driver's coming values. The latest holds, in later cycles too."""
+
+    class Way(models.TextChoices):
+        PAGE = "page", "on this page"
+        FILE = "file", "in a file"
+        API = "api", "through the API"
+        ACTUALS = "actuals", "with new actuals"
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="planned")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    driver = models.TextField()
+    periods = models.JSONField()
+    values = FloatsField()  # One for each of them. NaN goes back to what was uploaded.
+    way = models.CharField(max_length=10, choices=Way)
+    note = models.TextField(blank=True)
+    upload = models.ForeignKey("Upload", models.CASCADE, null=True, related_name="+")  # Of actuals.
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.driver} of {self.series}"
+
+
 class Correction(models.Model):
     """A change to one period of history. The latest for a period holds, in later cycles too."""
 
@@ -217,6 +261,7 @@ class Upload(models.Model):
     cycle = models.ForeignKey(Cycle, models.SET_NULL, null=True, related_name="uploads")
     amends = models.BooleanField(default=False)  # It was added to that cycle, and did not open it.
     reading_before = models.JSONField(null=True)
+    drivers_before = models.JSONField(default=list)  # Of the cycle that it amends.
 
     def __str__(self) -> str:
         return self.name
@@ -233,6 +278,8 @@ class Replaced(models.Model):
     history = models.ForeignKey(History, models.CASCADE, related_name="+")
     start = models.IntegerField()
     values = FloatsField()
+    driver_names = models.JSONField(default=list)
+    drivers = FloatsField(default=tuple)
 
     def __str__(self) -> str:
         return f"{self.history} before {self.upload}"

@@ -41,6 +41,7 @@ class OptionsForm(forms.Form):
     series_columns = Names(
         required=False, widget=forms.CheckboxSelectMultiple, label="A series for each"
     )
+    drivers = Names(required=False, widget=forms.MultipleHiddenInput)
     frequency = _choice("Frequency", *((one, one.capitalize()) for one in Frequency))
     gaps = _choice("A period with no value is", ("missing", "Unknown"), ("zero", "Zero"))
     duplicates = _choice(

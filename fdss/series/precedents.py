@@ -20,6 +20,7 @@ def precedent_of(dataset: Dataset) -> Precedent:
     return replace(
         Precedent.from_json(dataset.precedent),
         keys=frozenset(dataset.series.values_list("key", flat=True)),
+        drivers=dataset.latest_cycle.drivers,
         last_period=dataset.latest_cycle.origin,
     )
 

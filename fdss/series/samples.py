@@ -41,10 +41,13 @@ class Sample:
     def histories(self, revealed: int = 0) -> list[History]:
         """Every series up to the first origin, and `revealed` of the held-back periods."""
         origin = self.timeline.period_of(self.first_origin)
-        return [
-            replace(one, values=one.values[: origin + revealed + 1 - one.start])
-            for one in self.whole_series(origin)
-        ]
+        return [self._until(origin + revealed, one) for one in self.whole_series(origin)]
+
+    def _until(self, last: int, whole: History) -> History:
+        """Its drivers are known as far ahead as it is forecast."""
+        count = last + 1 - whole.start
+        drivers = {name: one[: count + self.horizon] for name, one in whole.drivers.items()}
+        return replace(whole, values=whole.values[:count], drivers=drivers)
 
 
 def _contests(name: str, positions: range, origin: int) -> list[History]:

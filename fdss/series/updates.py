@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from django.db.models import QuerySet
 
 from fdss.series.attributes import AttributeChange, attribute_changes
+from fdss.series.driver_updates import DriverUpdate, lay_drivers
 from fdss.series.joining import Join, Joined, join_parts
 from fdss.series.matching import Matches, match_keys
-from fdss.series.models import Cycle
+from fdss.series.models import Cycle, Drivers
 from fdss.series.models import History as StoredHistory
 from fdss.tables.errors import ReadError
 from fdss.tables.keys import KEY_JOINT
@@ -38,6 +40,7 @@ class Update:
     new: list[str] = field(default_factory=list)
     changed: set[str] = field(default_factory=set)
     attributes: list[AttributeChange] = field(default_factory=list)
+    drivers: DriverUpdate = field(default_factory=DriverUpdate)
     matches: Matches = field(default_factory=Matches)
     joined: list[Joined] = field(default_factory=list)
     question: str = ""  # To be answered before anything is stored.
@@ -77,12 +80,13 @@ def update_from(cycle: Cycle, reading: Reading, join: Join | None = None) -> Upd
         )
     current = _stored(cycle)
     keys = list(cycle.dataset.series.values_list("key", flat=True))
-    matches = match_keys([one.key for one in reading.series], keys)
+    matches = match_keys([one.key for one in (*reading.series, *reading.plans_alone)], keys)
     given: Sequence[History] = [_respelled(one, matches) for one in reading.series]
     if len(given) == len(current) == 1 and not reading.precedent.series_columns:
         given = [
             replace(given[0], key=next(iter(current)))
         ]  # Named after a column, which may vary.
+    as_written = [*given, *(_respelled(one, matches) for one in reading.plans_alone)]
     question = _question(cycle, given, current)
     before = _dropped_earlier(cycle, {one.key for one in given} - set(current)) | current
     last = max(cycle.origin, *(one.end for one in given))
@@ -96,13 +100,30 @@ def update_from(cycle: Cycle, reading: Reading, join: Join | None = None) -> Upd
             since = min(one.start for one in (*given, *before.values()))
         given = _with_zeros(given, before, range(since, last + 1))
     update = _update(cycle, given, before, current)
+    _add_drivers(cycle, update, as_written, before, list(reading.precedent.drivers))
     return replace(update, question=question, matches=matches, joined=joined)
 
 
 def update_with(cycle: Cycle, given: Sequence[History]) -> Update:
     """For histories that need no checking, such as a sample's."""
     current = _stored(cycle)
-    return _update(cycle, given, current, current)
+    update = _update(cycle, given, current, current)
+    names = dict.fromkeys([*cycle.drivers, *(name for one in given for name in one.drivers)])
+    _add_drivers(cycle, update, given, current, list(names))
+    return update
+
+
+def _add_drivers(
+    cycle: Cycle,
+    update: Update,
+    given: Sequence[History],
+    before: dict[str, History],
+    names: list[str],
+) -> None:
+    count, every = len(update.histories), update.histories + update.vanished
+    laid, update.drivers = lay_drivers(cycle, every, given, before, names)
+    update.histories, update.vanished = laid[:count], laid[count:]
+    update.changed |= update.drivers.changed
 
 
 def _update(
@@ -145,16 +166,25 @@ def _question(cycle: Cycle, given: Sequence[History], current: dict[str, History
 
 
 def _stored(cycle: Cycle) -> dict[str, History]:
-    rows = cycle.histories.order_by("series").values_list("series__key", "start", "values")
-    return {key: History(key, {}, start, values) for key, start, values in rows.iterator()}
+    return _by_key(cycle.histories.order_by("series"), has_drivers=bool(cycle.drivers))
+
+
+def _by_key(rows: QuerySet[StoredHistory], *, has_drivers: bool) -> dict[str, History]:
+    stored = Drivers.objects.filter(history__in=rows.order_by()).iterator() if has_drivers else ()
+    drivers = {one.pk: one.by_name for one in stored}
+    return {
+        key: History(key, {}, start, values, drivers.get(pk, {}))
+        for pk, key, start, values in rows.values_list(
+            "pk", "series__key", "start", "values"
+        ).iterator()
+    }
 
 
 def _dropped_earlier(cycle: Cycle, keys: set[str]) -> dict[str, History]:
     """A series that comes back gets its history back."""
     known = cycle.dataset.series.values_list("key", "pk")
     rows = StoredHistory.objects.filter(series__in=[pk for key, pk in known if key in keys])
-    in_order = rows.order_by("cycle__number").values_list("series__key", "start", "values")
-    return {key: History(key, {}, start, values) for key, start, values in in_order.iterator()}
+    return _by_key(rows.order_by("cycle__number"), has_drivers=bool(cycle.drivers))
 
 
 def _without_false_zeros(

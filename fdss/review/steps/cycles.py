@@ -69,6 +69,7 @@ def store_actuals(
             change_attributes(last.dataset, update.attributes, last.edition + 1)
             refresh_filters(last.dataset)
         if upload.cycle:
+            update.drivers.withdraw_plans(upload.cycle, upload, job.started_by)
             upload.reading_before = remember_reading(last.dataset, options, reading.precedent)
         upload.is_stored, upload.job = True, job
         upload.save()
@@ -80,7 +81,12 @@ def store_actuals(
 def reveal(job: Job, *, cycle_id: int) -> Outcome:
     last = cycle_with(cycle_id)
     update = update_with(last, SAMPLES[last.dataset.sample].after(last.origin))
-    return Outcome(lambda: _open_after(last, update, update.histories + update.vanished, job))
+
+    def save() -> None:
+        cycle = _open_after(last, update, update.histories + update.vanished, job)
+        update.drivers.withdraw_plans(cycle, None, job.started_by)
+
+    return Outcome(save)
 
 
 def _amend(cycle: Cycle, update: Update, upload: Upload, job: Job) -> Cycle:
