@@ -12,6 +12,7 @@ from fdss.command.files import tell
 from fdss.errors import InputError
 from fdss.tables.reading import History, Reading
 from fdss.tables.writer import Row
+from forecasting.borrowing.groups import Member
 from forecasting.hierarchy.levels import (
     BOTTOM,
     Hierarchy,
@@ -90,7 +91,7 @@ class Totals:
     def histories(self) -> list[History]:
         """The series', then the totals'."""
         series = self.batch.reading.series
-        return [*series, *self._summed(self._totals, series, self.last)]
+        return [*series, *self._summed(self._totals, list(map(member_of, series)), self.last)]
 
     def rows(
         self, rows_for: Callable[[History], Iterable[Row]], histories: Sequence[History]
@@ -109,10 +110,11 @@ class Totals:
         made = dict(batch.results(work, batch.reading.series))
         series = [one for one in batch.reading.series if one.key in made]
         totals = narrowed(self._totals, [one.key in made for one in whole])
-        sums = self._summed(totals, series, origin)
+        members = list(map(member_of, series))
+        sums = self._summed(totals, members, origin)
         made |= batch.results(work, sums)
         own = OwnForecasts(
-            list(map(member_of, series)),
+            members,
             [made[one.key][0] for one in series],
             totals,
             list(map(member_of, sums)),
@@ -124,9 +126,9 @@ class Totals:
             for one, forecast in shown
         )
 
-    def _summed(self, totals: list[Total], series: list[History], origin: int) -> list[History]:
+    def _summed(self, totals: list[Total], series: list[Member], origin: int) -> list[History]:
         frequency = self.batch.reading.timeline.frequency
-        sums = histories_of(totals, list(map(member_of, series)), origin, frequency)
+        sums = histories_of(totals, series, origin, frequency)
         return [
             History(self._names[total.level, total.values], total.attributes, one.start, one.values)
             for total, one in zip(totals, sums, strict=True)

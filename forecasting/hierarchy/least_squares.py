@@ -11,6 +11,15 @@ from forecasting.arrays import Bools, Floats, Ints
 TOLERANCE, MOST_STEPS = 1e-9, 500
 
 
+def summing_matrix(members: Sequence[Ints], count: int) -> Any:
+    """Sparse, with a row for each total and a column for each of `count` series."""
+    from scipy.sparse import csr_array  # Slow to import, and most runs have no totals.
+
+    series = np.concatenate([np.zeros(0, np.int64), *members])
+    ends = np.cumsum([0, *map(len, members)])
+    return csr_array((np.ones(len(series)), series, ends), shape=(len(members), count))
+
+
 @dataclass(frozen=True)
 class Summing:
     """The summing matrix S, in two steps: series that are in the same totals make one cell."""
@@ -22,7 +31,7 @@ class Summing:
     @classmethod
     def of(cls, members: Sequence[Ints], usable: Bools, count: int) -> tuple["Summing", Ints]:
         """With the positions of the totals kept: those that repeat no other, nor a series."""
-        from scipy.sparse import csr_array  # Slow to import, and most runs have no totals.
+        from scipy.sparse import csr_array
 
         distinct: dict[bytes, int] = {}
         for position in np.flatnonzero(usable).tolist():
@@ -35,9 +44,7 @@ class Summing:
             cell_of[members[position]] = unused + parts
             unused += len(split)
         _, examples, cell_of = np.unique(cell_of, return_index=True, return_inverse=True)
-        series = np.concatenate([np.zeros(0, np.int64), *(members[at] for at in kept)])
-        ends = np.cumsum([0, *(len(members[at]) for at in kept)])
-        whole = csr_array((np.ones(len(series)), series, ends), shape=(len(kept), count))
+        whole = summing_matrix([members[at] for at in kept], count)
         into_cells = csr_array((np.ones(count), (cell_of, np.arange(count))))
         return cls(cell_of, into_cells, whole[:, examples]), kept
 

@@ -19,7 +19,7 @@ LEAST_SPREAD = 1e-3  # Of a total, as a share of its series' spreads.
 def spread_of(forecast: Forecast) -> float:
     """The 80% interval's width in the first period that is in season, scaled to the mean level."""
     sizes, widths = np.abs(forecast.point), forecast.hi_80 - forecast.lo_80
-    level = sizes.mean()
+    level = sizes.sum() / len(sizes)
     first = (sizes >= 0.5 * level).argmax()
     return float(widths[first] * (level / sizes[first] if sizes[first] else 1.0))
 

@@ -16,8 +16,9 @@ from forecasting.endings import has_ended
 from forecasting.engine import forecast_prepared
 from forecasting.frequency import Frequency
 from forecasting.hierarchy.comparison import Tallies, scale_of, tally_levels
+from forecasting.hierarchy.least_squares import summing_matrix
 from forecasting.hierarchy.levels import Total
-from forecasting.hierarchy.reconciliation import pulled, reconcile, spread_of
+from forecasting.hierarchy.reconciliation import CELLS_AT_ONCE, pulled, reconcile, spread_of
 from forecasting.hierarchy.sums import summand, total_history, turnover
 from forecasting.preparation.prepared import Prepared
 from forecasting.result import Forecast
@@ -60,14 +61,16 @@ def histories_of(
     ended = [has_ended(one.values, origin - one.end, frequency) for one in series]
     first = min((one.start for one in series), default=origin)
     sums = np.zeros((len(totals), 3, origin + 1 - first))
-    homes: list[list[int]] = [[] for _ in series]
-    for position, total in enumerate(totals):
-        for at in total.members.tolist():
-            homes[at].append(position)
-    for one, is_over, home in zip(series, ended, homes, strict=True):
-        span = one.values, one.start, first, origin
-        sums[home, 0] += summand(*span, has_ended=is_over)
-        sums[home, 1:] += turnover(*span, has_ended=is_over)
+    summing = summing_matrix([total.members for total in totals], len(series)).tocsc()
+    step = max(CELLS_AT_ONCE // (origin + 1 - first), 1)
+    for at in range(0, len(series), step):
+        chunk = slice(at, at + step)
+        parts = np.empty((len(ended[chunk]), *sums.shape[1:]))
+        for part, one, is_over in zip(parts, series[chunk], ended[chunk], strict=True):
+            part[0] = summand(one.values, one.start, first, origin, has_ended=is_over)
+            part[1:] = turnover(one.values, one.start, first, origin, has_ended=is_over)
+        for row in range(3):
+            sums[:, row] += summing[:, chunk] @ parts[:, row]
     starts = np.array([one.start for one in series])
     ends = np.where(ended, [one.end for one in series], origin)
     histories = []

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecasting.arrays import Floats, window
+from forecasting.arrays import Floats
 
 FEWEST = 3  # A silence is filled with the mean of as many values as it is long, or of this many.
 MOST_RESCALING = 4.0
@@ -16,12 +16,11 @@ def summand(values: Floats, start: int, first: int, origin: int, *, has_ended: b
     Nothing after `origin` is looked at.
     """
     seen = values[: max(origin + 1 - start, 0)]
-    known = np.flatnonzero(np.isfinite(seen))
-    count = origin + 1 - first
+    (known,), count = np.isfinite(seen).nonzero(), origin + 1 - first
     if not known.size:
         return np.zeros(count)
-    if known.size == origin + 1 - start:
-        return np.nan_to_num(window(start, seen, first, count), copy=False)
+    if known.size == origin + 1 - start:  # Most series lack nothing.
+        return np.concatenate([np.zeros(max(start - first, 0)), seen[max(first - start, 0) :]])
     silence = origin - start - int(known[-1])
     after = 0.0 if has_ended else seen[known[-max(silence, FEWEST) :]].mean()
     return np.interp(np.arange(count) + first - start, known, seen[known], left=0.0, right=after)
@@ -35,7 +34,7 @@ def turnover(values: Floats, start: int, first: int, origin: int, *, has_ended: 
     come before its launch.
     """
     seen = values[: max(origin + 1 - start, 0)]
-    known, rows = np.flatnonzero(np.isfinite(seen)), np.zeros((2, origin + 1 - first))
+    (known,), rows = np.isfinite(seen).nonzero(), np.zeros((2, origin + 1 - first))
     if not (sold := known[seen[known] != 0]).size:
         return rows
     launch = sold[0] if sold[0] == known[-len(sold)] else known[0]
