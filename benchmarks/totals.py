@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fdss.command.batch import member_of
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
+from forecasting.borrowing.groups import Member, groups_of
 from forecasting.context import Context
 from forecasting.engine import forecast_series
 from forecasting.frequency import Frequency
@@ -41,7 +41,10 @@ def read(name: str, hierarchy: str) -> Dataset:
     path = Path(os.environ["FDSS_REFERENCE_DATA"]) / f"{name}.csv"
     reading = read_file(path, OPTIONS.get(name, ReadOptions()))
     totals = totals_of(Hierarchy.parse(hierarchy), [one.attributes for one in reading.series])
-    members, timeline = list(map(member_of, reading.series)), reading.timeline
+    members = [
+        Member(groups_of(one.key, one.attributes), one.start, one.values) for one in reading.series
+    ]
+    timeline = reading.timeline
     return Dataset(members, totals, timeline.frequency, context=Context(days_of=timeline.days))
 
 

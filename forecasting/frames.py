@@ -1,15 +1,20 @@
 """From a long pandas frame to series, and from their forecasts back to a frame."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from forecasting.borrowing.groups import Member, Pool, groups_of
+from forecasting.arrays import Floats, Ints
+from forecasting.borrowing.groups import Member, groups_of
 from forecasting.context import Context
+from forecasting.effects.given import EventList, Events, events_from
+from forecasting.effects.known import Known
+from forecasting.effects.learning import NO_DATES
 from forecasting.engine import forecast_series
 from forecasting.frequency import Frequency
 from forecasting.hierarchy.dataset import Dataset
@@ -17,6 +22,7 @@ from forecasting.hierarchy.levels import BOTTOM, Hierarchy, distinct_names, leve
 from forecasting.result import Forecast
 
 _COLUMNS = ["series", "period", "forecast", "lo_80", "hi_80", "lo_95", "hi_95", "method"]
+_HOURS = {Frequency.WEEKLY: 168, Frequency.DAILY: 24, Frequency.HOURLY: 1}
 _PANDAS_PERIODS = dict(zip(Frequency, ("Y", "Q", "M", "W", "D", "h"), strict=True))
 
 
@@ -30,8 +36,12 @@ class LongFrame:
         value: str,
         attributes: Sequence[str],
         hierarchy: str | None,
+        drivers: Sequence[str] = (),
+        holidays: str = "",
+        events: Events = (),
     ) -> None:
-        if absent := [name for name in (series, period, value, *attributes) if name not in frame]:
+        needed = series, period, value, *attributes, *drivers
+        if absent := [name for name in needed if name not in frame]:
             raise ValueError(f"The frame has no column “{absent[0]}”.")
         labels = [name for name in frame if isinstance(name, str) and name not in (period, value)]
         self._hierarchy = None if hierarchy is None else Hierarchy.parse(hierarchy).among(labels)
@@ -39,6 +49,16 @@ class LongFrame:
         self._is_dated = not pd.api.types.is_integer_dtype(frame[period])
         ordinals, self._to_periods = _ordinals(frame[period], frequency)
         numbers = frame[value].to_numpy(dtype=float, na_value=np.nan)
+        if holidays and not (self._is_dated and frequency.year > 1):
+            raise ValueError(NO_DATES)
+        if value in drivers:
+            raise ValueError(f"“{value}” is what is forecast, so it cannot be a driver.")
+        planned = {name: _numbers(frame[name]) for name in drivers}
+        listed = list(events_from(events, is_dated=self._is_dated))
+        calendar, named = EventList(listed), []
+        narrowing = {
+            name: frame[name].to_numpy() for _, by in listed for name in by if name in frame
+        }
         columns = self._hierarchy.columns if self._hierarchy else ()
         texts = {name: frame[name].astype(str).fillna("").to_numpy() for name in columns}
         self.left_out: list[tuple[Any, str]] = []
@@ -49,31 +69,41 @@ class LongFrame:
                 self.left_out.append((key, "It has more than one row for a period."))
                 continue
             first = ordinals[at].min()
-            values = np.full(ordinals[at].max() - first + 1, np.nan)
-            values[ordinals[at] - first] = numbers[at]
+            values = _placed(numbers[at], ordinals[at] - first)
+            if drivers and np.isfinite(values).any():  # The rows after the last value are the plan.
+                values = values[: np.flatnonzero(np.isfinite(values))[-1] + 1]
             if self._hierarchy and not np.isfinite(values).any():
                 self.left_out.append((key, "It has no values."))
                 continue
             place = {name: cells[at[ordinals[at].argmax()]] for name, cells in texts.items()}
             own = {name: str(frame[name].iloc[at[-1]]) for name in attributes} | place
-            self._members[key] = Member(groups_of(str(key), own), int(first), values)
+            groups = groups_of(str(key), own)
+            named.append(
+                {"series": str(key)} | {n: str(one[at[0]]) for n, one in narrowing.items()}
+            )
+            plans = {name: _placed(one[at], ordinals[at] - first) for name, one in planned.items()}
+            known = Known(plans, holidays, calendar.of(named[-1]), groups)
+            self._members[key] = Member(groups, int(first), values, known)
             self._places.append(place)
+        self.caveats: dict[str, list[Any]] = defaultdict(
+            list
+        )  # On known effects, with their series.
+        self.idle_events = calendar.check(named) if listed else []
 
     def dataset(self, season_length: int | None, context: Context, *, borrows: bool) -> Dataset:
-        if self._frequency.is_short and self._is_dated:
-            context = replace(
-                context, days_of=lambda at: self._to_periods(at).to_numpy("M8[D]").astype(int)
-            )
+        if self._is_dated and (
+            self._frequency.is_short or any(one.known for one in self._members.values())
+        ):
+            context = replace(context, days_of=self._days_of)
         totals = totals_of(self._hierarchy, self._places) if self._hierarchy else []
         members = list(self._members.values())
         return Dataset(members, totals, self._frequency, season_length, context, borrows)
 
     def each_alone(self, dataset: Dataset, horizon: int, method: str) -> pd.DataFrame:
         """Each series from its own last period."""
-        pool = Pool(dataset.members)
+        pool = dataset.pool(dataset.members)
         rows: list[tuple[Any, ...]] = []
         for key, member in self._members.items():
-            lend = partial(pool.lend, member) if dataset.borrows else None
             try:
                 made = forecast_series(
                     member.values,
@@ -81,12 +111,13 @@ class LongFrame:
                     dataset.frequency,
                     method=method,
                     season_length=dataset.season_length,
-                    context=replace(dataset.context, start=member.start, lend=lend),
+                    context=pool.context(member),
                 )
             except ValueError as error:
                 self.left_out.append((key, str(error)))
             else:
                 rows += _rows(key, member.end, made)
+                self._note(key, made)
         return self._frame(rows, _COLUMNS)
 
     def added_up(
@@ -97,15 +128,45 @@ class LongFrame:
         origin, keys = int(max(ends, default=0)), list(self._members)
         own, positions, failures = dataset.forecasts(origin, horizon, method)
         self.left_out += [(keys[at], why) for at, why in failures.items()]
+        for at, made in zip(positions, own.series, strict=True):
+            self._note(keys[at], made)
         names = [*(keys[at] for at in positions), *distinct_names(own.totals, map(str, keys))]
         levels = [BOTTOM] * len(positions) + [level_name(total.level) for total in own.totals]
         lines = zip(names, own.added_up(bottom_up=bottom_up), levels, strict=True)
         rows = [(*row, level) for name, made, level in lines for row in _rows(name, origin, made)]
         return self._frame(rows, [*_COLUMNS, "level"])
 
+    def _days_of(self, periods: Ints) -> Ints:
+        """Without pandas where periods are of one length, since every series asks several times."""
+        hours = _HOURS.get(self._frequency)
+        if hours is None:
+            return np.asarray(self._to_periods(periods).to_numpy("M8[D]"), dtype=np.int64)
+        return (self._first_hour + hours * periods) // 24
+
+    @cached_property
+    def _first_hour(self) -> int:
+        return int(self._to_periods(np.zeros(1, np.int64)).to_numpy("M8[h]").astype(np.int64)[0])
+
+    def _note(self, key: object, made: Forecast) -> None:
+        for caveat in made.assumed:
+            self.caveats[caveat].append(key)
+
     def _frame(self, rows: list[tuple[Any, ...]], columns: list[str]) -> pd.DataFrame:
         result = pd.DataFrame(rows, columns=columns)
         return result.assign(period=self._to_periods(result["period"].to_numpy(dtype=np.int64)))
+
+
+def _placed(numbers: Floats, positions: Ints) -> Floats:
+    values = np.full(positions.max() + 1, np.nan)
+    values[positions] = numbers
+    return values
+
+
+def _numbers(column: "pd.Series[Any]") -> Floats:
+    try:
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    except (ValueError, TypeError):
+        raise ValueError(f"The driver “{column.name}” must hold numbers.") from None
 
 
 def _rows(key: object, last: int, made: Forecast) -> Iterator[tuple[Any, ...]]:

@@ -41,6 +41,9 @@ class Forecast:
     caveat: str = ""  # What could not be done for this series. Also part of the explanation.
     baseline: Floats | None = None  # Where effects are known. With their amounts it is the point.
     effects: tuple[EffectAmounts, ...] = ()
+    assumed: tuple[
+        str, ...
+    ] = ()  # Of known effects, or which were left out. Also in the explanation.
 
     @classmethod
     def of(cls, numbers: Floats) -> "Forecast":

@@ -13,12 +13,15 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from fdss.command.cores import core_count, in_chunks
+from fdss.command.effects import Foresight, add_effect_arguments
 from fdss.command.files import tell, whole_number
 from fdss.errors import InputError
 from fdss.tables.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
-from forecasting.borrowing.groups import Member, Pool, groups_of
+from forecasting.borrowing.groups import Member
 from forecasting.context import ESTIMATES, MAX_HORIZON, Context, Estimate
+from forecasting.effects.known import Known
+from forecasting.effects.pool import LearningPool
 from forecasting.features.detection import describe
 from forecasting.kernels import on_first_compile
 from forecasting.knowledge import Knowledge
@@ -39,7 +42,7 @@ def add_batch_arguments(parser: ArgumentParser) -> None:
         "--jobs", type=whole_number(1024), metavar="N", help="processes; by default one a core"
     )
     parser.add_argument(
-        "--no-borrowing", action="store_true", help="young series take no season from others"
+        "--no-borrowing", action="store_true", help="series take no season or effect from others"
     )
     parser.add_argument(
         "--set",
@@ -48,6 +51,7 @@ def add_batch_arguments(parser: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="state a feature for every series, such as causal_forces=growth or relevant_from=2020",
     )
+    add_effect_arguments(parser)
 
 
 def add_rules_argument(parser: ArgumentParser, default: str | None = "paper") -> None:
@@ -91,15 +95,12 @@ def add_estimate_argument(parser: ArgumentParser) -> None:
     )
 
 
-def member_of(history: History) -> Member:
-    return Member(groups_of(history.key, history.attributes), history.start, history.values)
-
-
 class Batch:
     def __init__(self, arguments: Namespace, reading: Reading) -> None:
         self.reading, self._estimate = reading, Estimate(getattr(arguments, "estimate", "mean"))
-        members = map(member_of, reading.series)
-        self._pool = None if arguments.no_borrowing else Pool(members)
+        self.foresight, self._borrows = Foresight(arguments, reading), not arguments.no_borrowing
+        self.known_of_totals: dict[str, Known] = {}
+        self.pool = self._pool_of(reading.series)
         self._warnings: list[tuple[str, str]] = []
         self._said: dict[str, dict[str, None]] = defaultdict(dict)  # Each warning's series.
         self._jobs = arguments.jobs or core_count()
@@ -121,25 +122,32 @@ class Batch:
         """For a past origin, at which all is learned again. Its warnings join this batch's."""
         earlier = copy(self)
         earlier.reading, earlier._warnings = replace(self.reading, series=series), []
-        earlier._pool = self._pool and Pool(map(member_of, series))
+        earlier.pool = self._pool_of(series)
         return earlier
+
+    def _pool_of(self, series: list[History]) -> LearningPool:
+        reading, timeline = self.reading, self.reading.timeline
+        shared = Context(
+            days_of=timeline.days if timeline.dated else None,
+            is_percentage=reading.precedent.percentages,
+            estimate=self._estimate,
+        )
+        members = map(self.foresight.member, series)
+        return LearningPool(
+            members, timeline.frequency, reading.season_length, shared, borrows=self._borrows
+        )
 
     def knowledge(self, history: History) -> Knowledge:
         if self._first is None:
             return self._knowledge
         return replace(self._knowledge, relevant_from=max(0, self._first - history.start))
 
+    def member(self, history: History) -> Member:
+        member, known = self.foresight.member(history), self.known_of_totals.get(history.key)
+        return member if known is None else replace(member, known=known)
+
     def context(self, history: History) -> Context:
-        timeline, pool = self.reading.timeline, self._pool
-        return Context(
-            start=history.start,
-            days_of=timeline.days if timeline.dated else None,
-            lend=(lambda length, until: pool.lend(member_of(history), length, until))
-            if pool
-            else None,
-            is_percentage=self.reading.precedent.percentages,
-            estimate=self._estimate,
-        )
+        return self.pool.context(self.member(history))
 
     def prepare(self, history: History) -> Prepared:
         return prepare(

@@ -77,6 +77,8 @@ def _rows(
 ) -> Iterator[Row]:
     series, direction = batch.prepare(history), Direction(arguments.direction)
     yardstick, made = Yardstick(series, watch), forecast_prepared(series, STEPS)
+    for caveat in made.assumed:
+        batch.warn(history, caveat)
     if history.key in points:
         made = pulled(made, points[history.key])
     signal = signals_of(yardstick, made)[direction, arguments.step]

@@ -82,7 +82,8 @@ def _scored(arguments: Namespace, scale: Scale | None, series: Prepared) -> Row:
 
 
 def _warn(batch: Batch, history: History, series: Prepared, made: Forecast) -> None:
-    batch.warn(history, made.caveat)
+    for caveat in (made.caveat, *made.assumed):
+        batch.warn(history, caveat)
     if made.method == ENDED:
         batch.warn(history, SILENT)
     elif series.chance_of_resuming < 1 and len(series.dips):

@@ -1,18 +1,21 @@
 """`--hierarchy`: a file's totals, and forecasts that add up to them."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from fdss.command.batch import Batch, member_of
+from fdss.command.batch import Batch
+from fdss.command.effects import attributes_of
 from fdss.command.files import tell
 from fdss.errors import InputError
-from fdss.tables.reading import History, Reading
+from fdss.tables.reading import History
 from fdss.tables.writer import Row
+from forecasting.arrays import Floats
 from forecasting.borrowing.groups import Member
+from forecasting.effects.totals import known_of_total, with_and_without
 from forecasting.hierarchy.levels import (
     BOTTOM,
     Hierarchy,
@@ -61,7 +64,7 @@ def totals_asked(arguments: Namespace, batch: Batch) -> "Totals | None":
         if bottom_up:
             raise InputError("--bottom-up needs --hierarchy, which says what to add up.")
         return None
-    attributes = _attributes(batch.reading)
+    attributes = [attributes_of(one, batch.reading) for one in batch.reading.series]
     try:
         hierarchy = arguments.hierarchy.among(chain.from_iterable(attributes))
     except ValueError as error:
@@ -69,15 +72,6 @@ def totals_asked(arguments: Namespace, batch: Batch) -> "Totals | None":
     if batch.reading.precedent.percentages:
         tell("The values are percentages, whose totals may mean nothing.", warning=True)
     return Totals(batch, totals_of(hierarchy, attributes), bottom_up=bottom_up)
-
-
-def _attributes(reading: Reading) -> list[dict[str, str]]:
-    """The reader keeps a key's parts as attributes only where there are several."""
-    keys = list(reading.precedent.series_columns)
-    return [
-        one.attributes | {keys[0]: one.key} if len(keys) == 1 else one.attributes
-        for one in reading.series
-    ]
 
 
 class Totals:
@@ -91,7 +85,9 @@ class Totals:
     def histories(self) -> list[History]:
         """The series', then the totals'."""
         series = self.batch.reading.series
-        return [*series, *self._summed(self._totals, list(map(member_of, series)), self.last)]
+        sums = self._summed(self._totals, list(map(self.batch.member, series)), self.last)
+        _pass_effects_up(self.batch, series, {}, zip(self._totals, sums, strict=True), self.last)
+        return [*series, *sums]
 
     def rows(
         self, rows_for: Callable[[History], Iterable[Row]], histories: Sequence[History]
@@ -110,14 +106,16 @@ class Totals:
         made = dict(batch.results(work, batch.reading.series))
         series = [one for one in batch.reading.series if one.key in made]
         totals = narrowed(self._totals, [one.key in made for one in whole])
-        members = list(map(member_of, series))
+        members = list(map(batch.member, series))
         sums = self._summed(totals, members, origin)
+        ahead = {key: forecast for key, (forecast, _) in made.items()}
+        _pass_effects_up(batch, series, ahead, zip(totals, sums, strict=True), origin)
         made |= batch.results(work, sums)
         own = OwnForecasts(
             members,
             [made[one.key][0] for one in series],
             totals,
-            list(map(member_of, sums)),
+            list(map(batch.member, sums)),
             [made[one.key][0] if one.key in made else None for one in sums],
         )
         shown = zip([*series, *sums], own.added_up(bottom_up=self._bottom_up), strict=True)
@@ -136,6 +134,30 @@ class Totals:
 
     def _level(self, name: str) -> str:
         return level_name(self.named[name].level) if name in self.named else BOTTOM
+
+
+def _pass_effects_up(
+    batch: Batch,
+    series: list[History],
+    ahead: Mapping[str, Forecast],
+    totals: Iterable[tuple[Total, History]],
+    origin: int,
+) -> None:
+    if not batch.foresight.knows_any:
+        return
+    nets = dict(batch.results(partial(_net, batch), series))
+    parts = []
+    for one in series:
+        net, made = nets.get(one.key, one.values), ahead.get(one.key)
+        parts.append((one.start, with_and_without(one.values, net, one.start, origin, made)))
+    stop = max((start + rows.shape[1] for start, rows in parts), default=0)
+    for total, one in totals:
+        own = (parts[at] for at in total.members)
+        batch.known_of_totals[one.key] = known_of_total(own, one.start, stop - one.start)
+
+
+def _net(batch: Batch, history: History) -> Iterator[tuple[str, Floats]]:
+    yield history.key, batch.pool.net(batch.member(history))
 
 
 def _keyed(

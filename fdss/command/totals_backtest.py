@@ -54,6 +54,8 @@ def _own(
     )
     if made.method not in (method, ENDED):
         batch.warn(history, f"At some origins {made.method} stood in for {method}.")
+    for caveat in made.assumed:
+        batch.warn(history, f"At some origins: {caveat}")
     return made, ()
 
 

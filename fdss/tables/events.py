@@ -9,11 +9,11 @@ from fdss.tables.limits import MAX_NAME
 from fdss.tables.listing import Listing, listing_in
 from fdss.tables.options import NO_OPTIONS, ReadOptions
 from fdss.tables.timeline import DAY, Timeline
+from forecasting.effects.known import LONGEST_KIND as LONGEST_KIND
+from forecasting.effects.known import kind_of as kind_of
 
 MOST_EVENTS = 100_000
-LONGEST_KIND = 80
 _OWN_COLUMNS = ("name", "start", "end", "kind", "effect")
-_NUMBERED = re.compile(r"(?:[\s,_#/–-]+[(']?(?:[qw]|fy)?\d+\)?|(?<=[^\W\d_])\d{4})$", re.I)
 _EFFECT = re.compile(r"([-+]?(?:\d{1,6}(?:[.,]\d*)?|[.,]\d+)) ?(%?)")
 
 
@@ -61,14 +61,6 @@ def read_events(
         row = int(listing.rows[at]) + 1
         events.append(EventRow(name, kind or kind_of(name), first, last, narrowing, stated, row))
     return events
-
-
-def kind_of(name: str) -> str:
-    """“Spring sale 2024” and “Spring sale #2” are both of the kind “Spring sale”."""
-    kind = name.strip()
-    while (shorter := _NUMBERED.sub("", kind)) != kind and shorter:
-        kind = shorter
-    return kind[:LONGEST_KIND]
 
 
 def _stated(text: str, listing: Listing, at: int) -> float | None:

@@ -10,6 +10,7 @@ import numpy as np
 from forecasting.arrays import Floats
 from forecasting.borrowing.profiles import Shape, shape_of
 from forecasting.context import Loan
+from forecasting.effects.known import NOTHING_KNOWN, Known
 
 Group = tuple[str, str]  # An attribute's name and value.
 EVERYTHING: Group = ("", "")
@@ -32,6 +33,7 @@ class Member:
     groups: Sequence[Group]
     start: int
     values: Floats
+    known: Known = NOTHING_KNOWN
 
     @property
     def end(self) -> int:
@@ -129,13 +131,18 @@ class Pool:
         return max(member.end for member in self._members)
 
     def lend(self, borrower: Member, length: float, until: int) -> list[Loan]:
+        until = self._origin_for(borrower, length, until)
+        if (length, until) not in self._learned:
+            self._learned[length, until] = learn_seasons(self._lenders(until), length, until)
+        return loans_from(self._learned[length, until], borrower.groups)
+
+    def _lenders(self, until: int) -> Iterable[Member]:
+        return self._members
+
+    def _origin_for(self, borrower: Member, length: float, until: int) -> int:
         """At the borrower's end all is known. At an earlier origin, only what came before it."""
         if until >= borrower.end:
-            until = self._last_period
-        elif (
-            borrower.end < self._last_period
-        ):  # Stale series share a few origins, or it takes long.
-            until -= until % max(int(length) // 4, 1)
-        if (length, until) not in self._learned:
-            self._learned[length, until] = learn_seasons(self._members, length, until)
-        return loans_from(self._learned[length, until], borrower.groups)
+            return self._last_period
+        if borrower.end < self._last_period:  # Stale series share a few origins, or it takes long.
+            return until - until % max(int(length) // 4, 1)
+        return until

@@ -126,7 +126,7 @@ class Study:
         seen = np.flatnonzero(np.isfinite(y))
         empty = np.zeros((len(x) + 1, len(x) + 1))
         self._fitted = Fitted(means, empty, empty)
-        for turn in range((3 if self._cases else 1) if len(seen) >= FEWEST else 0):
+        for turn in range((3 if self._cases else 1) if columns and len(seen) >= FEWEST else 0):
             if turn:
                 self._refine_events(x)
             spreads, split = np.concatenate([self._aside, self.spreads]), int(EARLIER * len(seen))

@@ -1,9 +1,13 @@
 """What a person tells about a series beyond its values."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from forecasting.arrays import Floats
+
+LONGEST_KIND = 80
+_NUMBERED = re.compile(r"(?:[\s,_#/–-]+[(']?(?:[qw]|fy)?\d+\)?|(?<=[^\W\d_])\d{4})$", re.I)
 
 
 @dataclass(frozen=True)
@@ -29,9 +33,18 @@ class Known:
     holidays: str = ""  # A calendar's code.
     events: Sequence[Event] = ()
     groups: Sequence[tuple[str, str]] = ()  # As in borrowing: its effects lean on these groups'.
+    of_series: Floats | None = None  # For a total: the factors that its series' effects come to.
 
     def __bool__(self) -> bool:
-        return bool(self.drivers or self.holidays or self.events)
+        return bool(self.drivers or self.holidays or self.events) or self.of_series is not None
 
 
 NOTHING_KNOWN = Known()
+
+
+def kind_of(name: str) -> str:
+    """“Spring sale 2024” and “Spring sale #2” are both of the kind “Spring sale”."""
+    kind = name.strip()
+    while (shorter := _NUMBERED.sub("", kind)) != kind and shorter:
+        kind = shorter
+    return kind[:LONGEST_KIND]

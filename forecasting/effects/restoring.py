@@ -28,7 +28,7 @@ def with_effects(made: Forecast, effects: Effects, ceiling: float) -> Forecast:
         made,
         point=point,
         explanation=" ".join([made.explanation, *effects.remarks(horizon), *caveats]),
-        caveat=" ".join([made.caveat, *caveats]).strip(),
+        assumed=tuple(caveats),
         components=tuple(
             replace(one, point=np.minimum(one.point * factors, ceiling)) for one in made.components
         ),

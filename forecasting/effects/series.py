@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecasting.arrays import Bools, Floats
+from forecasting.arrays import Bools, Floats, window
 from forecasting.context import Context
 from forecasting.effects.choice import UNCLEAR, Choice, choose
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, Column, Spans, spans_of
@@ -20,6 +20,7 @@ from forecasting.frequency import Frequency
 from forecasting.patterns.pattern import CLOSED
 
 HOLIDAYS = "Holidays"
+OF_SERIES, SERIES = "Its series' effects", "series"  # The name and the kind of a total's row.
 LARGEST = 5.0  # In logs, for a driver or the holidays.
 WORTH_A_LOOK = 9.0  # The squared z of an effect that the dataset leaves out.
 STATED_DOUBT = 0.5  # Of a stated effect, in logs.
@@ -39,7 +40,8 @@ class Effects:
         self, values: Floats, frequency: Frequency, season_length: int, context: Context
     ) -> None:
         self._values, self._frequency, self._context = values, frequency, context
-        learned = context.learned(context.start + len(values) - 1) if context.learned else None
+        learns = context.learned if context.known.of_series is None else None
+        learned = learns(context.start + len(values) - 1) if learns else None
         self._learned, self._is_countable = learned or Learned(), is_countable(values)
         self._scales = self._learned.scales
         if not context.known.drivers.keys() <= self._scales.keys():
@@ -111,10 +113,8 @@ class Effects:
 
     def remarks(self, horizon: int) -> list[str]:
         """What is in the forecast, and then the `caveats`."""
-        names = [
-            name if kind == HOLIDAY else f"“{name}”" for name, kind, _ in self.rows_ahead(horizon)
-        ]
-        names = ["holidays" if name == HOLIDAYS else name for name in names]
+        rows = self.rows_ahead(horizon)
+        names = [f"“{name}”" if kind in (DRIVER, EVENT) else name.lower() for name, kind, _ in rows]
         if len(names) > 5:
             names[4:] = [f"{len(names) - 4} other effects"]
         listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
@@ -187,6 +187,9 @@ class Effects:
                 effects = np.array([self._effects.get(one, 0.0) for one in driver.columns])
                 yield driver.name, DRIVER, _bounded(effects @ driver.over(start, count))
         known = self._context.known
+        if known.of_series is not None:
+            factors = np.nan_to_num(window(0, known.of_series, start, count), nan=1.0)
+            yield OF_SERIES, SERIES, np.log(factors)
         if self._study.has_holidays:
             block = holiday_block(known.holidays, self._frequency, self._spans(start, count))
             effects = np.array([self._holiday(column) for column in block.columns])

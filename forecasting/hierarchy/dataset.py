@@ -1,14 +1,15 @@
 """Forecasts and backtests of series that add up, in one process."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from forecasting.arrays import window
-from forecasting.borrowing.groups import Member, Pool
+from forecasting.borrowing.groups import Member
 from forecasting.context import ALONE, Context
+from forecasting.effects.pool import LearningPool
+from forecasting.effects.totals import known_of_total, with_and_without
 from forecasting.frequency import Frequency
 from forecasting.hierarchy.comparison import Tallies
 from forecasting.hierarchy.levels import Total
@@ -41,7 +42,8 @@ class Dataset:
         """
         cut = (replace(one, values=seen_at(origin, one.start, one.values)) for one in self.members)
         begun = {at: one for at, one in enumerate(cut) if one.values.size}
-        forecast = self._forecaster(Pool(begun.values()), origin, horizon, method)
+        pool = self.pool(begun.values())
+        forecast = self._forecaster(pool, origin, horizon, method)
         made, failures = {}, {}
         for at, member in begun.items():
             try:
@@ -51,6 +53,17 @@ class Dataset:
         histories = [begun[at] for at in made]
         totals = narrowed(self.totals, [at in made for at in range(len(self.members))])
         sums = histories_of(totals, histories, origin, self.frequency)
+        if any(one.known for one in histories):
+            parts = [
+                (one.start, with_and_without(one.values, pool.net(one), one.start, origin, own))
+                for one, own in zip(histories, made.values(), strict=True)
+            ]
+            for at, (total, one) in enumerate(zip(totals, sums, strict=True)):
+                own_parts, count = (
+                    (parts[i] for i in total.members),
+                    origin + 1 + horizon - one.start,
+                )
+                sums[at] = replace(one, known=known_of_total(own_parts, one.start, count))
         of_totals = [_unless_it_fails(forecast, one) for one in sums]
         own = OwnForecasts(histories, list(made.values()), totals, sums, of_totals)
         return own, list(made), failures
@@ -64,12 +77,15 @@ class Dataset:
                 length = self.season_length or self.frequency.season_length
                 yield own.tally(np.array(actual), length)
 
+    def pool(self, members: Iterable[Member]) -> LearningPool:
+        length, borrows = self.season_length, self.borrows
+        return LearningPool(members, self.frequency, length, self.context, borrows=borrows)
+
     def _forecaster(
-        self, pool: Pool, origin: int, horizon: int, method: str
+        self, pool: LearningPool, origin: int, horizon: int, method: str
     ) -> Callable[[Member], Forecast]:
         def forecast(member: Member) -> Forecast:
-            lend = partial(pool.lend, member) if self.borrows else None
-            context = replace(self.context, start=member.start, lend=lend)
+            context = pool.context(member)
             series = prepare(
                 member.values, self.frequency, season_length=self.season_length, context=context
             )
