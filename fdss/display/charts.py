@@ -14,6 +14,7 @@ class Role(StrEnum):
     HISTORY = "history"
     SYSTEM = "system"
     FINAL = "final"
+    LAST_PLAN = "last-plan"
     REQUESTED = "requested"
     ACTUAL = "actual"
     CLEANED = "cleaned"

@@ -135,6 +135,13 @@ def import_prices(cycle: Cycle, prices: PriceList, *, name: str, by: User) -> Jo
     return add_up_again(cycle, by=by)
 
 
+def job_adding_up(cycle: Cycle) -> Job | None:
+    going = Job.objects.filter(state=Job.State.RUNNING)
+    return going.filter(
+        chunks__step=steps.total_up.name, chunks__arguments__cycle_id=cycle.pk
+    ).first()
+
+
 def ledger_of(cycle: Cycle, *, by: User) -> Ledger | None:
     """None while the totals are being worked out. A cycle that lacks them gets them here."""
     ledgers = Ledger.objects.filter(cycle=cycle)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from fdss.planning.views import grid, grid_steps
+from fdss.planning.views import grid, grid_steps, overview
 
 app_name = "planning"
 urlpatterns = [
@@ -9,4 +9,5 @@ urlpatterns = [
     path("cycles/<int:cycle_id>/grid/advice/", grid.advice, name="grid-advice"),
     path("cycles/<int:cycle_id>/grid/ticked/", grid.ticked, name="grid-ticked"),
     path("cycles/<int:cycle_id>/grid/steps/", grid_steps.steps, name="grid-steps"),
+    path("cycles/<int:cycle_id>/overview/", overview.overview, name="overview"),
 ]

@@ -59,6 +59,21 @@ def buckets_of(timeline: Timeline, span: Frequency, start: int, count: int) -> l
     return buckets
 
 
+def year_before(timeline: Timeline, span: Frequency, periods: range) -> range:
+    """The like of these periods, which lie in one bucket of the span.
+
+    Days in a month, quarter or year go by their dates, so that last March is the whole of March.
+    Otherwise it is as many periods, which for days and weeks are 52 weeks back.
+    """
+    has_days = timeline.frequency in (Frequency.DAILY, Frequency.HOURLY)
+    if span.is_short or not has_days or timeline.kind is not Kind.DATES:
+        return range(periods.start - timeline.year_back, periods.stop - timeline.year_back)
+    moments = timeline.starts(np.array([periods.start, periods.stop])).astype("M8[s]")
+    months = moments.astype("M8[M]")
+    earlier = (months - 12).astype("M8[s]") + (moments - months)
+    return range(*timeline.periods_of(earlier.astype(np.int64)).tolist())
+
+
 def weekday_of(timeline: Timeline, period: int) -> str:
     """Such as Mon. Empty unless the periods are days or hours."""
     if not timeline.dated or timeline.frequency not in (Frequency.DAILY, Frequency.HOURLY):

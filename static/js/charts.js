@@ -27,6 +27,7 @@ const LOOKS = {
     const look = dotted(line(token("chart-final"), 2.2), trace);
     return { ...look, marker: { ...look.marker, symbol: "diamond", size: 7 } };
   },
+  "last-plan": (trace) => dotted(line(nthColour(0), 1.6, "dot"), trace),
   requested: () => line(token("chart-final"), 2, "dash"),
   faint: () => ({
     ...line(token("chart-system"), 0.7),

@@ -42,7 +42,7 @@ ALLOWED = [
     (MEMBERS, "api: list_levels list_totals get_total take_total_steps preview_total_change"),
     (MEMBERS, "api: list_total_changes change_a_total undo_total_change"),
     (MEMBERS, "forecasts: benchmark"),
-    (MEMBERS, "planning: grid grid-save grid-advice grid-ticked grid-steps"),
+    (MEMBERS, "planning: overview grid grid-save grid-advice grid-ticked grid-steps"),
     (MEMBERS, "review: complete take-back value-added-export"),
     (MEMBERS, "review: exceptions export case advance cycles value-added"),
     (MEMBERS, "workbench: worklist export group-total group-knowledge series layer two-stage"),

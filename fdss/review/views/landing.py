@@ -19,5 +19,6 @@ def home(request: Request) -> HttpResponse:
 def open_dataset(request: Request, dataset_id: int) -> HttpResponse:
     cycle = dataset_for(request.user, dataset_id).latest_cycle
     if request.user.role == Role.MANAGER:
-        return redirect("review:exceptions", cycle.pk)
+        page = "planning:overview" if cycle.dataset.adds_up else "review:exceptions"
+        return redirect(page, cycle.pk)
     return redirect(cycle)

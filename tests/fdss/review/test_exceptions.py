@@ -39,8 +39,8 @@ def report(person, cycle, kind, show=""):
     return {entry.task.series.key: entry for entry in page.context["entries"]}
 
 
-def test_a_manager_lands_on_the_falls_ranked_with_size_and_reason(manager, spikes):
-    entries = manager.get("/", follow=True).context["entries"]
+def test_the_report_opens_on_the_falls_ranked_with_size_and_reason(manager, spikes):
+    entries = manager.get(f"/cycles/{spikes.pk}/exceptions/").context["entries"]
     assert [one.task.series.key for one in entries] == ["=peak", "spike"]
     assert -50 < entries[0].finding.size < -25  # Most of the way back to 100.
     assert "from 150 to" in entries[0].finding.reason

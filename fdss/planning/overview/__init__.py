@@ -1,0 +1,1 @@
+"""What the overview shows of one total, read from the stored sums and never added up anew."""

@@ -1,0 +1,109 @@
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.http import urlencode
+
+from fdss.accounts.access import Request
+from fdss.display.numbers import decimals_for
+from fdss.forecasts.runs import job_adding_up, ledger_of
+from fdss.jobs.progress import progress_of
+from fdss.planning.overview import breakdown, matrix, periods
+from fdss.planning.overview.figures import overlap
+from fdss.planning.overview.headlines import Headline, headlines_of, stretch
+from fdss.planning.overview.place import Place
+from fdss.planning.overview.standing import Standing
+from fdss.series.access import cycle_for
+from fdss.totals.calendar import spans_of
+from fdss.totals.models import Ledger
+from fdss.workbench.worklist import Selection
+
+PAGE_SIZE = 20
+TEMPLATE = "planning/overview.html"
+
+
+def overview(request: Request, cycle_id: int) -> HttpResponse:
+    cycle, asked = cycle_for(request.user, cycle_id), request.GET
+    if not cycle.dataset.adds_up:
+        return render(request, TEMPLATE, {"cycle": cycle, "standing": Standing.of(cycle)})
+    # A page that is waiting asks again and again, and must not restart a job that has failed.
+    is_waiting = "HX-Request" in request.headers
+    ledgers = Ledger.objects.filter(cycle=cycle)
+    job = job_adding_up(cycle) if is_waiting else None
+    ledger = ledgers.first() if is_waiting else ledger_of(cycle, by=request.user)
+    if ledger is None:
+        job = job or job_adding_up(cycle)
+        return render(request, TEMPLATE, {"cycle": cycle, "progress": job and progress_of(job)})
+    selection = Selection.from_query(asked)
+    place = Place.find(cycle, ledger, selection.attributes, in_money=asked.get("in") == "money")
+    if place is None:
+        messages.info(request, f"This cycle has no total for {selection.words}. Here is the top.")
+        return redirect("planning:overview", cycle.pk)
+    headlines = headlines_of(cycle.dataset.timeline, place.figures)
+    context = {
+        "cycle": cycle,
+        "place": place,
+        "headlines": [(one, one.read(place.figures)) for one in headlines],
+        "unpriced": cycle.size - ledger.priced,
+        "unforecast": cycle.size - cycle.forecast_count,
+        "kept": urlencode({name: asked[name] for name in ("span", "in") if name in asked}),
+        **_over_time(place, asked),
+        **(_taken_apart(place, headlines, asked) if cycle.size > 1 else {}),
+    }
+    if place.is_top:
+        context["standing"] = Standing.of(cycle)
+        if cycle.size > 1:
+            context |= {"matrix": matrix.matrix_rows(ledger), "errors": matrix.BY_ERROR}
+    return render(request, TEMPLATE, context)
+
+
+def _over_time(place: Place, asked: QueryDict) -> dict[str, Any]:
+    timeline, figures = place.cycle.dataset.timeline, place.figures
+    spans = [timeline.frequency, *spans_of(timeline)]
+    usual = periods.usual_span(timeline, spans, place.cycle.horizon)
+    span = next((one for one in spans if one.unit == asked.get("span")), usual)
+    rows = periods.rows_of(timeline, span, figures)
+    listed = rows if asked.get("history") else periods.listed(rows)
+    arrived = overlap(figures.planned, range(figures.first, figures.ahead.start))
+    return {
+        "spans": spans,
+        "span": span,
+        "rows": listed,
+        "footnotes": list(periods.footnotes(timeline, span, listed)),
+        "has_earlier": len(listed) < len(rows),
+        "has_last_year": any(row.last_year for row in listed),
+        "decimals": decimals_for(max(abs(row.final or row.actual or 0) for row in listed)),
+        "total_chart": periods.chart_of(rows, span),
+        "uncharted": [row.name for row in rows if not row.is_whole],
+        "arrived": figures.against_last_plan(arrived),
+        "arrived_name": stretch(timeline, arrived) if arrived else "",
+    }
+
+
+def _taken_apart(place: Place, headlines: list[Headline], asked: QueryDict) -> dict[str, Any]:
+    """An empty `split` asks for the series."""
+    split = asked.get("split")
+    if split != "" and split not in place.splits:
+        split = next(iter(place.splits), "")
+    parts = place.parts(split) if split else []
+    ids = [part.sums_id for part in parts] if split else range(place.total.size)
+    page = Paginator(ids, PAGE_SIZE).get_page(asked.get("page"))
+    if split:
+        lines = breakdown.total_lines(place, split, list(page))
+    else:
+        lines = breakdown.series_lines(place, place.members[list(page)].tolist())
+    movers = []
+    if overlap(place.figures.ahead, place.figures.planned) and place.total.size > 1:
+        movers = [breakdown.moving_totals(place, split, parts)] if len(parts) > 1 else []
+        movers.append(breakdown.moving_series(place))
+    read = [(line, [one.read(line.figures) for one in headlines]) for line in lines]
+    compared = (one.comparison for _, readings in read for one in readings)
+    return {
+        "split": split,
+        "page": page,
+        "lines": read,
+        "is_partly_compared": any(one.is_partial for one in compared if one),
+        "movers": [one for one in movers if one.lines],
+    }
