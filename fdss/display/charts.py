@@ -89,14 +89,14 @@ class TimeAxis:
         """Open on these periods. The rest is a double click away."""
         axis: dict[str, Any] = {"range": [self.at(first), self.at(last)]}
         if self.timeline.dated:
-            axis |= {"type": "date", "hoverformat": _HOVER_FORMATS[self.timeline.frequency]}
+            axis |= {"type": "date", "hoverformat": HOVER_FORMATS[self.timeline.frequency]}
         else:
             ticks = range(first, last + 1, max(1, (last - first) // 8))
             axis |= {"tickvals": list(ticks), "ticktext": list(map(self.timeline.name, ticks))}
         return {"xaxis": axis}
 
 
-_HOVER_FORMATS = {
+HOVER_FORMATS = {
     "yearly": "%Y",
     "quarterly": "%Y Q%q",
     "monthly": "%b %Y",

@@ -145,16 +145,21 @@ function specOf(element) {
   return specs.get(element);
 }
 
+const paper = matchMedia("print");
+
 function draw(figure) {
   const overlays = [...document.querySelectorAll("[data-overlay]")].filter(
     (overlay) =>
       overlay.dataset.overlay === figure.dataset.chart && !overlay.closest("details:not([open])"),
   );
   const parts = [figure, ...overlays].map(specOf);
+  // Plotly would follow the page's size only after it had been printed.
+  const size = paper.matches ? { width: figure.clientWidth, height: figure.clientHeight } : {};
+  const layout = { ...structuredClone(parts[0].layout), ...size, autosize: !paper.matches };
   Plotly.react(
     figure,
     plotlyTraces(parts.flatMap((part) => part.traces)),
-    plotlyLayout(structuredClone(parts[0].layout), parts.flatMap((part) => part.spans)),
+    plotlyLayout(layout, parts.flatMap((part) => part.spans)),
     { responsive: true, displayModeBar: false, showSendToCloud: false, doubleClick: "autosize" },
   );
 }
@@ -175,4 +180,5 @@ export function updateTrace(chart, role, y) {
 drawAll();
 document.addEventListener("htmx:afterSettle", drawAll);
 document.addEventListener("toggle", drawAll, true);
+paper.addEventListener("change", drawAll);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);

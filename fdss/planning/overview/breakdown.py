@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from django.urls import reverse
 
+from fdss.display.numbers import decimals_for
 from fdss.planning.overview.figures import Figures, overlap
 from fdss.planning.overview.place import Part, Place
 from fdss.totals.models import Entry, Sums
@@ -30,6 +31,10 @@ class Movers:
     lines: list[tuple[Line, float]]  # Each with its move, the largest rise first.
     rest: float  # What all the others add to that.
     is_exhaustive: bool = True
+
+    @property
+    def decimals(self) -> int:
+        return decimals_for(max(abs(move) for _, move in self.lines))
 
     @property
     def bars(self) -> list[tuple[Line, float, int]]:

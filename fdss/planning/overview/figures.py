@@ -28,7 +28,7 @@ class Comparison:
         now, then = now[:count], then[:count]
         if not (both := np.isfinite(now + then)).any():
             return None
-        is_partial = bool(both.sum() < np.isfinite(now).sum())
+        is_partial = bool((np.isfinite(now) != np.isfinite(then)).any())
         return cls(float(now[both].sum()), float(then[both].sum()), is_partial)
 
     @property
@@ -65,6 +65,11 @@ class Figures:
     @property
     def first(self) -> int:
         return self.origin + 1 - len(self.actuals)
+
+    @cached_property
+    def first_known(self) -> int:
+        known = np.flatnonzero(np.isfinite(self.actuals))
+        return self.first + int(known[0]) if known.size else self.origin + 1
 
     @property
     def ahead(self) -> range:

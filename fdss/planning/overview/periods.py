@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdss.display.charts import Chart, Role, Trace
+from fdss.display.charts import HOVER_FORMATS, Chart, Role, Trace
 from fdss.planning.overview.figures import Comparison, Figures, known_sum, overlap
 from fdss.planning.overview.headlines import counted
 from fdss.tables.timeline import Kind, Timeline
@@ -23,6 +23,7 @@ class Row:
     """Where some of its periods are past, `system` and `final` include their actuals."""
 
     name: str
+    place: str  # On the chart's axis.
     note: str
     is_whole: bool  # Every one of its periods is within the history or the horizon.
     is_past: bool
@@ -30,7 +31,8 @@ class Row:
     system: float | None
     final: float | None
     last_year: Comparison | None
-    last_year_is_forecast: bool  # In part, at least.
+    all_of_last_year: float | None  # Whatever its gaps, for the chart.
+    looks_ahead: bool  # Its last year is itself a forecast, at least in part.
     last_plan: Comparison | None
 
 
@@ -42,8 +44,7 @@ def usual_span(timeline: Timeline, spans: Sequence[Frequency], horizon: int) -> 
 
 
 def rows_of(timeline: Timeline, span: Frequency, figures: Figures) -> list[Row]:
-    known = np.flatnonzero(np.isfinite(figures.actuals))
-    first = figures.first + int(known[0]) if known.size else figures.ahead.start
+    first = figures.first_known
     reach = (CHARTED[span] + 2) * timeline.frequency.year // span.year
     start, covered = max(first, figures.ahead.start - reach), range(first, figures.ahead.stop)
     buckets = buckets_of(timeline, span, start, covered.stop - start)
@@ -58,13 +59,13 @@ def listed(rows: Sequence[Row]) -> Sequence[Row]:
 
 def footnotes(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Iterator[str]:
     if any(not row.is_past and row.actual is not None for row in rows):
-        yield f"Where a {span.unit} has begun, its forecasts and its last plan include its actuals."
+        yield f"Where a {span.unit} has begun, its forecasts include the actuals known by then."
     by_dates = timeline.kind is Kind.DATES and timeline.frequency is not Frequency.WEEKLY
     if timeline.dated and timeline.frequency.is_short and (span.is_short or not by_dates):
         yield "Last year is 52 weeks earlier."
     if timeline.frequency is Frequency.WEEKLY and not span.is_short:
         yield f"A week counts in the {span.unit} that has most of its days."
-    if any(row.last_year and row.last_year_is_forecast for row in rows):
+    if any(row.last_year and row.looks_ahead for row in rows):
         yield "† Itself a forecast, wholly or in part."
     if any(one and one.is_partial for row in rows for one in (row.last_year, row.last_plan)):
         yield "* Over only the periods for which both sides have a number."
@@ -73,6 +74,8 @@ def footnotes(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Itera
 def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own: range) -> Row:
     ahead, earlier = overlap(own, figures.ahead), year_before(timeline, span, own)
     actuals = figures.outlook(range(own.start, own.stop - len(ahead)))
+    has_years = timeline.kind is not Kind.COUNTER
+    has_last_year = has_years and earlier.start >= figures.first_known
     notes = []
     if own != of.periods:
         notes.append(f"only {len(own):,} of {counted(timeline, len(of.periods))}")
@@ -84,19 +87,29 @@ def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own:
         notes.append(f"no data for {counted(timeline, gaps)}")
     return Row(
         name=of.name,
+        place=_place(timeline, span, of),
         note="; ".join(notes),
         is_whole=own == of.periods,
         is_past=not ahead,
         actual=known_sum(actuals),
         system=known_sum(figures.by_system(own)) if ahead else None,
         final=known_sum(figures.outlook(own)) if ahead else None,
-        last_year=None if timeline.kind is Kind.COUNTER else figures.against(own, earlier),
-        last_year_is_forecast=earlier.stop > figures.ahead.start,
+        last_year=figures.against(own, earlier) if has_years else None,
+        all_of_last_year=known_sum(figures.outlook(earlier)) if has_last_year else None,
+        looks_ahead=earlier.stop > figures.ahead.start,
         last_plan=figures.against_last_plan(own),
     )
 
 
-def chart_of(rows: Sequence[Row], span: Frequency) -> Chart:
+def _place(timeline: Timeline, span: Frequency, bucket: Bucket) -> str:
+    if not timeline.dated:
+        return bucket.name
+    own = timeline if span is timeline.frequency else Timeline(span)
+    middle = timeline.starts(np.array([bucket.periods[len(bucket.periods) // 2]]))
+    return own.iso(int(own.periods_of(middle)[0]))
+
+
+def chart_of(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Chart:
     """A part of a month beside whole ones would look like a collapse, so it is left out."""
     whole = [row for row in rows if row.is_whole]
     past, ahead = [row for row in whole if row.is_past], [row for row in whole if not row.is_past]
@@ -104,18 +117,21 @@ def chart_of(rows: Sequence[Row], span: Frequency) -> Chart:
 
     def trace(role: Role, name: str, of: Sequence[Row], y: Callable[[Row], float | None]) -> Trace:
         values = np.array([y(row) for row in of], dtype=float)
-        return Trace(role, name, [row.name for row in of if np.isfinite(values).any()], values)
+        return Trace(role, name, [row.place for row in of if np.isfinite(values).any()], values)
 
     traces = [
         trace(Role.HISTORY, "Actual", past, lambda row: row.actual),
-        trace(Role.REFERENCE, "Last year", recent, lambda row: _in_full(row.last_year)),
+        trace(Role.REFERENCE, "Last year", recent, lambda row: row.all_of_last_year),
         trace(Role.LAST_PLAN, "Last plan", whole, lambda row: _in_full(row.last_plan)),
         trace(Role.FAINT, "", [*past[-1:], *ahead[:1]], _outlook),
         trace(Role.SYSTEM, "System", ahead, lambda row: row.system),
         trace(Role.FINAL, "Final", ahead, lambda row: row.final),
     ]
-    names = [row.name for row in whole]
-    axis = {"type": "category", "categoryarray": names, "nticks": 7, "tickangle": 0}
+    axis = {"type": "category", "categoryarray": [row.place for row in whole], "nticks": 8}
+    if timeline.dated:
+        axis = {"type": "date", "hoverformat": HOVER_FORMATS[span]}
+        if span.year <= Frequency.QUARTERLY.year:
+            axis |= {"tickformat": "%Y", "dtick": f"M{12 * (len(whole) // span.year // 8 + 1)}"}
     return Chart([one for one in traces if one.x], layout={"xaxis": axis})
 
 

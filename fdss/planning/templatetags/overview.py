@@ -3,7 +3,7 @@
 from django import template
 from django.template.context import Context
 
-from fdss.display.numbers import MISSING, format_compact, format_ratio
+from fdss.display.numbers import MISSING, format_compact, format_number, format_ratio
 from fdss.planning.overview.breakdown import Line
 from fdss.planning.overview.figures import Comparison
 from fdss.planning.overview.headlines import Reading
@@ -13,9 +13,16 @@ SMALLEST_SHARE = 0.0005  # What one decimal of a percentage can show.
 
 
 @register.filter
-def amount(reading: Reading) -> str:
-    is_rise = reading.is_difference and (reading.value or 0) > 0
-    return "+" * is_rise + format_compact(reading.value)
+def amount(reading: Reading, decimals: int | None = None) -> str:
+    if reading.is_difference and reading.value is not None:
+        return move(reading.value, decimals)
+    return _short(reading.value, decimals)
+
+
+@register.filter
+def move(value: float, decimals: int | None = None) -> str:
+    text = _short(value, decimals)
+    return f"+{text}" if value > 0 and text.strip("0.") else text
 
 
 @register.filter
@@ -36,3 +43,7 @@ def direction(comparison: Comparison | None) -> str:
 def line_url(context: Context, line: Line) -> str:
     """A total opens with the same span and measure."""
     return f"{line.url}&{context['kept']}" if line.size and context["kept"] else line.url
+
+
+def _short(value: float | None, decimals: int | None) -> str:
+    return format_number(value, decimals) if abs(value or 0) < 1e6 else format_compact(value)

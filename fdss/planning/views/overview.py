@@ -1,5 +1,7 @@
+from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse, QueryDict
@@ -74,8 +76,8 @@ def _over_time(place: Place, asked: QueryDict) -> dict[str, Any]:
         "footnotes": list(periods.footnotes(timeline, span, listed)),
         "has_earlier": len(listed) < len(rows),
         "has_last_year": any(row.last_year for row in listed),
-        "decimals": decimals_for(max(abs(row.final or row.actual or 0) for row in listed)),
-        "total_chart": periods.chart_of(rows, span),
+        "decimals": _decimals(row.final or row.actual for row in listed),
+        "total_chart": periods.chart_of(timeline, span, rows),
         "uncharted": [row.name for row in rows if not row.is_whole],
         "arrived": figures.against_last_plan(arrived),
         "arrived_name": stretch(timeline, arrived) if arrived else "",
@@ -104,6 +106,12 @@ def _taken_apart(place: Place, headlines: list[Headline], asked: QueryDict) -> d
         "split": split,
         "page": page,
         "lines": read,
+        "line_decimals": _decimals(line.figures.final.sum() for line in lines),
         "is_partly_compared": any(one.is_partial for one in compared if one),
         "movers": [one for one in movers if one.lines],
     }
+
+
+def _decimals(values: Iterable[float | None]) -> int:
+    """The same for a whole table, so that its columns line up."""
+    return decimals_for(np.array(list(values), dtype=float))

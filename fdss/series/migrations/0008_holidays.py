@@ -4,25 +4,24 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('series', '0007_levels_and_prices'),
+        ("series", "0007_levels_and_prices"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='dataset',
-            name='holidays',
+            model_name="dataset",
+            name="holidays",
             field=models.CharField(blank=True, max_length=20),
         ),
         migrations.AddField(
-            model_name='dataset',
-            name='holidays_by',
+            model_name="dataset",
+            name="holidays_by",
             field=models.TextField(blank=True),
         ),
         migrations.AddField(
-            model_name='dataset',
-            name='holidays_of',
+            model_name="dataset",
+            name="holidays_of",
             field=models.JSONField(default=dict),
         ),
     ]
