@@ -18,7 +18,9 @@ from fdss.workbench.totals.changes import waiting_changes
 
 
 def waiting_in(cycle: Cycle) -> QuerySet[Adjustment]:
-    return Adjustment.objects.filter(pk__in=cycle.states.values("waiting")).order_by("pk")
+    # A range, unlike "is not null", lets SQLite skip the other states in the index.
+    requests = cycle.states.filter(waiting__gt=0).values("waiting")
+    return Adjustment.objects.filter(pk__in=requests).order_by("pk")
 
 
 def count_waiting(cycle: Cycle) -> int:

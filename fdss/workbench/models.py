@@ -222,6 +222,12 @@ class TaskState(models.Model):
 
     class Meta:
         indexes = [
+            models.Index(fields=["cycle", "flag", "status"]),
+            models.Index(fields=["cycle", "waiting"]),
+        ]
+
+    class Meta:
+        indexes = [
             models.Index(
                 fields=["cycle", "history"], condition=models.Q(is_locked=True), name="locked"
             )
