@@ -17,6 +17,7 @@ TELLING = 20  # A rule with this many points for a series is given as why it is 
 
 INTERMITTENT = "intermittent demand"
 UNTESTED = "too short to test"
+UNPROVEN = "hardly any sales of its own"
 KEPT = "kept from last cycle"
 TIED = "on the cut, so by its usual error"
 
@@ -53,6 +54,8 @@ class Score:
     def reason(self) -> str:
         if self.remark == INTERMITTENT:
             return "Hard to forecast: demand is intermittent"
+        if self.remark == UNPROVEN:
+            return "Hard to forecast: it is new, and has hardly any sales of its own"
         if self.label is Label.SIMPLE:
             best = max(self.fired, key=lambda rule: rule.points, default=None)
             why = best.reason if best and best.points >= TELLING else "Few signs of instability"
