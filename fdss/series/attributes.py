@@ -70,3 +70,12 @@ def refresh_filters(dataset: Dataset) -> None:
     values = holding.exclude(value="").order_by("value").values_list("value", flat=True)
     dataset.filters = [(name, list(values.filter(name=name).distinct())) for name in names]
     dataset.save(update_fields=["filters"])
+
+
+def attributes_by_series(cycle: Cycle, series_ids: Sequence[int]) -> dict[int, dict[str, str]]:
+    found: dict[int, dict[str, str]] = {one: {} for one in series_ids}
+    for ids in batches(series_ids, 5_000):
+        rows = attributes_in(cycle).filter(series__in=ids)
+        for series, name, value in rows.values_list("series", "name", "value"):
+            found[series][name] = value
+    return found

@@ -1,7 +1,7 @@
 """Which of a dataset's series a later file means, when it writes a name in another way."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 
@@ -13,8 +13,13 @@ class Matches:
     doubtful: dict[str, str] = field(default_factory=dict)  # These stay new series.
 
 
-def match_keys(given: Collection[str], known: Collection[str]) -> Matches:
-    """Letter case and spacing are ignored where that leaves one key on each side."""
+def match_keys(
+    given: Collection[str], known: Collection[str], former: Mapping[str, str] | None = None
+) -> Matches:
+    """Letter case and spacing are ignored where that leaves one key on each side.
+
+    `former` has what renamed series were called, with what they are called now.
+    """
     alike = defaultdict(list)
     for key in known:
         alike[_folded(key)].append(key)
@@ -23,6 +28,11 @@ def match_keys(given: Collection[str], known: Collection[str]) -> Matches:
         if (ours := alike.get(_folded(key))) and key not in ours:
             is_clear = len(ours) == in_the_file[_folded(key)] == 1
             (matches.taken if is_clear else matches.doubtful)[key] = ours[0]
+    renamed = {_folded(old): new for old, new in (former or {}).items()}
+    for key in given:
+        if _folded(key) not in alike and (new := renamed.get(_folded(key))):
+            is_clear = _folded(new) not in in_the_file and new not in matches.taken.values()
+            (matches.taken if is_clear else matches.doubtful)[key] = new
     return matches
 
 

@@ -283,3 +283,13 @@ class Replaced(models.Model):
 
     def __str__(self) -> str:
         return f"{self.history} before {self.upload}"
+
+
+class FormerKey(models.Model):
+    """What a series was called before it was renamed, and what files may still call it."""
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="former_keys")
+    key = models.TextField()
+
+    def __str__(self) -> str:
+        return self.key

@@ -12,8 +12,8 @@ from fdss.series.joining import Join, Joined, join_parts
 from fdss.series.matching import Matches, match_keys
 from fdss.series.models import Cycle, Drivers
 from fdss.series.models import History as StoredHistory
+from fdss.series.naming import former_keys, respelled
 from fdss.tables.errors import ReadError
-from fdss.tables.keys import KEY_JOINT
 from fdss.tables.limits import MAX_CELLS, MAX_PERIODS, MAX_SERIES
 from fdss.tables.reading import History, Reading, quoted, some_of
 from forecasting.arrays import window
@@ -80,7 +80,8 @@ def update_from(cycle: Cycle, reading: Reading, join: Join | None = None) -> Upd
         )
     current = _stored(cycle)
     keys = list(cycle.dataset.series.values_list("key", flat=True))
-    matches = match_keys([one.key for one in (*reading.series, *reading.plans_alone)], keys)
+    named = [one.key for one in (*reading.series, *reading.plans_alone)]
+    matches = match_keys(named, keys, former_keys(cycle.dataset))
     given: Sequence[History] = [_respelled(one, matches) for one in reading.series]
     if len(given) == len(current) == 1 and not reading.precedent.series_columns:
         given = [
@@ -141,12 +142,9 @@ def _update(
 
 
 def _respelled(history: History, matches: Matches) -> History:
-    """The parts of a key are attributes too, and keep the dataset's spelling with it."""
     if (key := matches.taken.get(history.key)) is None:
         return history
-    parts = dict(zip(history.key.split(KEY_JOINT), key.split(KEY_JOINT), strict=False))
-    attributes = {name: parts.get(value, value) for name, value in history.attributes.items()}
-    return replace(history, key=key, attributes=attributes)
+    return replace(history, key=key, attributes=respelled(history.attributes, history.key, key))
 
 
 def _question(cycle: Cycle, given: Sequence[History], current: dict[str, History]) -> str:
