@@ -2,31 +2,30 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fdss.complexity.inputs import Inputs, load_inputs
-from fdss.complexity.models import Labelling, LentSeason, RuleSetVersion, Score
+from fdss.complexity.inputs import Inputs, Unsaved, load_inputs
+from fdss.complexity.models import Labelling, RuleSetVersion, Score
 from fdss.complexity.rule_sets import version_for
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from forecasting.backtesting import Trial
 from scoring.label import Label
+from scoring.rules import UNPROVEN
 from scoring.scale import Scale, sample_of
 from scoring.validation import check_label
 
 MOST_CHECKED = 300
 
 
-def learn_labelling(
-    cycle: Cycle, history_ids: Sequence[int], seasons: Sequence[LentSeason]
-) -> Labelling:
+def learn_labelling(cycle: Cycle, history_ids: Sequence[int], unsaved: Unsaved) -> Labelling:
     """Not yet saved. A series that fails here is reported when it is forecast."""
     version, features = version_for(cycle.dataset), []
     trials: list[Trial] = []
     rules, checked = version.rule_set, set(sample_of(history_ids, MOST_CHECKED))
     measured = set(sample_of(history_ids)) if rules.needs_a_scale else set()
     for ids in batches(sorted(measured | checked), 250):
-        for inputs in load_inputs(cycle, ids, seasons):
+        for inputs in load_inputs(cycle, ids, unsaved):
             with suppress(ValueError, ArithmeticError):
                 if inputs.history.pk in measured:
                     features.append(inputs.features(rules.thresholds))
@@ -58,6 +57,8 @@ class Scorer:
         rules, last = self.version.rule_set, last or self.last_labels.get(inputs.history.series_id)
         features = inputs.features(rules.thresholds)
         score = rules.score(features, self.scale, Label(last) if last else None)
+        if inputs.is_unproven:
+            score = replace(score, label=Label.COMPLEX, remark=UNPROVEN)
         return Score(
             version=self.version,
             detected=(self.scale.ranked(features) if self.scale else features).to_json(),

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from fdss.complexity.models import LentSeason
-from fdss.jobs.services import batches
-from fdss.series.attributes import attributes_in
+from fdss.series.attributes import attributes_by_series
 from fdss.series.models import Cycle, History
 from forecasting.arrays import Floats
 from forecasting.borrowing.groups import Group, Member, Pool, SharedSeason, groups_of, loans_from
@@ -43,11 +42,7 @@ class Lenders:
 
     @cached_property
     def _groups(self) -> dict[int, list[Group]]:
-        attributes: dict[int, dict[str, str]] = defaultdict(dict)
-        for ids in batches([one.series_id for one in self._histories], 5_000):
-            rows = attributes_in(self.cycle).filter(series__in=ids)
-            for series, name, value in rows.values_list("series", "name", "value"):
-                attributes[series][name] = value
+        attributes = attributes_by_series(self.cycle, [one.series_id for one in self._histories])
         return {
             one.series_id: groups_of(one.series.key, attributes[one.series_id])
             for one in self._histories

@@ -2,6 +2,7 @@ from django.db import models
 
 from fdss.accounts.models import User
 from fdss.series.models import Cycle, Dataset, Series
+from forecasting.lifecycle import Lifecycle
 
 
 class Event(models.Model):
@@ -42,3 +43,26 @@ class Lesson(models.Model):
 
     def __str__(self) -> str:
         return f"Effects in {self.cycle}"
+
+
+class ProductPlan(models.Model):
+    """How a product comes or goes. The latest for a series holds, in later cycles too."""
+
+    series = models.ForeignKey(Series, models.CASCADE, related_name="plans")
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    likes = models.JSONField(default=list)  # The ids of the series whose history it takes.
+    scale = models.FloatField(default=1)  # Of their mean.
+    succeeds = models.BooleanField(default=False)  # It replaces them.
+    launch = models.IntegerField(null=True)
+    ramp = models.PositiveIntegerField(default=1)
+    last_period = models.IntegerField(null=True)
+    note = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Plan for {self.series}"
+
+    @property
+    def lifecycle(self) -> Lifecycle:
+        return Lifecycle(self.launch, self.ramp, self.last_period, self.succeeds)

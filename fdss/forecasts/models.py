@@ -22,6 +22,9 @@ class SystemForecast(models.Model):
     hi_95 = FloatsField()
     method = models.CharField(max_length=50)
     explanation = models.TextField()
+    # Both empty without known effects. Together they are its own point, before any pull.
+    baseline = FloatsField(default=tuple)
+    effects = models.JSONField(default=list)  # Each is a name, a kind and its amounts.
     # Both empty unless the dataset is reconciled, and both from before any rounding.
     own = FloatsField(default=tuple)  # Before the pull: the point, and then the four limits.
     pull = FloatsField(default=tuple)  # What its totals added to that point.

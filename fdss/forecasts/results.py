@@ -1,7 +1,7 @@
 """Scoring and forecasting series of a cycle, and storing what comes of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from django.db.models import F, Model
@@ -83,7 +83,11 @@ def forecast_in_cycle(inputs: Inputs, method: str = "auto") -> Forecast:
         return _nothing_more(inputs)
     skipped = steps_skipped(inputs)
     whole = forecast_prepared(inputs.prepared, skipped + inputs.history.cycle.horizon, method)
-    return whole.after(skipped)
+    if not (product := inputs.product):
+        return whole.after(skipped)
+    cycle = inputs.history.cycle
+    made = product.lifecycle.shaped(whole.after(skipped), cycle.origin)
+    return replace(made, explanation=f"{product.in_words(cycle)} {made.explanation}".strip())
 
 
 def _nothing_more(inputs: Inputs) -> Forecast:
@@ -106,6 +110,8 @@ def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemFore
     usual_error *= usual_error > 1e-9 * np.abs(made.point).max()  # A constant's is rounding noise.
     weight = (2 if score.label == Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
     weight /= 1 + inputs.silence  # A long silence is seldom worth attention.
+    baseline = np.empty(0) if made.baseline is None or not made.effects else made.baseline
+    effects = [(name, kind, amounts.tolist()) for name, kind, amounts in made.effects]
     own = made.numbers if history.cycle.dataset.reconciles else np.empty(0)
     if history.cycle.dataset.whole_units:
         made = in_whole_units(made, number=history.series_id, start=start)
@@ -119,6 +125,8 @@ def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemFore
         hi_80=made.hi_80,
         lo_95=made.lo_95,
         hi_95=made.hi_95,
+        baseline=baseline,
+        effects=effects,
         own=own,
         method=made.method,
         explanation=made.explanation,

@@ -11,6 +11,7 @@ from fdss.accounts.models import User
 from fdss.complexity.models import RuleSetVersion
 from fdss.complexity.rule_sets import record_activation
 from fdss.errors import InputError
+from fdss.events.calendar import Calendars
 from fdss.forecasts import steps
 from fdss.forecasts.benchmarks import QUICK_METHODS
 from fdss.forecasts.totalling.stage import Totalling
@@ -107,7 +108,7 @@ def change_settings(dataset: Dataset, settings: dict[str, Any], *, by: User) -> 
 
 def _forecast_settings(dataset: Dataset) -> tuple[object, ...]:
     pulled_by = dataset.reconciles and dataset.hierarchy
-    return dataset.whole_units, dataset.estimate, dataset.borrows, pulled_by
+    return dataset.whole_units, dataset.estimate, dataset.borrows, pulled_by, Calendars.of(dataset)
 
 
 def _sum_settings(dataset: Dataset) -> tuple[object, ...]:

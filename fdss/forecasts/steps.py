@@ -6,8 +6,9 @@ from typing import Any
 
 from django.db.models import F
 
-from fdss.complexity.inputs import load_inputs
+from fdss.complexity.inputs import Unsaved, load_inputs
 from fdss.complexity.labelling import learn_labelling
+from fdss.complexity.lessons import learn_effects, store_lesson
 from fdss.complexity.models import Labelling, LentSeason
 from fdss.complexity.rule_sets import version_for
 from fdss.complexity.seasons import seasons_of
@@ -170,8 +171,8 @@ def keys_in(arguments: dict[str, Any]) -> list[str]:
 def learn(job: Job, *, cycle_id: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     ids = history_ids(cycle)
-    seasons = seasons_of(cycle, ids)
-    learned = learn_labelling(cycle, ids, seasons)
+    seasons, effects = seasons_of(cycle, ids), learn_effects(cycle, ids)
+    learned = learn_labelling(cycle, ids, Unsaved(seasons, effects))
 
     def save() -> None:
         lock_open_cycle(cycle)
@@ -179,6 +180,7 @@ def learn(job: Job, *, cycle_id: int) -> Outcome:
         learned.save()
         LentSeason.objects.filter(cycle=cycle).delete()
         LentSeason.objects.bulk_create(seasons, batch_size=500)
+        store_lesson(cycle, effects)
 
     return Outcome(save)
 

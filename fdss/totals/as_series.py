@@ -15,14 +15,14 @@ from forecasting.hierarchy.sums import summand, total_history, turnover
 
 
 def summands(many: Sequence[Inputs], first: int, origin: int) -> Floats:
-    """For each, three rows that add up to what `total_history` takes.
+    """For each, net of known effects, three rows that add up to what `total_history` takes.
 
     One that a person has just ended is left out, or the rest would be pulled to make up for it.
     """
     rows = np.zeros((len(many), 3, origin + 1 - first))
     for own, one in zip(rows, many, strict=True):
         if one.stated.get("ended") != "true" or one.is_long_absent:
-            span = one.values, one.history.start, first, origin
+            span = one.net_values, one.history.start, first, origin
             own[0] = summand(*span, has_ended=one.has_ended)
             own[1:] = turnover(*span, has_ended=one.has_ended)
     return rows
@@ -41,7 +41,7 @@ def total_inputs(
     cycle, stated = lenders.cycle, {"causal_forces": forces} if forces else {}
     history = History(cycle=cycle, start=cycle.origin + 1 - len(values), values=values)
     groups = groups_of("", dict(attributes))
-    return Inputs(history, (), stated, lenders, groups)
+    return Inputs(history, (), stated, lenders, groups=groups)
 
 
 def reviews_in(cycle: Cycle) -> dict[str, Review]:

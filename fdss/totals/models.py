@@ -48,7 +48,7 @@ class Total(models.Model):
     # As one series. Empty where it could not be forecast, which its explanation then says.
     history = FloatsField()  # Up to the origin: corrected, with gaps filled, and like for like.
     own = FloatsField()  # The forecast made from that: the point, and then the four limits.
-    bottom_up = FloatsField()  # The sum of its series' own forecasts, before any pull.
+    bottom_up = FloatsField()  # The sum of its series' own baselines, before any pull.
     explanation = models.TextField()
     label = models.CharField(max_length=10)
     points = models.IntegerField()

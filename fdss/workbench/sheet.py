@@ -111,9 +111,14 @@ def _comparisons(task: Task) -> Iterator[Row]:
 def _build_up(task: Task) -> Iterator[Row]:
     """From the series' own forecast to the system forecast, a row for each step."""
     made = task.forecast
-    if made.is_pulled:
-        decimals = decimals_for(made.own_point)
+    decimals = decimals_for(made.baseline if made.effects else made.own_point)
+    if made.effects:
+        yield Row("Baseline", made.baseline, decimals)
+    elif made.is_pulled:
         yield Row("Own forecast", made.own_point, decimals)
+    for name, _, amounts in made.effects:
+        yield Row(name, np.array(amounts), decimals, is_signed=True)
+    if made.is_pulled:
         yield Row("Pull of its totals", made.pull, decimals, is_signed=True, link="#pull")
     yield Row("System", made.point, task.decimals, Look.PLAIN)
 

@@ -20,7 +20,7 @@ NO_FORECAST = "This total could not be forecast on its own, so it pulls no serie
 
 
 def forecast_totals(groups: Groups, histories: list[Floats], points: Floats) -> Iterator[Total]:
-    """Not yet saved. `points` are the series' own forecasts."""
+    """Not yet saved. `points` are the series' own baselines."""
     cycle = groups.cycle
     scorer, watch, reviews = scorer_for(cycle, []), watch_in(cycle), reviews_in(cycle)
     before = Total.objects.filter(cycle__dataset=cycle.dataset_id, cycle__number=cycle.number - 1)

@@ -8,19 +8,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from fdss.complexity.inputs import Inputs, inputs_for, load_inputs
+from fdss.complexity.inputs import Inputs, Unsaved, inputs_for, load_inputs
 from fdss.complexity.lending import Lenders
 from fdss.complexity.models import LentSeason
 from fdss.complexity.seasons import seasons_of
 from fdss.forecasts.results import forecast_in_cycle
 from fdss.forecasts.totalling.groups import Groups
+from fdss.forecasts.totalling.pulls import baseline_of, baseline_spread
 from fdss.jobs.steps import Failures
 from fdss.series.cycles import histories_with
 from fdss.series.models import Cycle
 from fdss.totals.as_series import like_for_like, summands, total_inputs
 from forecasting.arrays import Floats, window
 from forecasting.hierarchy.comparison import Tallies, scale_of, tally_levels
-from forecasting.hierarchy.reconciliation import reconcile, spread_of
+from forecasting.hierarchy.reconciliation import pulled_again, reconcile
 from forecasting.hierarchy.stage import seen_at
 
 SEASON_FIELDS = ("length", "name", "value", "lenders", "doubt")
@@ -46,7 +47,7 @@ class Past:
         ]
 
     def forecast(self, history_ids: Sequence[int], failures: Failures) -> list[Any]:
-        """For each series that had begun: its history's id, and its spread and points."""
+        """For each series that had begun: its history's id, and its spread, points and baseline."""
         rows = []
         for inputs in self._inputs(history_ids):
             with failures.catch(inputs.history.series.key):
@@ -58,7 +59,7 @@ class Past:
         """Histories are read a part at a time. Only the horizon is held for every series."""
         groups, origin, horizon = Groups.of(self.cycle), self.cycle.origin, self.cycle.horizon
         places = {pk: at for at, pk in enumerate(groups.history_ids)}
-        own = np.full((len(places), 1 + horizon), np.nan)
+        own = np.full((len(places), 1 + 2 * horizon), np.nan)
         for pk, numbers in forecasts:
             if pk in places:
                 own[places[pk]] = numbers
@@ -80,10 +81,14 @@ class Past:
         histories = [like_for_like(row.reshape(3, count)) for row in sums]
         of_totals = np.array(list(self._forecast_totals(groups, histories)))
         members = [total.members for total in groups.totals]
+        points, baselines = np.hsplit(own[:, 1:], 2)
+        pulled = reconcile(
+            baselines, own[:, 0], members, of_totals[:, 1 : 1 + horizon], of_totals[:, 0]
+        )
         return tally_levels(
             actual=actual,
-            own=own[:, 1:],
-            reconciled=reconcile(own[:, 1:], own[:, 0], members, of_totals[:, 1:], of_totals[:, 0]),
+            own=points,
+            reconciled=np.array(list(map(pulled_again, points, baselines, pulled))),
             scales=scales,
             totals=groups.totals,
             total_scales=np.array(list(map(self._scale, histories))),
@@ -95,12 +100,14 @@ class Past:
         for one in histories:
             one.values = seen_at(self.cycle.origin, one.start, one.values)
         begun = [one for one in histories if one.values.size]
-        return [replace(one, stated={}) for one in inputs_for(self.cycle, begun, self.seasons)]
+        return [
+            replace(one, stated={}) for one in inputs_for(self.cycle, begun, Unsaved(self.seasons))
+        ]
 
     def _forecast_totals(self, groups: Groups, histories: list[Floats]) -> Iterator[Floats]:
         lenders = Lenders(self.cycle, seasons=self.seasons)
         for total, history in zip(groups.totals, histories, strict=True):
-            numbers = np.full(1 + self.cycle.horizon, np.nan)
+            numbers = np.full(1 + 2 * self.cycle.horizon, np.nan)
             with suppress(ValueError, ArithmeticError):  # Such a total pulls no series.
                 numbers = _spread_and_points(
                     total_inputs(lenders, total.attributes.items(), history)
@@ -114,4 +121,4 @@ class Past:
 
 def _spread_and_points(inputs: Inputs) -> Floats:
     made = forecast_in_cycle(inputs)
-    return np.array([spread_of(made), *made.point])
+    return np.array([baseline_spread(made), *made.point, *baseline_of(made)])

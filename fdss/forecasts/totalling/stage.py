@@ -30,7 +30,7 @@ class Totalling:
         """Without `reconciles` no forecast changes, so that suits a published cycle too."""
         groups = Groups.of(cycle)
         (actuals, histories), own = groups.histories(), Own.of(groups)
-        totals = list(forecast_totals(groups, histories, own.points))
+        totals = list(forecast_totals(groups, histories, own.baselines))
         reconciled = own.reconciled(groups, totals) if reconciles else None
         return cls(groups, totals, actuals, own, reconciled)
 
@@ -38,10 +38,12 @@ class Totalling:
         """In a transaction."""
         groups, cycle = self.groups, self.groups.cycle
         (lock_cycle if self.reconciled is None else lock_open_cycle)(cycle)
-        if not Cycle.objects.filter(pk=cycle.pk, edition=cycle.edition).exists():
-            raise InputError("Another file changed this cycle while it was being added up.")
+        if not Cycle.objects.filter(
+            pk=cycle.pk, edition=cycle.edition, size=len(groups.history_ids)
+        ).exists():
+            raise InputError("This cycle's series changed while they were being added up.")
         if self.reconciled is not None:
-            store_pulls(groups, self.own.points, self.reconciled)
+            store_pulls(groups, self.own.baselines, self.reconciled)
         Ledger.objects.filter(cycle=cycle).delete()
         cycle.totals.only("pk").delete()
         Total.objects.bulk_create(self.totals, batch_size=200)
@@ -60,8 +62,7 @@ class Totalling:
         )
 
     def _classes(self) -> tuple[list[str], Floats]:
-        points = self.own.points if self.reconciled is None else self.reconciled
-        volumes, prices = np.abs(points).sum(axis=1), self.groups.prices
+        volumes, prices = np.abs(self.own.points).sum(axis=1), self.groups.prices
         values = np.nan_to_num(np.abs(volumes * prices)) if np.isfinite(prices).any() else volumes
         errors = np.divide(self.own.reaches, volumes, out=np.ones_like(volumes), where=volumes > 0)
         return classes_of(values, errors), values

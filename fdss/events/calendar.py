@@ -1,0 +1,83 @@
+"""The events and holidays that hold in a cycle, and which series each one touches."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from django.db.models import Q, QuerySet
+
+from fdss.events.models import Event, Lesson
+from fdss.jobs.services import batches
+from fdss.series.models import Cycle, Dataset
+from forecasting.effects import known
+from forecasting.hierarchy.levels import BLANK
+
+
+def events_in(cycle: Cycle) -> QuerySet[Event]:
+    holding = Q(since__lte=cycle.number) & (Q(until=None) | Q(until__gt=cycle.number))
+    return Event.objects.filter(holding, dataset=cycle.dataset_id)
+
+
+def as_known(event: Event) -> known.Event:
+    """Without a size: one that a person states is an adjustment, and is judged as one."""
+    return known.Event(event.name, event.kind, event.first_day, event.last_day)
+
+
+class Touching:
+    """For series that are loaded together."""
+
+    def __init__(self, cycle: Cycle, series_ids: Sequence[int]) -> None:
+        events = events_in(cycle)
+        # By the columns that narrow them, and then by the values in those.
+        self._narrowed: dict[tuple[str, ...], dict[tuple[str, ...], list[Event]]] = {}
+        for event in events.filter(names_series=False):
+            names, values = (tuple(pair[at] for pair in event.attributes) for at in (0, 1))
+            self._narrowed.setdefault(names, {}).setdefault(values, []).append(event)
+        self._named: dict[int, list[Event]] = defaultdict(list)
+        for ids in batches(series_ids, 5_000):
+            links = Event.series.through.objects.filter(series__in=ids, event__in=events)
+            for link in links.select_related("event"):
+                self._named[link.series_id].append(link.event)
+
+    def __bool__(self) -> bool:
+        return bool(self._narrowed or self._named)
+
+    def events_of(self, series_id: int, attributes: Mapping[str, str]) -> list[Event]:
+        def has(name: str) -> str:
+            return attributes.get(name) or BLANK
+
+        found = [
+            event
+            for event in self._named.get(series_id, ())
+            if all(has(name) == value for name, value in event.attributes)
+        ]
+        for names, by_values in self._narrowed.items():
+            found += by_values.get(tuple(map(has, names)), ())
+        return sorted(found, key=lambda event: (event.first_day, event.pk))
+
+
+@dataclass(frozen=True)
+class Calendars:
+    """Whose holidays each series keeps."""
+
+    usual: str = ""
+    attribute: str = ""
+    by_value: Mapping[str, str] | None = None
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> Self:
+        return cls(dataset.holidays, dataset.holidays_by, dataset.holidays_of)
+
+    @classmethod
+    def in_cycle(cls, cycle: Cycle) -> Self:
+        if cycle.is_open:
+            return cls.of(cycle.dataset)
+        stored = Lesson.objects.filter(cycle=cycle).values_list("calendars", flat=True).first()
+        return cls(**stored or {})
+
+    def __bool__(self) -> bool:
+        return bool(self.usual or (self.attribute and self.by_value))
+
+    def code_for(self, attributes: Mapping[str, str]) -> str:
+        return (self.by_value or {}).get(attributes.get(self.attribute, "")) or self.usual
