@@ -12,6 +12,7 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.complexity.models import Statement
 from fdss.errors import InputError
+from fdss.events.models import ProductPlan
 from fdss.forecasts.results import recount
 from fdss.forecasts.runs import rerun
 from fdss.jobs.models import Chunk, Job
@@ -100,8 +101,9 @@ class Retreat:
             Statement.objects.filter(cycle=self.cycle),
             Correction.objects.filter(cycle=self.cycle),
             Planned.objects.filter(cycle=self.cycle).exclude(way=Planned.Way.ACTUALS),
+            ProductPlan.objects.filter(cycle=self.cycle),
         ]
-        paths = "history", *["series__histories"] * 3
+        paths = "history", *["series__histories"] * 4
         if self.upload and self.upload.amends:
             added = set(histories_added_by(self.upload))
             pairs = (

@@ -25,6 +25,14 @@ def task_chart(task: Task, *more: Trace) -> Chart:
         axis.trace(Role.HISTORY, "History", history.end + 1 - len(values), values),
         axis.trace(Role.SYSTEM, "System forecast", start, forecast.point),
     ]
+    if (product := task.inputs.product) and product.others is not None:
+        inherited = task.inputs.values[-MOST_DRAWN:]
+        traces.insert(
+            2,
+            axis.trace(
+                Role.REFERENCE, "With the others’ history", history.end + 1 - len(values), inherited
+            ),
+        )
     is_adjusted = np.isfinite(task.numbers).any()
     ahead = axis.along(start, len(forecast.point))
     traces.append(Trace(Role.FINAL, "Final forecast", ahead, task.final if is_adjusted else ()))

@@ -7,6 +7,7 @@ from fdss.workbench.views import (
     groups,
     imports,
     practice,
+    products,
     reasons,
     series,
     totals,
@@ -27,6 +28,7 @@ one_series = [
     path("state/", actions.state, name="state"),
     path("two-stage/", two_stage.two_stage, name="two-stage"),
     path("decompose/", decompositions.decompose, name="decompose"),
+    path("product/", products.product, name="product"),
     path("correct/", actions.correction, name="correct"),
 ]
 one_cycle: list[URLPattern | URLResolver] = [
@@ -40,6 +42,7 @@ one_cycle: list[URLPattern | URLResolver] = [
     path("group/knowledge/", groups.knowledge, name="group-knowledge"),
     path("import/adjustments/", imports.adjustments, name="import-adjustments"),
     path("import/adjustments/<int:import_id>/", imports.one_import, name="import"),
+    path("products/", products.products, name="products"),
     path("import/knowledge/", imports.knowledge, name="import-knowledge"),
     path("series/<int:series_id>/", include(one_series)),
 ]

@@ -63,7 +63,16 @@ def store_actuals(
         elif upload.amends:
             upload.cycle = _amend(last, update, upload, job)
         elif update.changes_values:
-            kept = update.histories + update.vanished * keep_vanished
+            awaited = set(
+                last.dataset.series.filter(plans__launch__isnull=False).values_list(
+                    "key", flat=True
+                )
+            )
+            kept = update.histories + [
+                one
+                for one in update.vanished
+                if keep_vanished or (one.key in awaited and not one.values.any())
+            ]
             upload.cycle = _open_after(last, update, kept, job)
         else:  # Attributes alone open no cycle, and hold from the next.
             change_attributes(last.dataset, update.attributes, last.edition + 1)
