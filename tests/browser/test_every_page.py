@@ -23,6 +23,7 @@ review:complete review:take-back
 review:backtest review:decide review:mail review:publish series:delete series:discard
 workbench:accept workbench:adjust workbench:carry workbench:correct workbench:start-practice
 workbench:state workbench:step workbench:switch-reason workbench:undo
+planning:grid-save planning:grid-advice planning:grid-ticked
 """
 
 

@@ -14,7 +14,7 @@ from fdss.totals.models import Ledger
 from fdss.totals.naming import query_for
 from fdss.workbench.totals.group import Group
 from fdss.workbench.worklist import DEFAULT_SORT
-from forecasting.hierarchy.levels import BOTTOM
+from forecasting.hierarchy.levels import BOTTOM, JOINT
 
 ROWS, PERIODS = 50, 36  # On a page.
 MOST_ADDED_UP = 2_000  # Series in a selection that is no stored total, and so has no sums ready.
@@ -25,6 +25,7 @@ class Line:
     """A row, laid out in the columns."""
 
     row: Row
+    title: str  # Its name, without what the whole selection has in common.
     cells: list[Cell]
     last_year: float
     change: float | None
@@ -126,7 +127,12 @@ class Sheet:
         return Loader(self.group, self.ledger)
 
     def _line(self, row: Row) -> Line:
-        return Line(row, list(row.cells(self.columns)), *row.against_last_year(self.compared))
+        parts = row.name.split(JOINT)
+        for _, value in self.group.selection.attributes:
+            if value in parts:
+                parts.remove(value)
+        title, cells = JOINT.join(parts) or row.name, list(row.cells(self.columns))
+        return Line(row, title, cells, *row.against_last_year(self.compared))
 
     def _series(self) -> Any:
         group = self.group

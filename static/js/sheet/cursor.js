@@ -13,6 +13,8 @@ export class Cursor extends EventTarget {
     this.y = this.endY = 0;
     this.#mark();
     this.#followTheMouse();
+    const { element } = table; // Advice that appears below takes room from the cells.
+    new ResizeObserver(() => element.contains(document.activeElement) && this.#reveal()).observe(element.parentElement);
   }
 
   get row() {
@@ -81,7 +83,12 @@ export class Cursor extends EventTarget {
     const [cell, frame] = [box(row.cells[this.endX].element), box(pane)];
     const beyond = (start, end, first, last) => (start < first ? start - first : Math.max(0, end - last));
     const [left, top] = [box(row.cells[0].element).right, box(table.tHead).bottom];
-    if (this.endX > 0) pane.scrollLeft += beyond(cell.left, cell.right, left, frame.left + pane.clientWidth);
+    const whole = row.element.querySelector(".whole");
+    const isPinned = getComputedStyle(whole).position === "sticky";
+    const right = isPinned ? box(whole).left : frame.left + pane.clientWidth;
+    if (this.endX > 0 && !(isPinned && this.endX >= whole.cellIndex)) {
+      pane.scrollLeft += beyond(cell.left, cell.right, left, right);
+    }
     if (!row.isSums) pane.scrollTop += beyond(cell.top, cell.bottom, top, frame.top + pane.clientHeight);
   }
 

@@ -46,7 +46,8 @@ export function fill(table, cursor, text, { wholeRange = false } = {}) {
   const isForRange = cursor.isRange && (wholeRange || isShift(text));
   const cells = isForRange ? cellsIn(table, cursor) : [[cursor.row, cursor.x]];
   const edits = read(table, cells.map((cell) => [...cell, text]));
-  table.enter(isForRange || table.periods.includes(cursor.x) ? edits : shared(table, edits[0]));
+  if (isForRange || table.periods.includes(cursor.x)) table.enter(edits, { isExact: !isShift(text) });
+  else table.enter(shared(table, edits[0]));
 }
 
 export function clear(table, cursor) {

@@ -53,7 +53,8 @@ export class Keyboard {
     const column = table.columns[cursor.x];
     if (table.isReadOnly || table.draft.isBusy || cursor.row.fixed || !EDITABLE.includes(column.kind)) return;
     const editor = (this.#editor = document.createElement("input"));
-    Object.assign(editor, { className: "editor", autocomplete: "off", value: first ?? table.plain(cursor.row, cursor.x) });
+    const value = first ?? table.plain(cursor.row, cursor.x);
+    Object.assign(editor, { className: "editor", autocomplete: "off", value });
     editor.setAttribute("aria-label", `${cursor.row.name}, ${column.name}`);
     if (first === undefined) editor.dataset.opened = editor.value;
     editor.addEventListener("blur", () => document.hasFocus() && this.commit());

@@ -37,6 +37,14 @@ function keepThePlace(sheet, cursor) {
   });
 }
 
+function measureTheLastColumns({ element }) {
+  for (const kind of ["before", "change"]) {
+    const heading = element.querySelector(`th.${kind}`);
+    const measure = () => element.style.setProperty(`--${kind}`, `${heading.getBoundingClientRect().width}px`);
+    new ResizeObserver(measure).observe(heading);
+  }
+}
+
 function connect(sheet) {
   const lastYear = sheet.querySelector("input[data-last-year]");
   lastYear.checked = localStorage.lastYear === "on";
@@ -47,6 +55,7 @@ function connect(sheet) {
   const keyboard = new Keyboard(table, cursor, (text) => saving.say(text));
   const saving = table.isReadOnly ? null : new Saving(sheet.querySelector(".saving"), table, cursor, keyboard);
   if (saving) connectTicks(sheet);
+  measureTheLastColumns(table);
   describeTheSelection(sheet, table, cursor);
   keepThePlace(sheet, cursor);
 }

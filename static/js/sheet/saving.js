@@ -24,7 +24,8 @@ export class Saving {
       if (keyboard.commit()) this.#send(event.submitter?.name === "save" && !this.#needsPreview);
     });
     undo.addEventListener("click", () => draft.undo());
-    discard.addEventListener("click", () => draft.change((rows) => Object.keys(rows).forEach((key) => delete rows[key])));
+    const empty = (rows) => Object.keys(rows).forEach((key) => delete rows[key]);
+    discard.addEventListener("click", () => draft.change(empty));
     draft.addEventListener("change", () => this.#show());
     draft.addEventListener("change", () => this.#adviseSoon());
     this.#show();
@@ -161,7 +162,7 @@ export class Saving {
       if (!this.draft.rows[key] || this.draft.isBusy) return;
       const { advice = [] } = await this.#post(this.form.dataset.advice, [key]);
       if (state !== this.#state || this.draft.isBusy || this.draft.verdicts[key]) return;
-      panel.replaceChildren(...adviceOf(advice.map((one) => ({ ...one, text: `${name}. ${one.text}` }))));
+      panel.replaceChildren(...adviceOf(advice, name));
     }, PAUSE);
   }
 }

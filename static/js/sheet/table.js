@@ -65,16 +65,17 @@ export class Table {
     return label ? label.textContent.replace(/[,–]/g, "").replace("−", "-") : row.name;
   }
 
-  // Each edit is a row, a period's column and a number, or null for the system's.
-  enter(edits) {
+  // Each edit is a row, a period's column and a number, or null for the system's. Unless `isExact`,
+  // a number that is only the cell's own, rounded as shown, is no change: it came back from a copy.
+  enter(edits, { isExact = false } = {}) {
     this.draft.change((rows) => {
       for (const [row, x, value] of edits) {
         const { name, within, seen } = row;
         const { cells } = (rows[row.key] ??= { name, view: this.view, within, seen, cells: {} });
         const { base, system, asked, element } = row.cells[x];
         const step = this.columns[x].from;
-        const staysAsItIs =
-          value === null ? !element.matches(".adjusted") : value === base || value === rounded(base, row.decimals);
+        const isSame = value === base || (!isExact && value === rounded(base, row.decimals));
+        const staysAsItIs = value === null ? !element.matches(".adjusted") : isSame;
         const withdraws = Number.isFinite(asked) && row.key.startsWith("s");
         if (staysAsItIs && !withdraws) delete cells[step];
         else cells[step] = { value, number: value ?? system, was: cells[step]?.was ?? base, base };

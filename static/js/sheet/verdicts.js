@@ -11,8 +11,15 @@ function made(tag, properties, ...children) {
 
 const notice = (look, ...children) => made("p", { className: `notice ${look}` }, made("span", {}, ...children));
 
-export const adviceOf = (advice) =>
-  advice.map(({ kind, text }) => (kind === "suggestive" ? notice("accent", `Suggestion: ${text}`) : notice("", text)));
+export function adviceOf(advice, about) {
+  const said = (kind) => advice.filter((one) => one.kind === kind).map((one) => one.text).join(" ");
+  const [facts, suggestions] = [said("informative"), said("suggestive")];
+  const lead = (text) => made("strong", {}, `${text}. `);
+  return [
+    facts && notice("", lead(about), facts),
+    suggestions && notice("accent", lead("Suggestion"), suggestions),
+  ].filter(Boolean);
+}
 
 export const keepsTyping = ({ result }) => LOOKS[result] === "error";
 
@@ -33,7 +40,8 @@ function told(key, verdict, draft, form, ...lead) {
     links.push(made("button", { type: "button", className: "link", onclick }, "Discard this row"));
   }
   const word = keepsTyping(verdict) ? "Not saved. " : verdict.isPreview ? "Preview. " : "";
-  return [notice(LOOKS[verdict.result], ...lead, made("strong", {}, word), verdict.text, ...links), ...adviceOf(verdict.advice)];
+  const outcome = notice(LOOKS[verdict.result], ...lead, made("strong", {}, word), verdict.text, ...links);
+  return [outcome, ...adviceOf(verdict.advice, verdict.isPreview ? "Guidance" : "Debrief")];
 }
 
 export function showVerdicts(table, form) {
