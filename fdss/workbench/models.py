@@ -224,13 +224,9 @@ class TaskState(models.Model):
         indexes = [
             models.Index(fields=["cycle", "flag", "status"]),
             models.Index(fields=["cycle", "waiting"]),
-        ]
-
-    class Meta:
-        indexes = [
             models.Index(
                 fields=["cycle", "history"], condition=models.Q(is_locked=True), name="locked"
-            )
+            ),
         ]
 
     def __str__(self) -> str:
