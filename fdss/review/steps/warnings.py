@@ -44,6 +44,6 @@ def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, An
 
 @step("warnings.conclude", "Comparing the methods")
 def conclude(job: Job, *, cycle_id: int, watch: dict[str, Any]) -> Outcome:
-    trials = (trial for part in outputs(job, stage=TRYING) for trial in part)
+    trials = (trial for part in outputs(job, step=try_warnings.name) for trial in part)
     result = summed_up(trials, Watch.from_json(watch))
     return Outcome(WarningBacktest(cycle=cycle_with(cycle_id), watch=watch, result=result).save)
