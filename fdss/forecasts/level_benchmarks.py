@@ -39,8 +39,10 @@ def to_json(tallies: Tallies) -> list[Any]:
 def from_json(origins: Iterable[list[Any]]) -> Tallies:
     return merged(
         {
-            None if level is None else tuple(level): Tally(count, *map(np.array, sums), volume)
-            for level, count, *sums, volume in rows
+            None if level is None else tuple(level): Tally(
+                count, np.array(scaled), np.array(errors), volume
+            )
+            for level, count, scaled, errors, volume in rows
         }
         for rows in origins
     )
