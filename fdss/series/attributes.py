@@ -63,7 +63,7 @@ def take_back_attributes(dataset: Dataset, edition: int) -> None:
 
 
 def refresh_filters(dataset: Dataset) -> None:
-    holding = dataset.attributes.filter(until=None)
+    holding = dataset.attributes.filter(until=None).exclude(name=dataset.price_attribute)
     counted = holding.values("name").annotate(count=Count("value", distinct=True))
     most = min(MOST_VALUES, dataset.series.count() - 1)  # An id for each series makes no groups.
     names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= most]

@@ -9,6 +9,7 @@ from django.db import transaction
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.jobs.services import cancel_job
+from fdss.series.attributes import refresh_filters
 from fdss.series.cycles import open_cycle
 from fdss.series.models import Cycle, Dataset
 from fdss.tables.reading import History
@@ -26,9 +27,12 @@ def create_dataset(dataset: Dataset, histories: Sequence[History], *, by: User) 
 
 @transaction.atomic
 def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **settings: Any) -> None:
+    priced_by = dataset.price_attribute
     for name, value in settings.items():
         setattr(dataset, name, value)
     dataset.save(update_fields=list(settings))
+    if dataset.price_attribute != priced_by:
+        refresh_filters(dataset)
     dataset.members.set(members)
     said = {name.replace("_", " "): value for name, value in settings.items() if name != "name"}
     if said.pop("dimensions", None) is not None:

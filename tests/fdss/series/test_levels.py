@@ -40,6 +40,7 @@ def test_an_upload_proposes_levels_and_a_price_and_needs_no_more_than_confirming
         "Price",
         "€",
     )
+    assert "Price" not in dict(dataset.filters)
     assert sorted(prices_in(dataset.latest_cycle).values()) == [2.5] * 4 + [4] * 4
 
 
