@@ -1,9 +1,22 @@
+from typing import Any
+
+import numpy as np
 from django.db import models
 
 from fdss.complexity.models import Score
 from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, History
+from forecasting import lifecycle
 from forecasting.arrays import Floats, overlaid
+
+
+def without_effects(point: Floats, baseline: Floats, effects: list[Any]) -> Floats:
+    """A system forecast less its events, holidays and drivers. A launch or an end stays in."""
+    known = [amounts for _, kind, amounts in effects if kind != lifecycle.KIND]
+    if not known:
+        return point
+    with_known = baseline + np.sum(known, axis=0)
+    return np.divide(point * baseline, with_known, out=baseline.copy(), where=with_known != 0)
 
 
 class SystemForecast(models.Model):
@@ -77,6 +90,10 @@ class SystemForecast(models.Model):
     def own_point(self) -> Floats:
         """From the series' history alone."""
         return self.own[: len(self.point)] if self.is_pulled else self.point
+
+    @property
+    def without_effects(self) -> Floats:
+        return without_effects(self.point, self.baseline, self.effects)
 
     @property
     def intervals(self) -> dict[int, tuple[Floats, Floats]]:

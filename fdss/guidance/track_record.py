@@ -28,6 +28,13 @@ def sums_of(points: pd.DataFrame) -> Sums:
     changed = points[points["direction"] != ""].assign(scope="changed")
     groupings = [(points, split) for split in _SPLITS if set(split) <= set(OF_FORECASTS)]
     groupings += [(changed, who + split) for split in _SPLITS for who in ((), ("person",))]
+    if not (affected := points[points["baseline"] != points["system"]]).empty:
+        # Each step is judged against the one before: the effects, and then the adjustments.
+        of_effects = affected.assign(system=affected["baseline"], final=affected["system"])
+        groupings += [
+            (affected.assign(scope="affected"), ()),
+            (of_effects.assign(scope="effects"), ()),
+        ]
     return {
         _key(zip(names, values, strict=True)): list(astuple(tally))
         for frame, split in groupings
@@ -51,7 +58,10 @@ def _key(pairs: Iterable[tuple[str, object]]) -> str:
 
 @dataclass(frozen=True)
 class TrackRecord:
-    """`scope` is `all` forecasts or the periods that people `changed`."""
+    """`scope` is `all` forecasts, or the periods that people `changed` or known effects `affected`.
+
+    `effects` has the latter again, with the baseline as the system's and the system's as final.
+    """
 
     sums: Sums
 

@@ -30,6 +30,7 @@ class Point(NamedTuple):
     person: int
     reason: int
     small: bool
+    baseline: float  # The system forecast without known effects.
     actual: float
     naive: float
     system: float
@@ -57,7 +58,7 @@ def points_of(history: History, past: Sequence[Published]) -> Iterator[Point]:
             why = one.attributions.get(one.start + step, nobody)
             about = history.series_id, one.cycle, why.cycle, step + 1, one.label, why.by, why.reason
             numbers = actual[step], one.naive, one.system[step], final[step]
-            yield Point(*about, bool(small[step]), *numbers)
+            yield Point(*about, bool(small[step]), one.without_effects[step], *numbers)
 
 
 def record_of(history: History, points: Sequence[Point]) -> SeriesRecord:

@@ -22,6 +22,7 @@ from forecasting.arrays import window
 from forecasting.value_added import SIZES, Tally
 
 SCOPES = {"changed": "Adjusted periods", "all": "All forecasts", "mine": "My adjustments"}
+EFFECT_SCOPES = {"effects": "From baseline to system", "affected": "From system to final"}
 TITLES = {"lead": "Lead time", "size": "Size of the change"}
 OUTCOMES_SHOWN = 20
 WAPES = ("naive_wape", "system_wape", "final_wape")
@@ -134,6 +135,17 @@ def summary_rows(dataset: Dataset, user: User) -> Iterator[Row]:
                 for name, tally in rows:
                     shares = cells_of(np.array([*tally.wapes, tally.gain, tally.margin]))
                     yield words, title, name, int(tally.periods), tally.actual, *shares
+    for scope, name in EFFECT_SCOPES.items():
+        if tally := record.of(scope=scope):
+            shares = cells_of(np.array([*tally.wapes, tally.gain, tally.margin]))
+            yield (
+                "Periods with known effects",
+                "Step",
+                name,
+                int(tally.periods),
+                tally.actual,
+                *shares,
+            )
 
 
 def adjustment_rows(dataset: Dataset, user: User) -> Iterator[Row]:

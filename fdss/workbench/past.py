@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fdss.forecasts.models import SystemForecast
+from fdss.forecasts.models import SystemForecast, without_effects
 from fdss.series.models import Cycle
 from fdss.workbench.attributions import Attribution, by_period
 from fdss.workbench.task import Task
@@ -28,6 +28,7 @@ class Published:
     hi_80: Floats
     lo_95: Floats
     hi_95: Floats
+    without_effects: Floats  # The system forecast less its events, holidays and drivers.
     numbers: Floats  # NaN where the system forecast stood.
     attributions: dict[int, Attribution]
 
@@ -45,14 +46,17 @@ def published_before(
         history__series__in=series_ids, history__cycle__number__range=numbers
     ).values_list(
         *("history__series", "history__cycle__number", "start", "label", "last", "point"),
-        *("lo_80", "hi_80", "lo_95", "hi_95"),
+        *("lo_80", "hi_80", "lo_95", "hi_95", "baseline", "effects"),
         *(f"history__state__standing__{name}" for name in ("start", "numbers", "attributions")),
     )
     by_series = defaultdict(list)
-    for series_id, *made, first, own, attributions in sorted(rows, key=lambda row: row[1]):
+    for series_id, *made, baseline, effects, first, own, attributions in sorted(
+        rows, key=lambda row: row[1]
+    ):
         start, count = made[1], len(made[-1])
         given = np.full(count, np.nan) if own is None else window(first, own, start, count)
-        by_series[series_id].append(Published(*(*made, given, by_period(attributions))))
+        bare = without_effects(made[4], baseline, effects)
+        by_series[series_id].append(Published(*(*made, bare, given, by_period(attributions))))
     return by_series
 
 

@@ -43,6 +43,8 @@ def value_added(request: Request, dataset_id: int) -> HttpResponse:
         "has_record": bool(record.sums),
         "scope": scope,
         "scopes": SCOPES,
+        "of_effects": record.of(scope="effects"),
+        "after_effects": record.of(scope="affected"),
         "total": record.of(**which(scope, user)),
         "breakdowns": breakdowns(record, scope, user, dataset.frequency.unit),
         "by_lead": _by_lead(record, which(scope, user), dataset.frequency.unit),
