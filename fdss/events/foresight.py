@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from fdss.events.calendar import Calendars, Touching, as_known
 from fdss.events.drivers import drivers_in
 from fdss.events.models import Event, Lesson
@@ -97,7 +99,12 @@ def with_inherited(own: Known, like: Known, *, later: int, periods: int, launch_
     def joined(name: str, values: Floats) -> Floats:
         both = window(0, values, 0, max(len(values), periods))
         if name in like.drivers:
-            both[:periods] = window(later, like.drivers[name], 0, periods)
+            theirs = window(later, like.drivers[name], 0, len(both))
+            # A price of its own is another level, not a change of price.
+            shared = (both > 0) & (theirs > 0)
+            has_levels = shared.any() and not (theirs <= 0).any()
+            ratio = np.median(both[shared] / theirs[shared]) if has_levels else 1
+            both[:periods] = ratio * theirs[:periods]
         return both
 
     past = [one for one in like.events if one.first_day < launch_day and one not in own.events]

@@ -13,6 +13,7 @@ from fdss.complexity.models import Labelling, LentSeason
 from fdss.complexity.rule_sets import version_for
 from fdss.complexity.seasons import seasons_of
 from fdss.errors import InputError
+from fdss.events.samples import plan_sample
 from fdss.forecasts.benchmarks import QUICK_METHODS, added, tally
 from fdss.forecasts.models import Benchmark
 from fdss.forecasts.results import compute_results
@@ -103,6 +104,7 @@ def store_sample(job: Job, *, name: str) -> Outcome:
 def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> None:
     cycle = create_dataset(dataset, histories, by=job.started_by)
     start_watching(cycle)
+    plan_sample(cycle, by=job.started_by)
     continue_with_run(job, cycle)
 
 

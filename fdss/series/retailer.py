@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fdss.series import retailer_plans as plans
 from fdss.tables.keys import KEY_JOINT
 from fdss.tables.reading import History
 from forecasting.arrays import Floats
@@ -61,6 +62,7 @@ PRODUCTS = (
     Product("Outdoor living", "Kettle barbecue", 129.00, 22, "summer", 0.02, 0.15),
     Product("Outdoor living", "Folding chair", 24.00, 95, "summer", 0.03, 0.12),
     Product("Outdoor living", "Solar lantern", 16.90, 120, "summer", 0.1, first=MONTHS_KNOWN - 7),
+    Product("Outdoor living", "Pizza oven", 249.00, 15, "summer", 0.02, 0.15, MONTHS_KNOWN - 1),
     Product("Outdoor living", "Teak bench", 389.00, 0.5, "flat"),
     Product("Kitchen", "Frying pan 28 cm", 34.90, 110, "gifts", 0.01),
     Product("Kitchen", "Electric kettle", 39.00, 85, "gifts"),
@@ -82,25 +84,33 @@ PRODUCTS = (
 def retailer_sales(origin: int) -> list[History]:
     """`origin` is the period of the last month that the first cycle knows."""
     start = origin + 1 - MONTHS_KNOWN
-    return [
-        History(
-            key=f"{store.name}{KEY_JOINT}{product.name}",
-            attributes={
-                "Region": store.region,
-                "Store": store.name,
-                "Category": product.category,
-                "Product": product.name,
-                "Unit price": f"{product.price:.2f}",
-            },
-            start=start + product.first,
-            values=_sales(store, product)[product.first : product.last + 1],
+    return [_history(store, product, start) for store in STORES for product in PRODUCTS]
+
+
+def _history(store: Store, product: Product, start: int) -> History:
+    attributes = {
+        "Region": store.region,
+        "Store": store.name,
+        "Category": product.category,
+        "Product": product.name,
+        "Unit price": f"{product.price:.2f}",
+    }
+    shelf = plans.discounts(_chance(product.name, "price"))
+    lift = plans.lift(attributes, len(MONTHS)) * shelf[: len(MONTHS)] ** plans.ELASTICITY
+    if product.name == plans.LAUNCH.product:
+        lift *= np.clip(
+            (MONTHS - product.first - plans.LAUNCH.months_ahead + 1) / plans.LAUNCH.ramp, 0, 1
         )
-        for store in STORES
-        for product in PRODUCTS
-    ]
+    return History(
+        key=f"{store.name}{KEY_JOINT}{product.name}",
+        attributes=attributes,
+        start=start + product.first,
+        values=_sales(store, product, lift)[product.first : product.last + 1],
+        drivers={"shelf price": (product.price * shelf).round(2)[product.first :]},
+    )
 
 
-def _sales(store: Store, product: Product) -> Floats:
+def _sales(store: Store, product: Product, lift: Floats) -> Floats:
     chance = _chance(store.name, product.name)
     usual = product.rate * store.size * chance.lognormal(0, 0.15)
     trend = ((1 + store.growth) * (1 + product.growth)) ** (MONTHS / 12)
@@ -109,7 +119,9 @@ def _sales(store: Store, product: Product) -> Floats:
     shared = _chance(product.name).lognormal(0, product.noise / 2, len(MONTHS))
     drift = np.exp(_chance(store.region).normal(0, 0.008, len(MONTHS)).cumsum())
     own = chance.lognormal(0, product.noise, len(MONTHS))
-    return np.asarray(chance.poisson(usual * trend * season * shared * drift * own), dtype=float)
+    return np.asarray(
+        chance.poisson(usual * trend * season * shared * drift * own * lift), dtype=float
+    )
 
 
 def _chance(*names: str) -> np.random.RandomState:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fdss.series.models import Adding
 from fdss.series.retailer import retailer_sales
+from fdss.series.retailer_plans import HOLIDAYS
 from fdss.tables.reading import History
 from fdss.tables.timeline import Timeline
 from forecasting.competitions import competition
@@ -76,7 +77,7 @@ def _warranty_claims(origin: int) -> list[History]:
 SAMPLES = {
     "retailer": Sample(
         title="Home and garden stores (invented)",
-        description="24 products in 8 stores, with regions, categories and prices. Start here.",
+        description="25 products in 8 stores, with prices, promotions and a launch. Start here.",
         credit="The retailer and its sales are invented, and are no evidence of accuracy.",
         frequency=Frequency.MONTHLY,
         horizon=12,
@@ -87,6 +88,7 @@ SAMPLES = {
             "dimensions": [["Region", "Store"], ["Category", "Product"]],
             "price_attribute": "Unit price",
             "currency": "€",
+            "holidays": HOLIDAYS,
         },
     ),
     "m3-micro-monthly": Sample(

@@ -6,29 +6,54 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('events', '0001_initial'),
-        ('series', '0010_products'),
+        ("events", "0001_initial"),
+        ("series", "0010_products"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ProductPlan',
+            name="ProductPlan",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('likes', models.JSONField(default=list)),
-                ('scale', models.FloatField(default=1)),
-                ('succeeds', models.BooleanField(default=False)),
-                ('launch', models.IntegerField(null=True)),
-                ('ramp', models.PositiveIntegerField(default=1)),
-                ('last_period', models.IntegerField(null=True)),
-                ('note', models.TextField()),
-                ('at', models.DateTimeField(auto_now_add=True)),
-                ('by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('cycle', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='series.cycle')),
-                ('series', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='plans', to='series.series')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("likes", models.JSONField(default=list)),
+                ("scale", models.FloatField(default=1)),
+                ("succeeds", models.BooleanField(default=False)),
+                ("launch", models.IntegerField(null=True)),
+                ("ramp", models.PositiveIntegerField(default=1)),
+                ("last_period", models.IntegerField(null=True)),
+                ("note", models.TextField()),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "cycle",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="series.cycle",
+                    ),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="plans",
+                        to="series.series",
+                    ),
+                ),
             ],
         ),
     ]

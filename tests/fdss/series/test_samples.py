@@ -30,9 +30,9 @@ def test_the_retailer_is_the_same_each_time_and_has_young_ended_and_slow_product
     origin = sample.timeline.period_of(sample.first_origin)
     for before, after in zip(now, later, strict=True):
         assert list(after.values[: len(before.values)]) == list(before.values)
-    assert (len(now), max(one.end for one in later)) == (8 * 24, origin + 12)
-    assert sum(len(one.values) < 12 for one in now) == 8
+    assert (len(now), max(one.end for one in later)) == (8 * 25, origin + 12)
+    assert sum(len(one.values) < 12 for one in now) == 2 * 8  # One has yet to be launched.
     assert sum(one.end < origin - 12 for one in now) == 8
-    assert 8 < sum((one.values == 0).mean() > 0.3 for one in now) <= 24
+    assert 8 < sum((one.values == 0).mean() > 0.3 for one in now if one.values.any()) <= 24
     proposed = propose([one.attributes for one in now])
     assert list(map(list, proposed.dimensions)) == sample.settings["dimensions"]
