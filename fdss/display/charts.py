@@ -35,6 +35,7 @@ class Trace:
     y: Iterable[float]
     low: Iterable[float] = ()  # A band runs from `low` up to `y`.
     hidden: bool = False  # In the legend, and drawn when clicked.
+    notes: Sequence[str] = ()  # Shown for each point in place of its value.
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "x": list(self.x), "y": _nullable(self.y), "low": _nullable(self.low)}

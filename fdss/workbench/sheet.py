@@ -6,12 +6,14 @@ from enum import StrEnum
 from typing import Any, Self
 
 import numpy as np
+from django.urls import reverse
 
 from fdss.display.numbers import decimals_for, format_number, format_signed
 from fdss.tables.timeline import Timeline
 from fdss.totals.calendar import buckets_of, spans_of, weekday_of
 from fdss.workbench.past import published_before
 from fdss.workbench.task import Task
+from forecasting import lifecycle
 from forecasting.arrays import Floats, window
 
 SPANS_SHOWN = 2
@@ -116,8 +118,12 @@ def _build_up(task: Task) -> Iterator[Row]:
         yield Row("Baseline", made.baseline, decimals)
     elif made.is_pulled:
         yield Row("Own forecast", made.own_point, decimals)
-    for name, _, amounts in made.effects:
-        yield Row(name, np.array(amounts), decimals, is_signed=True)
+    for name, kind, amounts in made.effects:
+        page = "workbench:product" if kind == lifecycle.KIND else "planning:series-effects"
+        link = reverse(page, args=[task.cycle.pk, task.series.pk])
+        yield Row(
+            name[:1].upper() + name[1:], np.array(amounts), decimals, is_signed=True, link=link
+        )
     if made.is_pulled:
         yield Row("Pull of its totals", made.pull, decimals, is_signed=True, link="#pull")
     yield Row("System", made.point, task.decimals, Look.PLAIN)

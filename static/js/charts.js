@@ -85,7 +85,7 @@ function plotlyTraces(traces) {
       y: trace.y,
       name: asText(trace.name),
       visible: trace.hidden ? "legendonly" : true,
-      text: trace.y.map(readable),
+      text: trace.notes?.length ? trace.notes.map(asText) : trace.y.map(readable),
       textposition: "none",
       hovertemplate: "%{text}",
       ...LOOKS[trace.role](trace, seen[trace.role]),

@@ -47,6 +47,7 @@ ALLOWED = [
     (MEMBERS, "review: exceptions export case advance cycles value-added"),
     (MEMBERS, "workbench: worklist export group-total group-knowledge series layer two-stage"),
     (MEMBERS, "workbench: group-steps total-steps undo-total product products"),
+    (MEMBERS, "planning: effects series-effects"),
     (MEMBERS, "workbench: lock selection-total"),
     (MEMBERS, "workbench: import-adjustments import import-knowledge decompose"),
     (MEMBERS, "workbench: adjust carry advice undo accept step state correct"),

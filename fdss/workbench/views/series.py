@@ -20,6 +20,7 @@ from fdss.workbench.breakdown import (
 from fdss.workbench.charts import actuals_since, marks, offered, task_chart
 from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides
 from fdss.workbench.decomposition_hints import decomposition_hint
+from fdss.workbench.effects import with_effects
 from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.layers import LAYERS
@@ -64,8 +65,9 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "section": "workbench:worklist",
         "previous": previous,
         "following": following,
-        "series_chart": task_chart(
-            task, *actuals_since(task), *offered(task, offer), *marks(task, readings)
+        "series_chart": with_effects(
+            task_chart(task, *actuals_since(task), *offered(task, offer), *marks(task, readings)),
+            task,
         ),
         "readings": readings,
         "form": form,
