@@ -51,6 +51,10 @@ def _is_period(text: str) -> bool:
     return any(one is YEAR or not one.is_number for one in spellings_of(text.strip()))
 
 
+def _is_date(text: str) -> bool:
+    return any(not one.is_number for one in spellings_of(text))
+
+
 def _with_years_from_above(grid: Grid, row: int) -> list[str]:
     """Months or quarters under a row of years, each of which may span several columns."""
     texts = grid.row(row)
@@ -74,8 +78,7 @@ def _months_follow(grid: Grid, row: int) -> bool:
 def _looks_like_data(texts: list[str]) -> bool:
     """A period and a number side by side, with the period first: periods run down the rows."""
     first = [text for text in texts if text][:2]
-    is_dated = len(first) == 2 and any(not one.is_number for one in spellings_of(first[0]))
-    return is_dated and is_number(first[1])
+    return len(first) == 2 and _is_date(first[0]) and is_number(first[1])
 
 
 def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, int]) -> bool:
@@ -91,6 +94,9 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         before = grid.row(row)[: columns[0]]
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
+        pairs = zip(grid.row(row), grid.row(row + 1), strict=True)
+        if any(_is_date(text) and _is_date(under) for text, under in pairs):
+            return False  # As in `2,1,2024-07-02,,1,0`: a store and a brand, a date, and two flags.
         could_be_chance = spelling.kind is not Kind.COUNTER and (
             len(steps) < 2 or max(steps) > 1.01 * min(steps)
         )

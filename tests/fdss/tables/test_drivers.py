@@ -59,6 +59,15 @@ def test_days_summed_into_weeks_average_their_drivers_and_a_plan_completes_no_we
     np.testing.assert_allclose(dropped.series[0].drivers["heat"], [4, 11, 18])
 
 
+def test_a_planned_row_of_small_numbers_is_no_header_of_counted_periods(read):
+    reading = read(
+        "store,brand,month,value,deal,feat|2,1,2024-01,50,0,0|2,1,2024-02,70,1,1|"
+        "2,1,2024-03,,1,0|2,1,2024-04,,0,0",
+        drivers=("deal", "feat"),
+    )
+    assert_drivers(reading.series[0], deal=[0, 1, 1, 0], feat=[0, 1, 0, 0])
+
+
 def test_an_empty_cell_is_no_where_a_flag_only_ever_says_yes(read):
     reading = read("month,value,deal|2024-01,1,|2024-02,2,x|2024-03,1,", drivers=("deal",))
     assert_drivers(reading.series[0], deal=[0, 1, 0])
