@@ -41,7 +41,7 @@ class OptionsForm(forms.Form):
     series_columns = Names(
         required=False, widget=forms.CheckboxSelectMultiple, label="A series for each"
     )
-    drivers = Names(required=False, widget=forms.MultipleHiddenInput)
+    drivers = Names(required=False)  # Its boxes are beside what was understood.
     frequency = _choice("Frequency", *((one, one.capitalize()) for one in Frequency))
     gaps = _choice("A period with no value is", ("missing", "Unknown"), ("zero", "Zero"))
     duplicates = _choice(
@@ -58,7 +58,9 @@ class OptionsForm(forms.Form):
     drop_incomplete = forms.BooleanField(required=False, label="Leave out incomplete periods")
 
     def options(self) -> ReadOptions:
-        return ReadOptions.from_json(self.cleaned_data)
+        ticked = self.cleaned_data["drivers"]
+        drivers = [name for name in ticked if name != NO_COLUMN] or ticked
+        return ReadOptions.from_json(self.cleaned_data | {"drivers": drivers})
 
     def offer(self, preview: Preview) -> None:
         """List the file's own sheets and columns, and hide what does not apply to it."""
@@ -67,7 +69,7 @@ class OptionsForm(forms.Form):
         self._list("series_columns", [(NO_COLUMN, "Nothing: one series")], columns)
         for name in ("period_column", "value_column"):
             self._list(name, [DETECT], [] if preview.periods_across else columns)
-        unneeded = ["encoding"] if preview.sheets else []
+        unneeded = ["drivers", "encoding"] if preview.sheets else ["drivers"]
         for name in unneeded + (["count_rows", "row_order"] if preview.periods_across else []):
             del self.fields[name]
 

@@ -40,7 +40,11 @@ def remember_reading(dataset: Dataset, options: dict[str, Any], found: Precedent
 
 def _in_a_precedent(options: dict[str, Any]) -> dict[str, Any]:
     parts = NO_PRECEDENT.to_json()
-    return {name: one for name, one in options.items() if name in parts and one != [NO_COLUMN]}
+    return {
+        name: one
+        for name, one in options.items()
+        if name in parts and (name, one) != ("series_columns", [NO_COLUMN])
+    }
 
 
 def _of_the_first_file(dataset: Dataset) -> Precedent:

@@ -16,7 +16,7 @@ from fdss.series.options_form import OptionsForm, as_query
 from fdss.series.proposal import Proposal
 from fdss.series.uploads import discard_upload, read_upload
 from fdss.tables.errors import AmbiguityError, ReadError
-from fdss.tables.options import NO_OPTIONS
+from fdss.tables.options import NO_COLUMN, NO_OPTIONS, ReadOptions
 from fdss.tables.reading import Reading
 from forecasting.frequency import Frequency
 
@@ -55,9 +55,13 @@ def render_reading(
     form = OptionsForm(request.GET)
     options = form.options() if form.is_valid() else NO_OPTIONS
     context |= {"upload": upload, "form": form, "query": as_query(options)}
+    context |= _known_ahead(options, None)
     try:
         reading = read_upload(upload, options)
-        context |= _understood(reading)
+        if reading.planned_drivers and not (options.drivers or upload.dataset):
+            query = as_query(options, {"drivers": reading.planned_drivers})
+            return redirect(f"{upload.get_absolute_url()}?{query}")
+        context |= _understood(reading) | _known_ahead(options, reading)
         context |= offer(reading)
     except ReadError as error:
         choices = error.choices if isinstance(error, AmbiguityError) else ()
@@ -78,6 +82,17 @@ def discard(request: Request, upload_id: int) -> HttpResponse:
         if upload.dataset_id
         else redirect("series:datasets")
     )
+
+
+def _known_ahead(options: ReadOptions, reading: Reading | None) -> dict[str, Any]:
+    """Where the file cannot be read, the ticked columns stay, so that they can be unticked."""
+    named = [name for name in options.drivers if name != NO_COLUMN]
+    ticked = {name.casefold() for name in (reading.drivers if reading else named)}
+    columns = reading.possible_drivers if reading else named
+    return {
+        "driver_boxes": [(name, name.casefold() in ticked) for name in columns],
+        "says_drivers": bool(ticked or options.drivers),
+    }
 
 
 def _understood(reading: Reading) -> dict[str, Any]:
