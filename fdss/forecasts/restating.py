@@ -30,7 +30,7 @@ def state_for_one(history: History, stated: Stated, *, by: User) -> str:
     if statements := record_statements(cycle, {history.series_id: checked}, by=by):
         said = ", ".join(map(str, statements))
         audit.record(by=by, action="knowledge stated", summary=f"{history}: {said}")
-    return _refresh(history, by)
+    return forecast_again(history, by)
 
 
 @transaction.atomic
@@ -68,7 +68,7 @@ def correct_history(history: History, correction: Correction) -> str:
     correction.save()
     summary = f"{correction} in {history.cycle}: {correction.get_kind_display().lower()}"
     audit.record(by=correction.by, action="history corrected", summary=summary)
-    return _refresh(history, correction.by)
+    return forecast_again(history, correction.by)
 
 
 def system_total(cycle: Cycle) -> float:
@@ -84,7 +84,7 @@ def effect_in_words(whose: str, before: float, after: float, cycle: Cycle) -> st
     return f"{subject} went from {format_compact(before)} to {format_compact(after)}{share}."
 
 
-def _refresh(history: History, by: User) -> str:
+def forecast_again(history: History, by: User) -> str:
     before = Score.objects.filter(history=history).first()
     History.objects.filter(pk=history.pk).update(revision=F("revision") + 1)
     results = compute_results(history.cycle, load_inputs(history.cycle, [history.pk]))

@@ -33,7 +33,7 @@ def state(task: Task, stated: Stated, *, by: User) -> Effect:
     flip = state_for_one(task.history, stated, by=by)
     if stated_in(task.cycle, [task.series.pk])[task.series.pk] != task.inputs.stated:
         note_restated(task.cycle, [task.history.pk], by)
-    return _effect(task, flip)
+    return effect_on(task, flip)
 
 
 def _check_readings(task: Task, stated: Stated, by: User) -> None:
@@ -86,10 +86,10 @@ def correct(
     )
     flip = correct_history(history, made)
     note_restated(task.cycle, [history.pk], by)
-    return _effect(task, flip)
+    return effect_on(task, flip)
 
 
-def _effect(before: Task, flip: str) -> Effect:
+def effect_on(before: Task, flip: str) -> Effect:
     """Work that began under the steps keeps its page and its limits, whatever the new label."""
     plan, after = before.plan, task_of(before.history)
     if plan.label is Label.COMPLEX and len(plan.steps_left) < len(plan.steps):

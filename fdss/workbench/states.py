@@ -15,7 +15,7 @@ from fdss.complexity.models import Statement
 from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
-from fdss.series.models import Correction, Cycle, Replaced
+from fdss.series.models import Correction, Cycle, Planned, Replaced
 from fdss.totals.ledger import enter_numbers
 from fdss.workbench.models import Adjustment, TaskState
 from fdss.workbench.task import Task, task_of
@@ -54,6 +54,7 @@ def _last_change(state: TaskState) -> str:
         theirs = {"series": history.series_id, "by": who}
         kinds = {
             "stated something about this series": _latest(Statement.objects.filter(**theirs)),
+            "planned other values for this series": _latest(Planned.objects.filter(**theirs)),
             "corrected the history of this series": _latest(Correction.objects.filter(**theirs)),
         }
     else:
@@ -65,6 +66,9 @@ def _last_change(state: TaskState) -> str:
             ),
             "decided on a request for this series": _latest(
                 made.filter(Q(decided_by=who)), "decided_at"
+            ),
+            "planned other values for this series": _latest(
+                Planned.objects.filter(series=history.series_id, by=who, upload=None)
             ),
             "uploaded new values for this series": _latest(files, "upload__at"),
         }

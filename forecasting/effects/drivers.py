@@ -106,6 +106,10 @@ class Driver:
             values = np.concatenate([values, self._plan(ahead)])
         return self._columns_of(values[first : start + count])[:, start - first :]
 
+    def assumed(self, horizon: int) -> Floats:
+        """What stands in for each period ahead where it has no planned value."""
+        return self._stand_in(horizon)[0]
+
     def assumptions(self, horizon: int) -> Iterator[str]:
         plan, unit = window(0, self._given, self._seen, horizon), self._frequency.unit
         if count := int(np.isnan(plan).sum()):

@@ -85,6 +85,11 @@ class Effects:
         net = np.where(factors < CLOSED, np.nan, self._values / factors)
         return net if np.isfinite(net).any() else self._values
 
+    def assumed(self, horizon: int) -> dict[str, Floats]:
+        """For each driver in use, what stands in for a planned value that is missing."""
+        used = (one for one in self._study.drivers if one.columns[0] in self._effects)
+        return {one.name: one.assumed(horizon) for one in used}
+
     def doubt(self, horizon: int) -> Floats:
         """How far the events ahead may lie from their expected size, in logs."""
         events, variance = self._context.known.events, np.zeros(horizon)

@@ -41,6 +41,9 @@ ALLOWED = [
     (MEMBERS, "api: take_back"),
     (MEMBERS, "api: list_levels list_totals get_total take_total_steps preview_total_change"),
     (MEMBERS, "api: list_total_changes change_a_total undo_total_change"),
+    (MEMBERS, "api: list_planned_values plan_values upload_planned_values"),
+    (MEMBERS, "workbench: planned try-plan save-plan"),
+    (UPLOADER, "workbench: planned-file"),
     (MEMBERS, "forecasts: benchmark"),
     (MEMBERS, "planning: overview grid grid-save grid-advice grid-ticked grid-steps"),
     (MEMBERS, "review: complete take-back value-added-export"),
@@ -160,6 +163,7 @@ BODIES = {
     "api:preview_total_change": {"total": "Total", "values": {}, "reason": "Other"},
     "api:change_a_total": {"total": "Total", "version": 0, "values": {}, "reason": "Other"},
     "api:adjust": {"series": "Toaster", "version": 0, "values": {}, "reason": "Other"},
+    "api:plan_values": {"plans": [{"values": {}}]},
     "api:take_a_step": {"series": "Parasol", "step": "features"},
 }
 
@@ -172,7 +176,7 @@ def send(client, method, url, name, token):
             response = client.post(url, BODIES[name], "application/json", headers=headers)
         elif name == "api:take_back":
             response = client.post(f"{url}?edition=0", headers=headers)
-        elif name == "api:upload_actuals":
+        elif name in ("api:upload_actuals", "api:upload_planned_values"):
             with open(__file__, "rb") as file:  # noqa: PTH123
                 response = client.post(url, {"file": file}, headers=headers)
         else:

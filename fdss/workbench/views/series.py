@@ -20,6 +20,7 @@ from fdss.workbench.breakdown import (
 from fdss.workbench.charts import actuals_since, marks, offered, task_chart
 from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides
 from fdss.workbench.decomposition_hints import decomposition_hint
+from fdss.workbench.drivers.panel import drivers_panel
 from fdss.workbench.effects import with_effects
 from fdss.workbench.forms import AdjustmentForm
 from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
@@ -100,7 +101,7 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
             "can_withdraw": request.user.pk in authors,
             "nobody_decides": why_nobody_decides(waiting),
         }
-    context |= step_panel(task)
+    context |= step_panel(task) | drivers_panel(task)
     if not plan.stance.layered:
         for each in LAYERS.values():
             context |= each.context(task)
