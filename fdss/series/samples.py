@@ -83,6 +83,7 @@ SAMPLES = {
         horizon=12,
         first_origin=date(2025, 8, 1),
         whole_series=retailer_sales,
+        nominal_dates=False,
         settings={
             "adding": Adding.RECONCILED,
             "dimensions": [["Region", "Store"], ["Category", "Product"]],

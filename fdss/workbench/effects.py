@@ -4,18 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdss.display.charts import Chart, Role, Span, TimeAxis, Trace
+from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.tables.timeline import DAY
 from fdss.workbench.charts import MOST_DRAWN, MOST_MARKED
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats
 from forecasting.effects.known import Event
 
-MOST_SHADED = 4
-
 
 def with_effects(chart: Chart, task: Task) -> Chart:
-    """Events are marked on the line, and the next few are shaded and named."""
+    """Events are marked on the line. The baseline is drawn when its name is clicked."""
     if not (task.inputs.known or task.forecast.effects):
         return chart
     history, made, timeline = task.history, task.forecast, task.cycle.dataset.timeline
@@ -43,19 +41,7 @@ def with_effects(chart: Chart, task: Task) -> Chart:
         heights = along(task.inputs.values, made.point)[np.array(marked) - history.start]
         notes = [", ".join(names[period]) for period in marked]
         traces.append(Trace(Role.MARK, "Event", list(map(axis.at, marked)), heights, notes=notes))
-    ahead = range(made.start, history.start + count)
-    spans = [
-        Span(
-            event.name[:40],
-            axis.at(max(periods[0], ahead[0])),
-            axis.at(min(periods[-1], ahead[-1])),
-        )
-        for event, periods in events
-        if periods.stop > ahead.start and periods.start < ahead.stop
-    ]
-    return replace(
-        chart, traces=[*chart.traces, *traces], spans=[*chart.spans, *spans[:MOST_SHADED]]
-    )
+    return replace(chart, traces=[*chart.traces, *traces])
 
 
 def _periods(task: Task, event: Event) -> range:

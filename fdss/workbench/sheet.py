@@ -51,6 +51,8 @@ class Row:
         if column.is_subtotal and not self.adds_up:
             return ""
         value = float(self.values[column.steps].sum())
+        if self.is_signed and not value:
+            return ""
         return (format_signed if self.is_signed else format_number)(value, self.decimals)
 
 

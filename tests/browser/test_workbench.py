@@ -65,24 +65,22 @@ def test_a_label_that_flips_says_why_and_changes_the_page(page, shop):
 def test_a_group_change_is_previewed_and_leaves_a_locked_series_alone(page, shop):
     page.get_by_label("Category").select_option("Kitchen")
     click(page, "Work on 2 together")
-    before = person.drawn(page, "Total now")
+    before = person.drawn(page, "System")
     page.get_by_label("Shift by").fill("-2")
     click(page, "Apply")
-    page.get_by_label("Lock Toaster").check()
+    page.get_by_label("Keep Toaster").check()
     page.get_by_label("Reason").select_option(label="Other")
     click(page, "Preview")
-    sees(page, "1 series would wait for a manager")
-    page.get_by_label("Lock Toaster").uncheck()
+    sees(page, "1 series would change. All of it would wait for a manager")
+    page.get_by_label("Keep Toaster").uncheck()
     page.get_by_label("Shift by").fill("0.8")
     click(page, "Apply")
     click(page, "Preview")
-    sees(page, "0 series would wait for a manager")
+    sees(page, "2 series would change")
     person.assert_accessible(page)
     click(page, "Save the change")
-    sees(page, "2 series changed")
-    assert person.drawn(page, "Total now") == pytest.approx(
-        [v * 0.98 * 1.008 for v in before], abs=1.5
-    )
+    sees(page, "spread over 2 series")
+    assert person.drawn(page, "Final") == pytest.approx([v * 0.98 * 1.008 for v in before], abs=1.5)
 
 
 def test_the_keyboard_alone_works_through_the_list_and_a_row_pastes_in(page, shop):

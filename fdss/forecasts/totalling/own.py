@@ -16,7 +16,7 @@ from fdss.totals.naming import query_for
 from forecasting.arrays import Floats
 from scoring.label import Label
 
-NO_FORECAST = "This total could not be forecast on its own, so it pulls no series."
+NO_FORECAST = "This total could not be forecast on its own, so it pulls no series"
 
 
 def forecast_totals(groups: Groups, histories: list[Floats], points: Floats) -> Iterator[Total]:
@@ -56,7 +56,7 @@ def _bare(groups: Groups, points: Floats) -> Iterator[Total]:
             members=ids[total.members[np.argsort(-volumes[total.members], kind="stable")]],
             bottom_up=bottom_up,
             own=np.empty(0),
-            explanation=NO_FORECAST,
+            explanation=f"{NO_FORECAST}.",
             label=Label.COMPLEX,
             points=0,
             reason=NO_FORECAST,
