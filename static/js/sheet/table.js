@@ -77,7 +77,9 @@ export class Table {
         const isSame = value === base || (!isExact && value === rounded(base, row.decimals));
         const staysAsItIs = value === null ? !element.matches(".adjusted") : isSame;
         const withdraws = Number.isFinite(asked) && row.key.startsWith("s");
-        if (staysAsItIs && !withdraws) delete cells[step];
+        // A total that is set to its old number holds it against what was typed within it.
+        const holds = isExact && Object.values(rows).some((one) => one.within.includes(row.key) && one.cells[step]);
+        if (staysAsItIs && !withdraws && !holds) delete cells[step];
         else cells[step] = { value, number: value ?? system, was: cells[step]?.was ?? base, base };
       }
     });
