@@ -23,8 +23,13 @@ class AttributeChange:
 
 
 def attributes_in(cycle: Cycle) -> QuerySet[Attribute]:
+    return attributes_as_of(cycle).filter(dataset=cycle.dataset_id)
+
+
+def attributes_as_of(cycle: Cycle) -> QuerySet[Attribute]:
+    """To narrow down by series. Were the dataset named too, SQLite would go through all of it."""
     holding = Q(since__lte=cycle.edition) & (Q(until=None) | Q(until__gt=cycle.edition))
-    return Attribute.objects.filter(holding, dataset=cycle.dataset_id)
+    return Attribute.objects.filter(holding)
 
 
 def attribute_changes(dataset: Dataset, given: Iterable[History]) -> list[AttributeChange]:
@@ -75,7 +80,7 @@ def refresh_filters(dataset: Dataset) -> None:
 def attributes_by_series(cycle: Cycle, series_ids: Sequence[int]) -> dict[int, dict[str, str]]:
     found: dict[int, dict[str, str]] = {one: {} for one in series_ids}
     for ids in batches(series_ids, 5_000):
-        rows = attributes_in(cycle).filter(series__in=ids)
+        rows = attributes_as_of(cycle).filter(series__in=ids)
         for series, name, value in rows.values_list("series", "name", "value"):
             found[series][name] = value
     return found

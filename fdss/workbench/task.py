@@ -20,7 +20,7 @@ from fdss.guidance.plan import Facts, Plan, Step, plan_for
 from fdss.guidance.track_record import Experience
 from fdss.guidance.versions import policy_of, version_for
 from fdss.series.access import cycle_for
-from fdss.series.attributes import attributes_in
+from fdss.series.attributes import attributes_as_of
 from fdss.series.models import Cycle, History, Series
 from fdss.workbench.attributions import Attribution, by_period
 from fdss.workbench.models import Adjustment, Reason, TaskState
@@ -171,7 +171,8 @@ def tasks_in(cycle: Cycle, forecasts: QuerySet[SystemForecast]) -> list[Task]:
     related = ("series", "score", "offer", *(f"state__{name}" for name in state))
     rows = list(
         forecasts.select_related(*(f"history__{name}" for name in related)).prefetch_related(
-            Prefetch("history__series__attributes", attributes_in(cycle)), "history__score__version"
+            Prefetch("history__series__attributes", attributes_as_of(cycle)),
+            "history__score__version",
         )
     )
     for forecast in rows:

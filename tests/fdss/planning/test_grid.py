@@ -1,5 +1,7 @@
 """What the plan grid shows."""
 
+import re
+
 import numpy as np
 import pytest
 from django.db import connection
@@ -93,4 +95,6 @@ def test_the_grid_asks_the_same_of_any_size_and_never_goes_through_a_cycles_seri
     tables = "forecasts_systemforecast", "series_history", "totals_entry", "series_attribute"
     for sql in (one for page in many for one in page):
         if any(f'FROM "{table}"' in sql for table in tables):
-            assert '_id" IN (' in sql or "LIMIT 1" in sql, sql
+            where = sql.partition(" WHERE ")[2]
+            assert '_id" IN (' in where, sql
+            assert not re.search(r'"(dataset|cycle)_id" =', where), sql
