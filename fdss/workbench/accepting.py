@@ -10,6 +10,7 @@ from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
+from fdss.workbench.states import add_states
 
 Status = TaskState.Status
 
@@ -27,9 +28,7 @@ def accept_all(cycle: Cycle, history_ids: Sequence[int], *, by: User) -> int:
         states.filter(status=Status.TO_DO, standing=None).update(status=Status.ACCEPTED)
         states.filter(status=Status.TO_DO).update(status=Status.ADJUSTED)
         states.exclude(flag="", kept_label="").update(flag="", kept_label="")
-        TaskState.objects.bulk_create(
-            TaskState(pk=pk, cycle=cycle, status=Status.ACCEPTED) for pk in ids if pk not in stored
-        )
+        add_states(cycle, (pk for pk in ids if pk not in stored), status=Status.ACCEPTED)
     if accepted:
         audit.record(by=by, action="series accepted", summary=f"{accepted:,} series in {cycle}")
     return accepted

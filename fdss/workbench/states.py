@@ -1,6 +1,6 @@
 """A task's state under the cycle's lock, and how a second editor is noticed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
@@ -14,6 +14,7 @@ from fdss.accounts.models import User
 from fdss.complexity.models import Statement
 from fdss.errors import InputError
 from fdss.jobs.services import batches
+from fdss.series.bulk import insert_rows
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Correction, Cycle, Planned, Replaced
 from fdss.totals.ledger import enter_numbers
@@ -91,6 +92,15 @@ def save_changed(state: TaskState, by: User, flag: str = "") -> None:
     else:
         state.status = Status.TO_DO
     state.save()
+
+
+def add_states(cycle: Cycle, history_ids: Iterable[int], **values: Any) -> int:
+    """For many series that have none yet. Returns how many."""
+    fields = (field for field in TaskState._meta.concrete_fields if not field.primary_key)
+    usual = {field.name: field.get_default() for field in fields} | {"cycle": cycle.pk} | values
+    return insert_rows(
+        TaskState, ["history", *usual], ((pk, *usual.values()) for pk in history_ids)
+    )
 
 
 def enter_standing(cycle: Cycle, standing: Mapping[int, Adjustment | None]) -> None:

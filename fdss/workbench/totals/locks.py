@@ -8,8 +8,9 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
-from fdss.series.models import Cycle
+from fdss.series.models import Cycle, History
 from fdss.workbench.models import TaskState
+from fdss.workbench.states import add_states
 
 
 @transaction.atomic
@@ -18,10 +19,11 @@ def set_locks(cycle: Cycle, history_ids: Sequence[int], *, is_locked: bool, by: 
     lock_open_cycle(cycle)
     changed = 0
     for batch in batches(history_ids, 5_000):
-        ids = list(cycle.histories.filter(pk__in=batch).values_list("pk", flat=True))
+        found = History.objects.filter(pk__in=batch).values_list("pk", "cycle", "state__cycle")
+        has_state = {pk: bool(state) for pk, owner, state in found if owner == cycle.pk}
+        ids = list(has_state)
         if is_locked:
-            untouched = (TaskState(pk=pk, cycle=cycle) for pk in ids)
-            TaskState.objects.bulk_create(untouched, ignore_conflicts=True)
+            changed += add_states(cycle, (pk for pk in ids if not has_state[pk]), is_locked=True)
         states = TaskState.objects.filter(pk__in=ids).exclude(is_locked=is_locked)
         changed += states.update(is_locked=is_locked)
     if changed:
