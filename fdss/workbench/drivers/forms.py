@@ -17,6 +17,7 @@ from fdss.totals.calendar import weekday_of
 from fdss.workbench.drivers.schedules import LONGEST_NOTE, schedule_of
 from fdss.workbench.drivers.trials import Values
 from fdss.workbench.task import Task
+from forecasting.arrays import Floats
 
 JOINT = "|"
 MOST_CELLS = 1_900  # A request takes 2,000 fields.
@@ -26,6 +27,14 @@ def as_cell(value: float, digits: int = 6) -> str:
     if isnan(value):
         return ""
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:,.{digits}g}"
+
+
+def _assumed(inputs: Inputs, count: int) -> dict[str, Floats]:
+    """For the drivers that the forecast uses."""
+    if inputs.has_ended or not (effects := inputs.prepared.effects):
+        return {}
+    skipped = steps_skipped(inputs)
+    return {name: one[skipped:] for name, one in effects.assumed(skipped + count).items()}
 
 
 class DriverField(NumberField):
@@ -39,6 +48,7 @@ class DriverRow:
     name: str
     last: str  # Its latest value in the history.
     seen: str  # The history's range.
+    is_used: bool
     cells: list[forms.BoundField]
 
 
@@ -89,15 +99,10 @@ class PlanForm(forms.Form):
 
     def placeholders(self, inputs: Inputs) -> dict[str, str]:
         """What an empty cell comes to. Of a driver that is left out, nothing is assumed."""
-        skipped, effects = steps_skipped(inputs), not inputs.has_ended and inputs.prepared.effects
-        assumed = effects.assumed(skipped + len(self.periods)) if effects else {}
+        assumed = _assumed(inputs, len(self.periods))
         return {
             cell: as_cell(self.schedule.uploaded(name, period))
-            or (
-                as_cell(assumed[name][skipped + period - self.periods[0]], 4)
-                if name in assumed
-                else ""
-            )
+            or (as_cell(assumed[name][period - self.periods[0]], 4) if name in assumed else "")
             for cell, (name, period) in self._cells.items()
         }
 
@@ -109,9 +114,13 @@ class PlanForm(forms.Form):
         return asked
 
     @property
-    def headings(self) -> list[tuple[str, str]]:
+    def headings(self) -> list[tuple[str, str, str]]:
+        """The weekday if any, and the name in two lines."""
         timeline = self.task.cycle.dataset.timeline
-        return [(weekday_of(timeline, period), timeline.name(period)) for period in self.periods]
+        return [
+            (weekday_of(timeline, period), *timeline.name(period).rpartition(" ")[::2])
+            for period in self.periods
+        ]
 
     @property
     def system(self) -> list[float]:
@@ -123,7 +132,7 @@ class PlanForm(forms.Form):
 
     def rows(self) -> Iterator[DriverRow]:
         inputs = self.task.inputs
-        drivers = inputs.context.known.drivers
+        drivers, used = inputs.known.drivers, _assumed(inputs, 1)
         for name in self.task.cycle.drivers:
             past = drivers.get(name, np.empty(0))[: len(inputs.values)]
             past = past[np.isfinite(past)]
@@ -131,7 +140,8 @@ class PlanForm(forms.Form):
             yield DriverRow(
                 name,
                 as_cell(past[-1]) if past.size else "–",
-                " to ".join(dict.fromkeys(as_cell(one, 4) for one in ends)),
+                " to ".join(dict.fromkeys(map(as_cell, ends))),
+                name in used,
                 [self[cell] for cell, (driver, _) in self._cells.items() if driver == name],
             )
 

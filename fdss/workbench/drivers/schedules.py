@@ -27,11 +27,12 @@ LONGEST_NOTE = 2_000
 @dataclass(frozen=True)
 class Schedule:
     history: History
+    start: int  # As stored. A history that inherits another's starts earlier once it is loaded.
     drivers: dict[str, Floats]  # As uploaded.
     own: Values  # What people have planned over that.
 
     def uploaded(self, name: str, period: int) -> float:
-        values, at = self.drivers.get(name, ()), period - self.history.start
+        values, at = self.drivers.get(name, ()), period - self.start
         return float(values[at]) if 0 <= at < len(values) else np.nan
 
     def holding(self, name: str, period: int) -> float:
@@ -70,9 +71,14 @@ def _is_same(one: float, other: float) -> bool:
 
 
 def schedules_of(cycle: Cycle, histories: Sequence[History]) -> list[Schedule]:
-    stored = stored_drivers(one.pk for one in histories)
+    ids = [one.pk for one in histories]
+    stored = stored_drivers(ids)
+    starts = dict(History.objects.filter(pk__in=ids).values_list("pk", "start"))
     held = plans_in(cycle, [one.series_id for one in histories])
-    return [Schedule(one, stored.get(one.pk, {}), held.get(one.series_id, {})) for one in histories]
+    return [
+        Schedule(one, starts[one.pk], stored.get(one.pk, {}), held.get(one.series_id, {}))
+        for one in histories
+    ]
 
 
 def schedule_of(task: Task) -> Schedule:

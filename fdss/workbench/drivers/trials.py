@@ -9,7 +9,6 @@ import numpy as np
 
 from fdss.accounts.models import User
 from fdss.complexity.inputs import Inputs
-from fdss.display.numbers import format_number
 from fdss.errors import InputError
 from fdss.forecasts.models import SystemForecast
 from fdss.forecasts.pulling import pull_as_before
@@ -88,8 +87,12 @@ class Trial:
                 why = "it takes the forecast beyond the approval limits"
             else:
                 continue
-            low, high = map(format_number, self._ranges[name])
-            seen = f"the history's {low} to {high}" if low != high else "anything in the history"
+            low, high = self._ranges[name]
+            seen = (
+                f"the history's {low:,.6g} to {high:,.6g}"
+                if low < high
+                else "anything in the history"
+            )
             return (
                 f"“{name}” of {value:,.6g} in {name_of(period)} is outside {seen}, and {why}. "
                 "A manager can save it, or you can ask for the number as an adjustment."
@@ -109,7 +112,7 @@ class Trial:
     @cached_property
     def _ranges(self) -> dict[str, tuple[float, float]]:
         inputs, ranges = self.task.inputs, {}
-        drivers = inputs.context.known.drivers
+        drivers = inputs.known.drivers
         for name in self.values:
             past = drivers.get(name, np.empty(0))[: len(inputs.values)]
             past = past[np.isfinite(past)]
