@@ -62,7 +62,10 @@ def with_drivers(
         for i, (key, attributes) in enumerate(found.names)
         if offsets[i] < offsets[i + 1]
     ]
-    return [one for one in whole if one.values.size], [one for one in whole if not one.values.size]
+    alone = [one for one in whole if not one.values.size]
+    if known := [quoted(one.key) for one in alone if one.key in options.precedent.keys]:
+        notes.say(f"The planned values of {some_of(known)} are read all the same.")
+    return [one for one in whole if one.values.size], alone
 
 
 def _spans(found: Observations, by_key: dict[str, History], used: Bools) -> tuple[Ints, Ints, Ints]:

@@ -88,7 +88,17 @@ def batch_of(rows: Sequence[PlanRows], cycle: Cycle, notes: Notes, *, by: User) 
                 tried, batch.lacks_steps = tried + is_tried, batch.lacks_steps or lacks_steps
                 refusal = UNTRIED if is_tried and tried > MOST_TRIED else _why_not(trial, by)
             (batch.refused if refusal else batch.passing).append(Line(schedule, changes, refusal))
+    _note_unseen(batch)
     return batch
+
+
+def _note_unseen(batch: Batch) -> None:
+    found = ((one.schedule, one.schedule.first_unseen(one.changes)) for one in batch.passing)
+    if unseen := [(schedule.history.series.key, words) for schedule, words in found if words]:
+        batch.notes.warn(
+            f"In {len(unseen):,} series a value lies outside the history's. "
+            f"{quoted(unseen[0][0])} has a {unseen[0][1]}. Check the unit."
+        )
 
 
 def _why_not(trial: Trial, by: User) -> str:

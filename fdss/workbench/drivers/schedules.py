@@ -48,6 +48,17 @@ class Schedule:
                     changes.setdefault(name, {})[period] = then
         return changes
 
+    def first_unseen(self, changes: Values) -> str:
+        """In words, a value that lies outside the history's, as one in the wrong unit would."""
+        for name, values in changes.items():
+            past = self.drivers.get(name, np.empty(0))[: len(self.history.values)]
+            if (past := past[np.isfinite(past)]).size:
+                low, high = past.min(), past.max()
+                for value in values.values():
+                    if value < low or value > high:
+                        return f"{name} of {value:,.6g}, against {low:,.6g} to {high:,.6g}"
+        return ""
+
     def rows(self, changes: Values, *, way: str, note: str, by: User) -> Iterator[Planned]:
         for name, values in changes.items():
             own = [

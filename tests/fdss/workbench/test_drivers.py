@@ -139,6 +139,8 @@ def test_planned_values_come_by_file_and_api_and_last_into_the_next_cycle(
     ]
     answer = own.post(url, {"plans": plans, "preview": True}, "application/json").json()
     assert (answer["series"], list(answer["refused"]), answer["job"]) == (1, ["Oslo"], None)
+    answer = managers.post(url, {"plans": plans, "preview": True}, "application/json").json()
+    assert "“Oslo” has a price of 0.5, against 1 to 2.5" in answer["notes"][0]
     assert "need a note" in own.post(url, {"plans": plans}, "application/json").text
     file = SimpleUploadedFile("all.csv", b"period,price\n2024-02-01,1\n")
     assert managers.post(f"{url}/file", {"file": file, "note": "Sale"}).json()["series"] == 3
