@@ -14,6 +14,7 @@ from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import jobs_of
 from fdss.review import actuals, publishing
 from fdss.series.access import cycle_for, dataset_for, datasets_of
+from fdss.series.holidays import calendar_named
 from fdss.series.joining import Join
 from fdss.series.models import Adding, Cycle, Dataset
 from fdss.series.precedents import remembered_options
@@ -62,6 +63,8 @@ class NewDataset(Reading):
     adding: Adding | None = Field(None, description="Else reconciled only with a hierarchy.")
     price_attribute: Text = Field("", description="The column with each series' unit price.")
     currency: Text = Field("", max_length=10)
+    holidays: Text = Field("", description="A country or region, such as US or AU-VIC.")
+    holidays_by: Text = Field("", description="A column whose values name countries or regions.")
 
 
 class NewActuals(Reading):
@@ -122,6 +125,7 @@ def list_datasets(request: Request, paging: Query[Paging]) -> Any:
 @router.post("/datasets", response=answers(JobOut, 202))
 def upload_history(request: Request, file: File[UploadedFile], new: Form[NewDataset]) -> Any:
     """Makes a dataset, and scores and forecasts it. A file that cannot be read fails the job."""
+    holidays = calendar_named(new.holidays)
     upload = receive_upload(file, by=request.user)
     job = confirm_upload(
         upload,
@@ -135,6 +139,8 @@ def upload_history(request: Request, file: File[UploadedFile], new: Form[NewData
         adding=new.adding or (Adding.RECONCILED if new.hierarchy else Adding.BOTTOM_UP),
         price_attribute=new.price_attribute,
         currency=new.currency,
+        holidays=holidays,
+        holidays_by=new.holidays_by,
     )
     return Status(202, JobOut.of(job))
 

@@ -42,7 +42,8 @@ def confirm_upload(
 ) -> Job:
     """`rules` is `paper` or `adaptive`. Without it, the number of series decides.
 
-    `settings` are `estimate`, `borrows`, `adding`, `hierarchy`, `price_attribute` and `currency`.
+    `settings` are `estimate`, `borrows`, `adding`, `hierarchy`, `price_attribute`, `currency`,
+    `holidays` and `holidays_by`.
     """
 
     def start() -> Job:

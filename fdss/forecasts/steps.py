@@ -24,6 +24,7 @@ from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
+from fdss.series.holidays import first_holiday_settings
 from fdss.series.levels import attribute_among, hierarchy_among
 from fdss.series.models import Adding, Cycle, Dataset, Series, Upload
 from fdss.series.models import History as StoredHistory
@@ -55,6 +56,8 @@ def store_upload(
     hierarchy: str = "",
     price_attribute: str = "",
     currency: str = "",
+    holidays: str = "",
+    holidays_by: str = "",
 ) -> Outcome:
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
@@ -72,6 +75,7 @@ def store_upload(
         dimensions=hierarchy_among(hierarchy, reading.series).dimensions,
         price_attribute=attribute_among(price_attribute, reading.series),
         currency=currency,
+        **first_holiday_settings(reading.timeline, reading.series, holidays, holidays_by),
         adapts=rules == "adaptive" if rules else len(reading.series) >= DEFAULT_FROM,
         precedent=reading.precedent.to_json(),
     )

@@ -5,6 +5,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 
 from fdss.accounts.models import Role, User
+from fdss.series.holidays_form import CalendarField
 from fdss.series.models import Adding, Dataset
 from fdss.tables.limits import MAX_FILE_BYTES
 from fdss.tables.reading import some_of
@@ -39,6 +40,8 @@ class NewDatasetForm(forms.Form):
     hierarchy = forms.CharField(required=False, widget=forms.HiddenInput)
     price_attribute = forms.CharField(required=False)
     currency = forms.CharField(required=False, max_length=10, widget=forms.TextInput({"size": 6}))
+    holidays = CalendarField(label="Holidays of", placeholder="A country or region (optional)")
+    holidays_by = forms.CharField(required=False)
 
     def clean_adding(self) -> str:
         return str(self.cleaned_data["adding"] or Adding.BOTTOM_UP)

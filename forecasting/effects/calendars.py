@@ -48,6 +48,18 @@ def calendar_choices() -> dict[str, str]:
     return choices
 
 
+def country_titles() -> list[str]:
+    """Much quicker than `calendar_choices`, which loads every country's calendar."""
+    return sorted(_countries().values())
+
+
+def calendar_title(code: str) -> str:
+    """As `check_calendar` reads it back. Empty for no code."""
+    country, _, region = code.partition("-")
+    title = _countries().get(country, code)
+    return f"{title}: {_regions(country).get(region, region)}" if region else title
+
+
 def holidays_between(code: str, first_day: int, last_day: int) -> list[tuple[int, str]]:
     """In order of their days, which count from 1970. Both ends are included."""
     years = range(year_of(first_day), year_of(last_day) + 1)

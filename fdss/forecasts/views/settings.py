@@ -11,6 +11,7 @@ from fdss.display.forms import errors_on, posted
 from fdss.forecasts.runs import change_settings, import_prices
 from fdss.series.access import dataset_for, datasets_of, managers_of, may_change, may_delete
 from fdss.series.forms import DatasetForm, UploadForm
+from fdss.series.holidays_form import HolidaysForm
 from fdss.series.models import Dataset
 from fdss.series.totals_form import TotalsForm
 from fdss.tables.reading import quoted, some_of
@@ -21,14 +22,15 @@ from fdss.totals.price_lists import PriceList, price_rows
 
 def settings(request: Request, dataset_id: int) -> HttpResponse:
     user, dataset = request.user, _dataset(request, dataset_id)
-    form, totals_form = _forms(request, dataset, posted(request))
-    if form.is_valid() and totals_form.is_valid():
-        job = change_settings(dataset, form.cleaned_data | totals_form.cleaned_data, by=user)
+    forms = _forms(request, dataset, posted(request))
+    if all(form.is_valid() for form in forms):
+        chosen = {name: value for form in forms for name, value in form.cleaned_data.items()}
+        job = change_settings(dataset, chosen, by=user)
         messages.success(request, "The settings are saved.")
         if not datasets_of(user).contains(dataset):
             return redirect("series:datasets")
         return redirect(job or request.path)
-    return _page(request, dataset, form, totals_form, UploadForm())
+    return _page(request, dataset, *forms, UploadForm())
 
 
 def prices(request: Request, dataset_id: int) -> HttpResponseBase:
@@ -62,12 +64,21 @@ def _dataset(request: Request, dataset_id: int) -> Dataset:
 
 def _forms(
     request: Request, dataset: Dataset, data: QueryDict | None
-) -> tuple[DatasetForm, TotalsForm]:
-    return DatasetForm(data, dataset=dataset, by=request.user), TotalsForm(data, dataset=dataset)
+) -> tuple[DatasetForm, TotalsForm, HolidaysForm]:
+    return (
+        DatasetForm(data, dataset=dataset, by=request.user),
+        TotalsForm(data, dataset=dataset),
+        HolidaysForm(data, dataset=dataset, tried=request.GET),
+    )
 
 
 def _page(
-    request: Request, dataset: Dataset, form: DatasetForm, totals: TotalsForm, upload: UploadForm
+    request: Request,
+    dataset: Dataset,
+    form: DatasetForm,
+    totals: TotalsForm,
+    holidays: HolidaysForm,
+    upload: UploadForm,
 ) -> HttpResponse:
     ledger = Ledger.objects.filter(cycle=dataset.latest_cycle).first()
     context = {
@@ -75,6 +86,7 @@ def _page(
         "dataset": dataset,
         "form": form,
         "totals_form": totals,
+        "holidays_form": holidays,
         "prices_form": upload,
         "ledger": ledger,
         "levels": [(one.title, one.count) for one in levels_in(ledger)] if ledger else [],

@@ -11,6 +11,7 @@ from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.errors import InputError
 from fdss.series.access import upload_for
 from fdss.series.forms import NewDatasetForm
+from fdss.series.holidays import has_holidays
 from fdss.series.models import Upload
 from fdss.series.options_form import OptionsForm, as_query
 from fdss.series.proposal import Proposal
@@ -37,7 +38,8 @@ def render_preview(
     def offer(reading: Reading) -> dict[str, Any]:
         proposal = Proposal.of(reading)
         form = dataset_form or _suggested(upload, reading.timeline.frequency, proposal)
-        return {"dataset_form": form, "proposal": proposal}
+        is_dated = has_holidays(reading.timeline)
+        return {"dataset_form": form, "proposal": proposal, "has_holidays": is_dated}
 
     return render_reading(request, upload, "series/new_dataset.html", offer)
 
