@@ -2,15 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from fdss.events.models import Event, Lesson
 from fdss.jobs.services import batches
+from fdss.series.attributes import attributes_by_series
 from fdss.series.models import Cycle, Dataset
+from fdss.tables.timeline import Timeline
+from forecasting.arrays import Floats
+from forecasting.context import Context
 from forecasting.effects import known
+from forecasting.effects.columns import Spans, spans_of
 from forecasting.hierarchy.levels import BLANK
 
 
@@ -22,6 +29,52 @@ def events_in(cycle: Cycle) -> QuerySet[Event]:
 def as_known(event: Event) -> known.Event:
     """Without a size: one that a person states is an adjustment, and is judged as one."""
     return known.Event(event.name, event.kind, event.first_day, event.last_day)
+
+
+def as_planned(cycle: Cycle) -> Cycle:
+    """Where a change would hold: for the latest cycle once it is published, that is the next."""
+    if cycle.is_open or cycle.dataset.cycles.filter(number__gt=cycle.number).exists():
+        return cycle
+    following = copy(cycle)
+    following.number += 1
+    return following
+
+
+@lru_cache(maxsize=64)
+def spans_from(timeline: Timeline, period: int, count: int) -> Spans:
+    context = Context(start=period, days_of=timeline.days if timeline.dated else None)
+    return spans_of(context, timeline.frequency, 0, count)
+
+
+def spans_ahead(cycle: Cycle) -> Spans:
+    return spans_from(cycle.dataset.timeline, cycle.origin + 1, cycle.horizon)
+
+
+def shares_ahead(cycle: Cycle, event: Event) -> Floats:
+    """How much of each period that the cycle forecasts the event covers."""
+    return spans_ahead(cycle).share_in(event.first_day, event.last_day)
+
+
+def events_touching(cycle: Cycle, series_ids: Sequence[int]) -> list[Event]:
+    """Any of these series."""
+    if not (touching := Touching(cycle, series_ids)):
+        return []
+    each = attributes_by_series(cycle, series_ids).items()
+    return list({event: None for pair in each for event in touching.events_of(*pair)})
+
+
+def find_series_again(dataset: Dataset) -> None:
+    """Series go when their file is taken back. When they come again, their events know them."""
+    named = dataset.events.filter(names_series=True, until=None).annotate(count=Count("series"))
+    rows = named.values_list("pk", "keys", "count")
+    if lacking := {pk: keys for pk, keys, count in rows if count < len(keys)}:
+        ids, link = dict(dataset.series.values_list("key", "pk")), Event.series.through
+        links = [
+            link(event_id=pk, series_id=ids[key])
+            for pk, keys in lacking.items()
+            for key in ids.keys() & keys
+        ]
+        link.objects.bulk_create(links, ignore_conflicts=True, batch_size=2_000)
 
 
 class Touching:

@@ -1,6 +1,7 @@
 from django.db import models
 
 from fdss.accounts.models import User
+from fdss.jobs.models import Job
 from fdss.series.models import Cycle, Dataset, Series
 from forecasting.lifecycle import Lifecycle
 
@@ -19,6 +20,10 @@ class Event(models.Model):
     attributes = models.JSONField(default=list)  # Pairs of a column and its value.
     names_series = models.BooleanField(default=False)
     series = models.ManyToManyField(Series, related_name="events")
+    keys = models.JSONField(default=list)  # Theirs at the time, in case a file is taken back.
+
+    # What a person expects of it, 0.3 for +30%. It reaches a forecast only as an adjustment.
+    stated = models.FloatField(null=True)
 
     since = models.PositiveIntegerField()  # The number of the first cycle in which it holds.
     until = models.PositiveIntegerField(null=True)  # Of the first in which it no longer does.
@@ -31,6 +36,33 @@ class Event(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class EventFile(models.Model):
+    """A file of events, from its preview until it is added to the calendar."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=255)
+    rows = models.JSONField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class CalendarChange(models.Model):
+    """Events added, changed or removed at one time, and what came of that."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="calendar_changes")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    said = models.JSONField(default=list)  # Sentences, to which its job adds.
+    refused = models.JSONField(default=list)  # Each is a sentence and the address that helps.
+
+    def __str__(self) -> str:
+        return " ".join(self.said)
 
 
 class Lesson(models.Model):

@@ -9,6 +9,7 @@ import numpy as np
 from fdss.display.numbers import format_number, format_ratio
 from fdss.guidance.change import Change
 from fdss.guidance.plan import Plan
+from fdss.guidance.promotions import NO_PROMOTIONS, Promotions, advice_on_promotions
 from fdss.guidance.track_record import Experience
 from fdss.guidance.verdict import too_small
 from forecasting.features.features import Features
@@ -26,15 +27,22 @@ class Advice:
 
 
 def advise(
-    plan: Plan, change: Change, features: Features, experience: Experience, *, is_firm: bool = False
+    plan: Plan,
+    change: Change,
+    features: Features,
+    experience: Experience,
+    *,
+    is_firm: bool = False,
+    promotions: Promotions = NO_PROMOTIONS,
 ) -> list[Advice]:
     """All of it. The plan says whether it is given during the task or after.
 
-    A firm fact needs no second thoughts, so it gets no suggestions.
+    A firm fact needs no second thoughts, so it gets no suggestions but those on promotions.
     """
     facts = [Advice(Kind.INFORMATIVE, text) for text in _facts(plan, change)]
     suggestions = () if is_firm else _suggestions(plan, change, features, experience)
-    return facts + [Advice(Kind.SUGGESTIVE, text) for text in suggestions]
+    texts = [*advice_on_promotions(change, promotions), *suggestions]
+    return facts + [Advice(Kind.SUGGESTIVE, text) for text in texts]
 
 
 def _facts(plan: Plan, change: Change) -> Iterator[str]:

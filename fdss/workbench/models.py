@@ -3,6 +3,7 @@ from django.db import models
 from django.urls import reverse
 
 from fdss.accounts.models import User
+from fdss.events.models import Event
 from fdss.guidance.models import PolicyVersion
 from fdss.jobs.models import Job
 from fdss.series.fields import FloatsField
@@ -183,6 +184,22 @@ class Adjustment(models.Model):
 
     def over(self, start: int, count: int) -> Floats:
         return window(self.start, self.numbers, start, count)
+
+
+class Sizing(models.Model):
+    """An event's stated size, as a change to a total or as adjustments of its series."""
+
+    events = models.ManyToManyField(Event, related_name="sizings")  # A renamed one is a new row.
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    last_period = models.IntegerField()  # The last that it reached.
+    note = models.TextField()  # Of its adjustments.
+    change = models.ForeignKey(TotalChange, models.CASCADE, null=True, related_name="+")
+    adjustments = models.ManyToManyField(Adjustment, related_name="+")
+    left_out = models.PositiveIntegerField(default=0)  # Series for which it was refused.
+    withdrawn_in = models.ForeignKey(Cycle, models.SET_NULL, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.note
 
 
 class TaskState(models.Model):

@@ -7,9 +7,11 @@ from django.db.models import Sum
 from django.db.models.functions import Abs
 
 from fdss.accounts.models import User
+from fdss.events.foresight import learned_in
 from fdss.guidance.track_record import TrackRecord, track_record
 from fdss.series.models import Cycle
 from fdss.workbench.models import Reason
+from forecasting.effects.learning import Learned
 
 # Beside the total of thousands, the whole of most series would be immaterial.
 SERIES_IN_THE_TOTAL = 100
@@ -22,6 +24,10 @@ class Surroundings:
     @cached_property
     def record(self) -> TrackRecord:
         return track_record(self.cycle.dataset)
+
+    @cached_property
+    def learned(self) -> Learned | None:
+        return learned_in(self.cycle)
 
     @cached_property
     def reasons(self) -> dict[int, Reason]:

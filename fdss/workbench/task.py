@@ -17,6 +17,7 @@ from fdss.guidance.advice import Advice, advise
 from fdss.guidance.change import Change
 from fdss.guidance.models import PolicyVersion
 from fdss.guidance.plan import Facts, Plan, Step, plan_for
+from fdss.guidance.promotions import NO_PROMOTIONS, Promotions
 from fdss.guidance.track_record import Experience
 from fdss.guidance.versions import policy_of, version_for
 from fdss.series.access import cycle_for
@@ -24,6 +25,7 @@ from fdss.series.attributes import attributes_as_of
 from fdss.series.models import Cycle, History, Series
 from fdss.workbench.attributions import Attribution, by_period
 from fdss.workbench.models import Adjustment, Reason, TaskState
+from fdss.workbench.promotions import promotions_of
 from fdss.workbench.surroundings import Surroundings
 from forecasting.arrays import Bools, Floats
 from forecasting.knowledge import CausalForces
@@ -150,7 +152,23 @@ class Task:
         why = (reason.pk, reason.name) if reason else None
         experience = Experience(self.around.record, by.pk, why)
         features, is_firm = self.forecast.score.features, bool(reason and reason.is_firm_fact)
-        return advise(self.plan, self.change_to(numbers), features, experience, is_firm=is_firm)
+        change = self.change_to(numbers)
+        known = self._promotions(change, reason)
+        return advise(self.plan, change, features, experience, is_firm=is_firm, promotions=known)
+
+    def _promotions(self, change: Change, reason: Reason | None) -> Promotions:
+        foresight = self.inputs.foresight
+        if not (change.departure.any() and foresight and (learned := self.around.learned)):
+            return NO_PROMOTIONS
+        return promotions_of(
+            self.cycle,
+            learned,
+            change,
+            reason,
+            rows=self.forecast.effects,
+            events=foresight.events_of(self.history),
+            groups=self.inputs.known.groups,
+        )
 
 
 def share_of(numbers: Floats, system: Floats) -> float | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fdss.accounts import audit
 from fdss.errors import InputError
+from fdss.events.calendar import find_series_again
 from fdss.forecasts.steps import chunks_to_forecast_again, continue_with_run, cycle_with
 from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks
@@ -25,6 +26,7 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History
 from fdss.workbench.carrying import carry_into
 from fdss.workbench.process import hold_steps
+from fdss.workbench.sizings import withdraw_outdated
 from fdss.workbench.states import note_restated
 
 MAILING = ADDING_UP + 1
@@ -102,6 +104,7 @@ def _amend(cycle: Cycle, update: Update, upload: Upload, job: Job) -> Cycle:
     lock_open_cycle(cycle)
     _check_unchanged(cycle)
     ids = amend_cycle(cycle, update, upload)
+    find_series_again(cycle.dataset)
     note_restated(cycle, ids, job.started_by, for_all=True)
     audit.record(by=job.started_by, action="cycle amended", summary=f"{cycle}: {upload}")
     if ids or update.attributes:
@@ -118,7 +121,9 @@ def _open_after(last: Cycle, update: Update, histories: Sequence[History], job: 
     _check_unchanged(last)
     change_attributes(last.dataset, update.attributes, last.edition + 1)
     cycle = open_cycle(last.dataset, histories, last.edition + 1)
+    find_series_again(last.dataset)
     carry_into(cycle, last)
+    withdraw_outdated(cycle, job.started_by)
     hold_steps(cycle, last)
     audit.record(by=job.started_by, action="cycle opened", summary=str(cycle))
     continue_with_run(job, cycle)

@@ -28,6 +28,7 @@ from fdss.totals.as_series import like_for_like, reviews_in, summands, total_inp
 from fdss.totals.models import Ledger, Review, Total
 from fdss.totals.naming import query_for
 from fdss.workbench.models import Reason
+from fdss.workbench.promotions import promotions_of_total
 from fdss.workbench.surroundings import Surroundings
 from fdss.workbench.totals.members import Members
 from fdss.workbench.worklist import DEFAULT_SORT, Selection
@@ -185,7 +186,16 @@ class Group:
             features = replace(self.inputs, stated=stated).features(
                 self.score.version.rule_set.thresholds
             )
-        return advise(self.plan, change, features, experience, is_firm=reason.is_firm_fact)
+        known = promotions_of_total(
+            self.cycle,
+            self.around.learned,
+            change,
+            reason,
+            self.history_ids,
+            self.selection.attributes,
+        )
+        is_firm = reason.is_firm_fact
+        return advise(self.plan, change, features, experience, is_firm=is_firm, promotions=known)
 
 
 @transaction.atomic

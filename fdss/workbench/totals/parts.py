@@ -43,9 +43,9 @@ def write_parts(change: TotalChange, spread: Spread) -> None:
             replaces, before = standing.get(pk, (None, None))
             moved = (cycle.origin + 1 + np.flatnonzero(spread.moved[at])).tolist()
             part = _part(change, pk, replaces, members.system[at])
-            parts.append(_filled(part, numbers[at], by_period(before) | dict.fromkeys(moved, said)))
+            parts.append(filled(part, numbers[at], by_period(before) | dict.fromkeys(moved, said)))
         Adjustment.objects.bulk_create(parts)
-        _let_stand(cycle, {part.history_id: part for part in parts}, change.by)
+        let_stand(cycle, {part.history_id: part for part in parts}, change.by)
 
 
 def check_undoable(change: TotalChange) -> None:
@@ -68,7 +68,7 @@ def undo_parts(change: TotalChange, by: User) -> None:
         parts = Adjustment.objects.filter(pk__in=ids).select_related("replaces")
         states = TaskState.objects.filter(history__adjustments__in=ids).select_related("standing")
         standing = {state.pk: state.standing for state in states}
-        _let_stand(
+        let_stand(
             change.cycle,
             {part.history_id: _without(part, standing[part.history_id], by) for part in parts},
             by,
@@ -90,7 +90,7 @@ def _without(part: Adjustment, standing: Adjustment | None, by: User) -> Adjustm
     attributions |= {period: restored[period] for period in periods if period in restored}
     rest = copy(standing)
     rest.pk, rest.replaces, rest._state.adding = None, before, True
-    _filled(rest, np.where(is_the_parts, earlier, standing.numbers), attributions).save()
+    filled(rest, np.where(is_the_parts, earlier, standing.numbers), attributions).save()
     Adjustment.objects.filter(pk=standing.pk).update(undone_by=by, undone_at=timezone.now())
     return rest
 
@@ -114,7 +114,7 @@ def _part(change: TotalChange, history: int, replaces: int | None, system: Float
     )
 
 
-def _filled(
+def filled(
     made: Adjustment, numbers: Floats, attributions: Mapping[int, Attribution]
 ) -> Adjustment:
     given = (made.start + np.flatnonzero(np.isfinite(numbers))).tolist()
@@ -124,7 +124,7 @@ def _filled(
     return made
 
 
-def _let_stand(cycle: Cycle, standing: Mapping[int, Adjustment | None], by: User) -> None:
+def let_stand(cycle: Cycle, standing: Mapping[int, Adjustment | None], by: User) -> None:
     ids = list(standing)
     TaskState.objects.bulk_create(
         (TaskState(pk=pk, cycle=cycle) for pk in ids), ignore_conflicts=True
