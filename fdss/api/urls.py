@@ -10,7 +10,7 @@ from ninja.security import HttpBearer
 
 from fdss.accounts.models import User
 from fdss.accounts.tokens import holder_of
-from fdss.api import adjustments, datasets, drivers, results, totals
+from fdss.api import adjustments, datasets, drivers, events, results, totals
 from fdss.api.middleware import error
 from fdss.errors import InputError
 from fdss.workbench.states import ConflictError
@@ -33,7 +33,7 @@ api = NinjaAPI(
     docs=Swagger({"validatorUrl": None, "deepLinking": False, "defaultModelsExpandDepth": -1}),
     urls_namespace="api",
 )
-for module in (datasets, results, adjustments, totals, drivers):
+for module in (datasets, results, adjustments, totals, events, drivers):
     api.add_router("", module.router)
 
 

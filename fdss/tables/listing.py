@@ -96,6 +96,25 @@ def listing_under(grid: Grid, header: int) -> Listing:
     return Listing(grid, header, rows)
 
 
+def spans_named(
+    texts: Sequence[str], timeline: Timeline, options: ReadOptions
+) -> list[tuple[int, int]]:
+    """As `Listing.spans`, for dates that a person has typed together."""
+    kind = Kind.DATES if timeline.dated else timeline.kind
+    fitting = {text: [one for one in spellings_of(text) if one.kind is kind] for text in texts}
+    for text, spellings in fitting.items():
+        if not spellings:
+            like = "date like 31 Jan 2024 or 2024-01-31, or a month like Jan 2024"
+            like = like if timeline.dated else f"period like {timeline.iso(12)}"
+            raise ReadError(f"{quoted(text)} is not a {like}.")
+    try:
+        order = _date_order(fitting, options)
+    except AmbiguityError as error:
+        either = " or ".join(choice.label for choice in error.choices)
+        raise ReadError(f"{error.plain} Write {either}.") from None
+    return [_span(text, order if order in fitting[text] else fitting[text][0]) for text in texts]
+
+
 def _date_order(fitting: dict[str, list[Spelling]], options: ReadOptions) -> Spelling:
     """As stated, else as the dates themselves show, else as in the dataset's files."""
     if options.date_order:

@@ -11,6 +11,7 @@ from fdss.accounts.models import Token
 from fdss.accounts.tokens import issue_token
 from fdss.api.urls import api
 from fdss.complexity.models import RuleSetVersion, Study
+from fdss.events.models import EventFile
 from fdss.series.models import Upload
 from fdss.workbench.models import Reason
 from tests.fdss.conftest import Person
@@ -44,6 +45,11 @@ ALLOWED = [
     (MEMBERS, "api: list_planned_values plan_values upload_planned_values"),
     (MEMBERS, "workbench: planned try-plan save-plan"),
     (UPLOADER, "workbench: planned-file"),
+    (MEMBERS, "api: list_events add_event import_events change_event remove_event apply_effect"),
+    (MEMBERS, "api: get_event_change get_holidays"),
+    (OWNER, "api: choose_holidays"),
+    (MEMBERS, "planning: events add-event events-upload events-file events-export"),
+    (MEMBERS, "planning: event change-event remove-event event-outcome"),
     (MEMBERS, "forecasts: benchmark"),
     (MEMBERS, "planning: overview grid grid-save grid-advice grid-ticked grid-steps"),
     (MEMBERS, "review: complete take-back value-added-export"),
@@ -140,6 +146,11 @@ def address(admin, forecaster, cycle, task, settings):
             series_count=0,
             state="rejected",
         ).pk,
+        "event_id": cycle.dataset.events.create(
+            name="Fair", kind="Fair", first_day=0, last_day=0, since=1, by=admin.user
+        ).pk,
+        "file_id": EventFile.objects.create(cycle=cycle, name="a", rows=[], by=admin.user).pk,
+        "report_id": cycle.calendar_changes.create(by=admin.user).pk,
         "table": "series",
         "reason_id": Reason.objects.first().pk,
         "token_id": Token.objects.get().pk,
@@ -159,6 +170,10 @@ def address(admin, forecaster, cycle, task, settings):
 
 
 BODIES = {
+    "api:add_event": {"name": "Sale", "start": "2030-01"},
+    "api:change_event": {"name": "Sale", "start": "2030-01"},
+    "api:apply_effect": {},
+    "api:choose_holidays": {},
     "api:take_total_steps": {"total": "Total", "causal_forces": "growth"},
     "api:preview_total_change": {"total": "Total", "values": {}, "reason": "Other"},
     "api:change_a_total": {"total": "Total", "version": 0, "values": {}, "reason": "Other"},
@@ -173,10 +188,12 @@ def send(client, method, url, name, token):
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     with transaction.atomic():
         if name in BODIES:
-            response = client.post(url, BODIES[name], "application/json", headers=headers)
+            response = getattr(client, method)(
+                url, BODIES[name], "application/json", headers=headers
+            )
         elif name == "api:take_back":
             response = client.post(f"{url}?edition=0", headers=headers)
-        elif name in ("api:upload_actuals", "api:upload_planned_values"):
+        elif name in ("api:upload_actuals", "api:import_events", "api:upload_planned_values"):
             with open(__file__, "rb") as file:  # noqa: PTH123
                 response = client.post(url, {"file": file}, headers=headers)
         else:

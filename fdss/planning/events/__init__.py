@@ -1,0 +1,1 @@
+"""The calendar of events: changing it, stating sizes, and what came of them."""

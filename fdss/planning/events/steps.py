@@ -1,0 +1,84 @@
+"""What follows the forecasts in the job of a change to the calendar."""
+
+from collections.abc import Sequence
+
+from django.db.models import Sum
+
+from fdss.events.calendar import events_in, shares_ahead
+from fdss.events.models import CalendarChange, Event
+from fdss.forecasts.models import SystemForecast
+from fdss.forecasts.restating import effect_in_words
+from fdss.forecasts.steps import SUMMING_UP, cycle_with
+from fdss.jobs.models import Chunk, Job
+from fdss.jobs.services import batches
+from fdss.jobs.steps import Outcome, step
+from fdss.planning.events.drafts import Why
+from fdss.planning.events.sizes import apply_size
+from fdss.planning.events.standing import Calendar
+from fdss.series.cycles import lock_open_cycle
+from fdss.workbench.models import Reason
+
+COMPARING, SIZING, EXPLAINING = range(SUMMING_UP + 1, SUMMING_UP + 4)
+EVENTS_IN_A_CHUNK, MOST_SAID = 10, 200
+
+
+def comparing_chunk(change: CalendarChange, ids: list[int]) -> Chunk:
+    was = _system_total(ids)
+    return compare.chunk(stage=COMPARING, **_about(change), ids=ids, was=was)
+
+
+def sizing_chunks(change: CalendarChange, events: Sequence[Event], why: Why) -> list[Chunk]:
+    ids = [one.pk for one in events if shares_ahead(change.cycle, one).any()]
+    said = {"reason_id": why.reason and why.reason.pk, "note": why.note}
+    return [
+        size.chunk(stage=SIZING, **_about(change), event_ids=batch, **said)
+        for batch in batches(ids, EVENTS_IN_A_CHUNK)
+    ]
+
+
+def explaining_chunk(change: CalendarChange, event: Event) -> Chunk:
+    return explain.chunk(stage=EXPLAINING, **_about(change), event_id=event.pk)
+
+
+@step("events.compare", "Comparing the forecasts")
+def compare(job: Job, *, cycle_id: int, change_id: int, ids: list[int], was: float) -> Outcome:
+    whose = f"For the {len(ids):,} series touched, the system"
+    said = effect_in_words(whose, was, _system_total(ids), cycle_with(cycle_id))
+    return Outcome(lambda: _tell(change_id, [said]))
+
+
+@step("events.size", "Adjusting by the stated sizes")
+def size(
+    job: Job, *, cycle_id: int, change_id: int, event_ids: list[int], reason_id: int, note: str
+) -> Outcome:
+    def save() -> None:
+        lock_open_cycle(cycle := cycle_with(cycle_id))
+        calendar, why = Calendar(cycle), Why(Reason.objects.filter(pk=reason_id).first(), note)
+        for event in events_in(cycle).filter(pk__in=event_ids):
+            sized = apply_size(calendar.standing_of(event), why, by=job.started_by)
+            _tell(change_id, sized.said, sized.refused)
+
+    return Outcome(save)
+
+
+@step("events.explain", "Comparing the forecasts")
+def explain(job: Job, *, cycle_id: int, change_id: int, event_id: int) -> Outcome:
+    cycle = cycle_with(cycle_id)
+    events = events_in(cycle).filter(pk=event_id)
+    said = [Calendar(cycle).standing_of(event).basis for event in events]
+    return Outcome(lambda: _tell(change_id, said))
+
+
+def _about(change: CalendarChange) -> dict[str, int]:
+    return {"cycle_id": change.cycle_id, "change_id": change.pk}
+
+
+def _tell(change_id: int, said: list[str], refused: Sequence[tuple[str, str]] = ()) -> None:
+    for change in CalendarChange.objects.select_for_update().filter(pk=change_id):
+        change.said, change.refused = (change.said + said)[:MOST_SAID], [*change.refused, *refused]
+        change.save(update_fields=["said", "refused"])
+
+
+def _system_total(ids: Sequence[int]) -> float:
+    parts = (SystemForecast.objects.filter(pk__in=batch) for batch in batches(ids, 4_000))
+    return float(sum(part.aggregate(sum=Sum("total"))["sum"] or 0 for part in parts))

@@ -1,0 +1,3 @@
+"""Registers the steps of this app's jobs."""
+
+from fdss.planning.events import steps  # noqa: F401
