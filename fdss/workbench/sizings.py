@@ -126,10 +126,8 @@ class _Part:
         return [period for period, one in said.items() if one.note == self.sizing.note]
 
     def asked_in(self, request: Adjustment, standing: Adjustment | None) -> list[int]:
-        asked, stands = (
-            by_period(request.attributions),
-            by_period(standing and standing.attributions),
-        )
+        asked = by_period(request.attributions)
+        stands = by_period(standing.attributions if standing else None)
         own = [at for at in self.periods if at in asked and asked[at].note == self.sizing.note]
         return [at for at in own if stands.get(at) != asked[at]]
 

@@ -140,7 +140,7 @@ class Directory:
     def _by_value(self, name: str) -> dict[str, set[int]]:
         if name not in self._having:
             own = dict(attributes_in(self.cycle).filter(name=name).values_list("series", "value"))
-            self._having[name] = having = defaultdict(set)
+            having = self._having[name] = defaultdict[str, set[int]](set)
             for series in self.histories:
                 having[own.get(series) or BLANK].add(series)
         return self._having[name]
