@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, MAIN, Column
-from forecasting.effects.drivers import BENDS
+from forecasting.effects.drivers import AFTER_ABOVE, BENDS
 from forecasting.effects.evidence import Evidence
 from forecasting.effects.regression import solve
 
@@ -95,6 +95,8 @@ def _choose_drivers(
     for parts in drivers.values():
         bends = [parts[bend] for bend in BENDS if bend in parts]
         waiting += [[parts[MAIN]], [parts[MAIN], parts[AFTER]], [parts[MAIN], *bends]]
+        if bends:
+            waiting.append([parts[MAIN], *bends, parts[AFTER], parts[AFTER_ABOVE]])
     while waiting := [one for one in waiting if not used[one].all()]:
         now, passed = _scores(evidence, choice.spreads, used), []
         for one in waiting:

@@ -14,6 +14,7 @@ from forecasting.kernels import kernel
 from forecasting.statistics import median
 
 BENDS = ("below", "above", "far above")
+AFTER_ABOVE = "after above"
 OFTEN_ZERO = 0.2
 WIDEST_IN_LOGS = 12.0  # The usual ratio of a series' highest value to its lowest.
 LARGEST_ELASTICITY, LARGEST_STEP, LARGEST_SWITCH = 3.0, 0.4, 1.0  # As spreads of a prior.
@@ -40,14 +41,14 @@ class Scale:
 
     @property
     def parts(self) -> tuple[str, ...]:
-        return (MAIN, AFTER) if self.shape is Shape.SWITCH else (MAIN, AFTER, *BENDS)
+        return (MAIN, AFTER) if self.shape is Shape.SWITCH else (MAIN, AFTER, *BENDS, AFTER_ABOVE)
 
     @property
     def spreads(self) -> list[float]:
         spread = LARGEST_SWITCH if self.rests_at_zero else LARGEST_STEP
         if self.shape is Shape.RATIO:
             spread = min(spread, LARGEST_ELASTICITY * self.unit)
-        return [spread * (SMALL_AFTER if part == AFTER else 1) for part in self.parts]
+        return [spread * (SMALL_AFTER if part.startswith(AFTER) else 1) for part in self.parts]
 
 
 def scale_from(sums: Floats) -> Scale:
@@ -197,5 +198,5 @@ def _columns(values: Floats, usual: float, unit: float, is_ratio: bool, count: i
         columns[0, t], columns[1, t] = x, columns[0, t - 1] if t else x
         if count > 2:
             columns[2, t], columns[3, t] = min(x + 1, 0.0), max(x, 0.0)
-            columns[4, t] = max(x - 1, 0.0)
+            columns[4, t], columns[5, t] = max(x - 1, 0.0), max(columns[1, t], 0.0)
     return columns

@@ -17,7 +17,7 @@ from forecasting.effects.regression import Fitted, regress, solve, without_first
 from forecasting.frequency import Frequency
 
 FEWEST = 4
-MOST_PERIODS, MOST_HOURS = 3_700, 18_000
+MOST_PERIODS = dict(zip(Frequency, (40, 60, 144, 520, 3_700, 18_000), strict=True))
 MOST_RETURNS = 0.1
 EARLIER = 0.65  # The share of the history from which an effect must foretell the rest.
 SEASON_SPREAD, TREND_SPREAD = 0.3, 1.0
@@ -73,7 +73,7 @@ class Study:
         self.has_holidays = bool(known.holidays and context.days_of) and frequency.year > 1
         self.events: list[Event] = []  # Those that the history has seen.
         self.case_spread = CASE_SPREAD
-        y, first = _usable(values, MOST_HOURS if frequency is Frequency.HOURLY else MOST_PERIODS)
+        y, first = _usable(values, MOST_PERIODS[frequency])
         blocks = [_from(driver.block(), first) for driver in self.drivers]
         if self.has_holidays or known.events:
             spans = spans_of(context, frequency, first, len(y))

@@ -134,6 +134,8 @@ def _holiday(parts: list[str], z: Floats, frequency: Frequency) -> tuple[Floats,
     if frequency not in (Frequency.DAILY, Frequency.HOURLY):
         held = part or ("it" if frequency is Frequency.WEEKLY else "its week")
         return contrast, f"for a {frequency.unit} that holds {held}"
+    if part[:1].isdigit():
+        return contrast, part
     if not part.startswith(("+", "-")):
         return contrast, f"on the day{part}"
     days = "the day" if part[1] == "1" else f"{part[1]} days"

@@ -13,6 +13,12 @@ from forecasting.effects.columns import HOLIDAY, MAIN, Block, Column, Spans
 from forecasting.frequency import Frequency
 
 REACH = 3  # Days either side of a holiday that have an effect of their own.
+# Great holidays change whole weeks. These count from the holiday, on top of the single days.
+SEASONS = {
+    "Christmas Day": ((-14, -8), (-7, -1), (1, 7), (8, 14), (15, 21)),
+    "Chinese New Year (Spring Festival)": ((-14, -8), (-7, -1), (1, 7), (8, 14)),
+    "Easter Sunday": ((-7, -1), (1, 7)),
+}
 WEEKEND = " at a weekend"
 BRIDGE = "Day between a holiday and a weekend"
 # The days before, of and after a holiday, counted from its first.
@@ -70,7 +76,7 @@ def spread_of(column: Column, frequency: Frequency) -> float:
 def _days_between(code: str, frequency: Frequency, first_year: int, last_year: int) -> _Days:
     dates = [pair for year in range(first_year, last_year + 1) for pair in holidays_in(code, year)]
     if frequency in (Frequency.DAILY, Frequency.HOURLY):
-        entries = [(day, column, 1.0) for day, column in _by_the_day(code, dates)]
+        entries = [(day, column, 1.0) for day, column in (*_by_the_day(code, dates), *_seasons(dates))]
     else:
         entries = list(_in_windows(code, dates, is_weekly=frequency is Frequency.WEEKLY))
     columns = sorted({column for _, column, _ in entries})
@@ -100,6 +106,14 @@ def _by_the_day(code: str, dates: list[tuple[int, str]]) -> Iterator[tuple[int, 
         bridge = {1: day - 1, 3: day + 1}.get(_weekday(day))
         if bridge and bridge not in holidays and _changes_weekday(code, name) and _is_off(name):
             yield bridge, Column(HOLIDAY, BRIDGE)
+
+
+def _seasons(dates: list[tuple[int, str]]) -> Iterator[tuple[int, Column]]:
+    for name, days in _first_days(dates).items():
+        for first, last in SEASONS.get(name, ()):
+            near, far = sorted((abs(first), abs(last)))
+            column = Column(HOLIDAY, name, f"{near} to {far} days {'after' if first > 0 else 'before'}")
+            yield from ((day + offset, column) for day in days for offset in range(first, last + 1))
 
 
 def _is_off(name: str) -> bool:

@@ -56,7 +56,7 @@ def _regress(
                     expected = np.exp(fitted[t])
                     z[t] = fitted[t] + y[t] / expected - 1
                     weights[t] = expected / (mean + expected / SATURATION)
-        wandering, noise = _wandering(z - explained, weights)
+        wandering, noise = wandering_of(z - explained, weights)
         noise = max(noise / max(1 - spent / (weights > 0).sum(), 0.25), LEAST_NOISE**2)
         white = _whitened(x, z, weights, wandering)
         earlier = white[:split].T @ white[:split] / noise
@@ -67,7 +67,7 @@ def _regress(
         explained, spent = _combined(effects, x), 0.0
         for j in range(k):
             spent += whole[j, j] / (whole[j, j] + priors[j])
-        level = _level(z - explained, weights, wandering)
+        level = smoothed_level(z - explained, weights, wandering)
         for t in range(n):
             step = level[t] + explained[t] - fitted[t]
             if is_count:
@@ -88,7 +88,7 @@ def _combined(effects: Floats, x: Floats) -> Floats:
 
 
 @kernel
-def _wandering(z: Floats, weights: Floats) -> tuple[float, float]:
+def wandering_of(z: Floats, weights: Floats) -> tuple[float, float]:
     """The likeliest of `WANDERINGS`, and the noise's variance with it."""
     least, best, noise = np.inf, WANDERINGS[0], 0.0
     for wandering in WANDERINGS:
@@ -132,7 +132,7 @@ def _whitened(x: Floats, z: Floats, weights: Floats, wandering: float) -> Floats
 
 
 @kernel
-def _level(z: Floats, weights: Floats, wandering: float) -> Floats:
+def smoothed_level(z: Floats, weights: Floats, wandering: float) -> Floats:
     """Seen from both sides."""
     n = len(z)
     levels, doubts, level, doubt = np.empty(n), np.empty(n), 0.0, 1e8

@@ -8,6 +8,7 @@ import numpy as np
 
 from forecasting.arrays import Bools, Floats, window
 from forecasting.context import Context
+from forecasting.effects.calming import calmed
 from forecasting.effects.choice import UNCLEAR, Choice, choose
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, Column, Spans, spans_of
 from forecasting.effects.events import SMALLEST_FACTOR, column_of, partly, shares_of
@@ -40,6 +41,7 @@ class Effects:
         self, values: Floats, frequency: Frequency, season_length: int, context: Context
     ) -> None:
         self._values, self._frequency, self._context = values, frequency, context
+        self._season_length = season_length
         learns = context.learned if context.known.of_series is None else None
         learned = learns(context.start + len(values) - 1) if learns else None
         self._learned, self._is_countable = learned or Learned(), is_countable(values)
@@ -79,10 +81,16 @@ class Effects:
         return self.rows(len(self._values), horizon)
 
     @cached_property
+    def past(self) -> Floats:
+        return self.factors(0, len(self._values))
+
+    @cached_property
     def net(self) -> Floats:
         """The history without its effects. A period that they all but closed is missing."""
-        factors = self.factors(0, len(self._values))
-        net = np.where(factors < CLOSED, np.nan, self._values / factors)
+        net = np.where(self.past < CLOSED, np.nan, self._values / self.past)
+        for row in self.rows(0, len(net)) if self._frequency is Frequency.DAILY else ():
+            if row.kind == HOLIDAY:
+                net = calmed(net, np.log(row.factors), self._season_length)
         return net if np.isfinite(net).any() else self._values
 
     def assumed(self, horizon: int) -> dict[str, Floats]:

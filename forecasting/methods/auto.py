@@ -7,6 +7,7 @@ from forecasting.context import Estimate
 from forecasting.forces import force_direction
 from forecasting.frequency import Frequency
 from forecasting.kernels import kernel
+from forecasting.methods import steady
 from forecasting.methods.estimates import lift_to_the_mean, recent_median, toward_the_median
 from forecasting.methods.fit import Fit, Parts
 from forecasting.methods.intermittent import sparse_rate
@@ -53,8 +54,16 @@ def auto(series: Prepared, horizon: int) -> Fit:
         trend = "The history's trend runs against the stated causal forces, so it is dropped."
         level = Parts(["Latest level, with no trend"], np.ones(1), every[-1:])
         return Fit(flat, _explain(trend, series, own_scale), level, median=median, lean=forces.sign)
+    parts = Parts(members.titles, weights, paths)
+    if series.effects and series.estimate is Estimate.MEAN and not forces:
+        weight, steady_path = steady.steady_level(series, own_scale, horizon)
+        if weight:
+            path, move = path + weight * (steady_path - path), move * (1 - weight)
+            median = np.minimum(median, path)
+            weights = np.append(weights * (1 - weight), weight)
+            parts = Parts([*members.titles, steady.TITLE], weights, np.vstack([paths, steady_path]))
     explanation = _explain(_trend(move, series, horizon), series, own_scale)
-    return Fit(path, explanation, Parts(members.titles, weights, paths), median=median)
+    return Fit(path, explanation, parts, median=median)
 
 
 def _team_for(series: Prepared, horizon: int, *, may_level: bool) -> tuple[Team, Scaled, Scaled]:
@@ -100,8 +109,13 @@ def _starting(series: Prepared, horizon: int) -> Fit:
 
 def _sparse(series: Prepared, horizon: int) -> Fit:
     y, is_mean = series.base, series.estimate is not Estimate.MEDIAN
+    path = np.full(horizon, sparse_rate(y) if is_mean else recent_median(y, series))
+    if series.effects and is_mean:
+        plain = Scaled(False, y, np.zeros(1), np.zeros(horizon))
+        weight, steady_path = steady.steady_level(series, plain, horizon)
+        path += weight * (steady_path - path)
     return Fit(
-        np.full(horizon, sparse_rate(y) if is_mean else recent_median(y, series)),
+        path,
         f"Demand is sparse: {np.count_nonzero(series.filled)} of {len(y)} "
         f"{series.frequency.unit}s had any. "
         "Nothing tells when the next will come, so the line is flat, at the recent "
