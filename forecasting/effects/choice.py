@@ -1,22 +1,27 @@
 """Which effects earn their place: they must be clear, and must foretell the later periods."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, MAIN, Column
-from forecasting.effects.drivers import AFTER_ABOVE, BENDS
+from forecasting.effects.drivers import AFTER_ABOVE, BENDS, Scale
 from forecasting.effects.evidence import Evidence
 from forecasting.effects.regression import solve
 
 CLEAR = 3.0  # Twice the log of a Bayes factor.
 CLEARER = 8.0  # For a refinement, or for one series against its dataset.
-UNTESTED = 12.0  # Where the earlier or the later periods have nothing to say.
+UNTESTED = 9.0  # On top, where the earlier or the later periods have nothing to say.
 LEAST_SHARE = 0.002  # Of the noise, which a driver must explain.
 INFORMATIVE = 0.05  # The share of the information that each part must hold to be a test.
 HOLIDAY_Z, DIP_Z = 2.6, 2.0
+CLEAR_DAY, AROUND = (
+    2.0,
+    0.15,
+)  # A day that is less clear is expected to have this share of the most.
 ALIKE = 0.9  # The share of a driver's movement that others explain, if it says the same.
 
 UNCLEAR = "The history shows no clear effect."
@@ -31,7 +36,7 @@ class Choice:
     reasons: dict[Column, str] = field(default_factory=dict)  # Why a column is left out.
 
 
-def choose(evidence: Evidence, given: Bools | None = None) -> Choice:
+def choose(evidence: Evidence, scales: Mapping[str, Scale], given: Bools | None = None) -> Choice:
     """`given` are in use already, and others must then be clearer to join them."""
     used = np.zeros(len(evidence.columns), np.bool_) if given is None else given.copy()
     choice = Choice(used, evidence.spreads.copy())
@@ -46,7 +51,9 @@ def choose(evidence: Evidence, given: Bools | None = None) -> Choice:
         _choose_dips(evidence, choice, numbers[EVENT], effects / np.diag(covariance) ** 0.5)
         before = used.copy()
         _choose_holidays(choice, numbers[HOLIDAY], effects, covariance, is_strict=given is not None)
-    _choose_drivers(evidence, choice, numbers[DRIVER], CLEAR if given is None else CLEARER)
+    usual = CLEAR if given is None else CLEARER
+    limits = {name: usual + CLEARER * scales[name].drifts for name in numbers[DRIVER]}
+    _choose_drivers(evidence, choice, numbers[DRIVER], limits)
     if numbers[HOLIDAY]:
         added = used & ~before & [column.kind == HOLIDAY for column in evidence.columns]
         scores = (_scores(evidence, choice.spreads, one)[1] for one in (used, used & ~added))
@@ -82,12 +89,15 @@ def _choose_holidays(
         # Wilson and Hilferty's normal approximation of χ².
         z = ((max(squares, 0) / count) ** (1 / 3) - 1 + 2 / (9 * count)) * (4.5 * count) ** 0.5
         if z > limit or (effects[at] ** 2 / variances[at]).max() > (limit + 0.5) ** 2:
-            at = at[~choice.used[at] & (effects[at] ** 2 > variances[at])]
-            choice.used[at], choice.spreads[at] = True, np.abs(effects[at])
+            sizes, errors = np.abs(effects[at]), variances[at] ** 0.5
+            clear = np.where(sizes > CLEAR_DAY * errors, sizes, 0.0)
+            spreads = np.maximum(np.maximum(clear, AROUND * clear.max()), errors / 2)
+            is_new = ~choice.used[at]
+            choice.used[at], choice.spreads[at[is_new]] = True, spreads[is_new]
 
 
 def _choose_drivers(
-    evidence: Evidence, choice: Choice, drivers: dict[str, dict[str, int]], clear: float
+    evidence: Evidence, choice: Choice, drivers: dict[str, dict[str, int]], limits: dict[str, float]
 ) -> None:
     """The clearest first, so that one which says the same as another finds nothing to add."""
     used, least = choice.used, LEAST_SHARE * evidence.periods
@@ -103,8 +113,9 @@ def _choose_drivers(
             trial = used.copy()
             trial[one] = True
             clarity, gain = np.subtract(_scores(evidence, choice.spreads, trial), now)
-            is_clear = clarity > max(clear if len(one) == 1 else CLEARER, least)
-            holds = gain > 0 if _can_be_tested(evidence, one[-1]) else clarity > UNTESTED
+            limit = limits[evidence.columns[one[0]].name] + (CLEARER - CLEAR) * (len(one) > 1)
+            is_clear = clarity > max(limit, least)
+            holds = gain > 0 if _can_be_tested(evidence, one[-1]) else clarity > limit + UNTESTED
             if is_clear and holds:
                 passed.append((round(clarity - CLEARER * (len(one) > 1), 3), -one[0], one))
             elif len(one) == 1:

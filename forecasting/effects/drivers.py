@@ -20,6 +20,8 @@ WIDEST_IN_LOGS = 12.0  # The usual ratio of a series' highest value to its lowes
 LARGEST_ELASTICITY, LARGEST_STEP, LARGEST_SWITCH = 3.0, 0.4, 1.0  # As spreads of a prior.
 SMALL_AFTER = 0.3
 ROOM_IN_UNITS = 2.0  # A plan may lie this far beyond the history, or half the history's range.
+DRIFT_LAG, DRIFTING = 8, 3.5  # Changes over this lag have 8 times a random walk's step's variance.
+MOMENTS = 12
 STEADY, SEASONAL = 0.8, 0.5  # Correlations with the period before, and with the year before.
 
 
@@ -34,6 +36,7 @@ class Shape(StrEnum):
 class Scale:
     shape: Shape
     unit: float  # Its usual move, which makes 1 in a column. Zero if it never moved.
+    drifts: bool = False  # Its changes last, so it could pass for any trend.
 
     @property
     def rests_at_zero(self) -> bool:
@@ -41,7 +44,12 @@ class Scale:
 
     @property
     def parts(self) -> tuple[str, ...]:
-        return (MAIN, AFTER) if self.shape is Shape.SWITCH else (MAIN, AFTER, *BENDS, AFTER_ABOVE)
+        """With bends, a drift could follow any path."""
+        return (
+            (MAIN, AFTER)
+            if self.shape is Shape.SWITCH or self.drifts
+            else (MAIN, AFTER, *BENDS, AFTER_ABOVE)
+        )
 
     @property
     def spreads(self) -> list[float]:
@@ -53,26 +61,34 @@ class Scale:
 
 def scale_from(sums: Floats) -> Scale:
     """From the sum of `moments` over any number of series."""
-    count, zeros, ones, negative, size, squares, log_squares, log_range = sums.tolist()
+    count, zeros, ones, negative, size, squares, log_squares, log_range = sums[:8].tolist()
+    drifts = bool(sums[9] > DRIFTING * sums[8] and sums[11] >= SEASONAL * sums[10])
     if not squares:
         return Scale(Shape.PLAIN, 0.0)
     if zeros + ones == count:
-        return Scale(Shape.SWITCH, 1.0)
+        return Scale(Shape.SWITCH, 1.0, drifts)
     if zeros >= OFTEN_ZERO * count and not negative:
-        return Scale(Shape.AMOUNT, size / (count - zeros))
+        return Scale(Shape.AMOUNT, size / (count - zeros), drifts)
     if not negative and zeros <= 0.01 * count and 0 < log_range <= count * np.log(WIDEST_IN_LOGS):
-        return Scale(Shape.RATIO, (log_squares / count) ** 0.5)
-    return Scale(Shape.PLAIN, (squares / count) ** 0.5)
+        return Scale(Shape.RATIO, (log_squares / count) ** 0.5, drifts)
+    return Scale(Shape.PLAIN, (squares / count) ** 0.5, drifts)
 
 
 @kernel
-def moments(values: Floats) -> Floats:
-    x, sums = values[np.abs(values) < 1e100], np.zeros(8)
+def moments(values: Floats, year: int) -> Floats:
+    """Counts, sums of squares within the series, and of its changes over four lags."""
+    x, sums = values[np.abs(values) < 1e100], np.zeros(MOMENTS)
     if len(x):
         sums[0], sums[1], sums[2], sums[3] = len(x), (x == 0).sum(), (x == 1).sum(), (x < 0).sum()
         sums[4], logs = x.sum(), np.log(x[x > 0])
         if x.max() > x.min():
             sums[5] = len(x) * x.var()
+            for t in range(DRIFT_LAG, len(x)):
+                sums[8] += (x[t] - x[t - 1]) ** 2 / sums[5]
+                sums[9] += (x[t] - x[t - DRIFT_LAG]) ** 2 / sums[5]
+            for t in range(year, len(x) if year > 1 and len(x) >= 1.25 * year else 0):
+                sums[10] += (x[t] - x[t - year // 2]) ** 2 / sums[5]
+                sums[11] += (x[t] - x[t - year]) ** 2 / sums[5]
             if len(logs):
                 sums[6], sums[7] = len(x) * logs.var(), len(x) * (logs.max() - logs.min())
     return sums
@@ -167,9 +183,11 @@ def _is_seasonal(x: Floats, year: int) -> bool:
 
 
 def _correlation(a: Floats, b: Floats) -> float:
-    if len(a) < 3 or not np.ptp(a) or not np.ptp(b):
+    if len(a) < 3:
         return 1.0
-    return float(np.corrcoef(a, b)[0, 1])
+    a, b = a - a.sum() / len(a), b - b.sum() / len(b)
+    size = float(a @ a) ** 0.5 * float(b @ b) ** 0.5
+    return float(a @ b) / size if size else 1.0
 
 
 @kernel

@@ -18,6 +18,7 @@ from forecasting.frequency import Frequency
 
 FEWEST = 4
 MOST_PERIODS = dict(zip(Frequency, (40, 60, 144, 520, 3_700, 18_000), strict=True))
+DAILY_WANDERING = 0.025  # A level that moved faster would swallow effects that last some days.
 MOST_RETURNS = 0.1
 EARLIER = 0.65  # The share of the history from which an effect must foretell the rest.
 SEASON_SPREAD, TREND_SPREAD = 0.3, 1.0
@@ -73,7 +74,10 @@ class Study:
         self.has_holidays = bool(known.holidays and context.days_of) and frequency.year > 1
         self.events: list[Event] = []  # Those that the history has seen.
         self.case_spread = CASE_SPREAD
+        drifts = any(driver.scale.drifts for driver in self.drivers)
+        self._most = DAILY_WANDERING if frequency is Frequency.DAILY and not drifts else np.inf
         y, first = _usable(values, MOST_PERIODS[frequency])
+        self.first_period = context.start + first
         blocks = [_from(driver.block(), first) for driver in self.drivers]
         if self.has_holidays or known.events:
             spans = spans_of(context, frequency, first, len(y))
@@ -85,6 +89,11 @@ class Study:
                 blocks.append(self._event_block(events, *shares, np.isfinite(y)))
         self._cases = min(len(self.events), MOST_CASES)
         self._fit(y, blocks, _background(len(y), season_length, frequency), priors)
+
+    @property
+    def surprises(self) -> Floats:
+        """From `first_period` on."""
+        return self._fitted.surprises
 
     def own_effects(self, effects: Floats) -> dict[Event, float]:
         """How far each of the latest events lay from its kind, given the columns' effects."""
@@ -125,14 +134,16 @@ class Study:
         means = np.concatenate([0 * self._aside, self.means])
         seen = np.flatnonzero(np.isfinite(y))
         empty = np.zeros((len(x) + 1, len(x) + 1))
-        self._fitted = Fitted(means, empty, empty)
+        self._fitted = Fitted(means, empty, empty, np.zeros(0))
         for turn in range((3 if self._cases else 1) if columns and len(seen) >= FEWEST else 0):
             if turn:
                 self._refine_events(x)
             spreads, split = np.concatenate([self._aside, self.spreads]), int(EARLIER * len(seen))
-            self._fitted = regress(y, x, means, spreads, seen[split], self._fitted.effects)
+            self._fitted = regress(
+                y, x, means, spreads, seen[split], self._fitted.effects, self._most
+            )
         cases = np.array([count for block in blocks for count in block.cases], dtype=np.int64)
-        earlier, whole = (without_first(gram, self._aside**-2.0) for gram in self._fitted[1:])
+        earlier, whole = (without_first(gram, self._aside**-2.0) for gram in self._fitted[1:3])
         self.evidence = Evidence(
             columns, weak, cases * (len(seen) >= FEWEST), len(seen), earlier, whole
         )

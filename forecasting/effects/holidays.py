@@ -76,7 +76,9 @@ def spread_of(column: Column, frequency: Frequency) -> float:
 def _days_between(code: str, frequency: Frequency, first_year: int, last_year: int) -> _Days:
     dates = [pair for year in range(first_year, last_year + 1) for pair in holidays_in(code, year)]
     if frequency in (Frequency.DAILY, Frequency.HOURLY):
-        entries = [(day, column, 1.0) for day, column in (*_by_the_day(code, dates), *_seasons(dates))]
+        entries = [
+            (day, column, 1.0) for day, column in (*_by_the_day(code, dates), *_seasons(dates))
+        ]
     else:
         entries = list(_in_windows(code, dates, is_weekly=frequency is Frequency.WEEKLY))
     columns = sorted({column for _, column, _ in entries})
@@ -95,13 +97,16 @@ def _by_the_day(code: str, dates: list[tuple[int, str]]) -> Iterator[tuple[int, 
     taken = set(holidays)
     for day, name in holidays.items():
         plain = name.removesuffix(OBSERVED)
-        yield day, Column(HOLIDAY, plain, _weekend(code, name, day) if plain == name else OBSERVED)
+        yield day, Column(HOLIDAY, plain, MAIN if plain == name else OBSERVED)
+        if plain == name and _is_moved_to_a_weekend(code, name, day):
+            yield day, Column(HOLIDAY, name, WEEKEND)
     for offset in sorted(range(-REACH, REACH + 1), key=abs)[1:]:
         for day, name in holidays.items():
             if day + offset not in taken and OBSERVED not in name and name != DAY_OFF:
                 taken.add(day + offset)
-                part = f"{offset:+}{_weekend(code, name, day + offset)}"
-                yield day + offset, Column(HOLIDAY, name, part)
+                yield day + offset, Column(HOLIDAY, name, f"{offset:+}")
+                if _is_moved_to_a_weekend(code, name, day + offset):
+                    yield day + offset, Column(HOLIDAY, name, f"{offset:+}{WEEKEND}")
     for day, name in holidays.items():
         bridge = {1: day - 1, 3: day + 1}.get(_weekday(day))
         if bridge and bridge not in holidays and _changes_weekday(code, name) and _is_off(name):
@@ -112,7 +117,9 @@ def _seasons(dates: list[tuple[int, str]]) -> Iterator[tuple[int, Column]]:
     for name, days in _first_days(dates).items():
         for first, last in SEASONS.get(name, ()):
             near, far = sorted((abs(first), abs(last)))
-            column = Column(HOLIDAY, name, f"{near} to {far} days {'after' if first > 0 else 'before'}")
+            column = Column(
+                HOLIDAY, name, f"{near} to {far} days {'after' if first > 0 else 'before'}"
+            )
             yield from ((day + offset, column) for day in days for offset in range(first, last + 1))
 
 
@@ -120,8 +127,9 @@ def _is_off(name: str) -> bool:
     return not name.endswith(("Eve", "Valentine's Day", "Halloween", "Singles' Day"))
 
 
-def _weekend(code: str, name: str, day: int) -> str:
-    return WEEKEND if _weekday(day) >= 5 and _changes_weekday(code, name) else MAIN
+def _is_moved_to_a_weekend(code: str, name: str, day: int) -> bool:
+    """Its effect then has a second part, since a weekend has less to lose or to gain."""
+    return _weekday(day) >= 5 and _changes_weekday(code, name)
 
 
 def _in_windows(

@@ -13,7 +13,7 @@ from forecasting.borrowing.groups import EVERYTHING, Group
 from forecasting.context import Context
 from forecasting.effects.choice import choose
 from forecasting.effects.columns import EVENT, HOLIDAY, Column
-from forecasting.effects.drivers import Scale, Shape, moments, scale_from
+from forecasting.effects.drivers import MOMENTS, Scale, Shape, moments, scale_from
 from forecasting.effects.evidence import Study
 from forecasting.effects.findings import DURING, Finding, findings_of
 from forecasting.effects.tally import Tally
@@ -61,7 +61,9 @@ class Learned:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "scales": [[name, str(one.shape), one.unit] for name, one in self.scales.items()],
+            "scales": [
+                [name, str(one.shape), one.unit, one.drifts] for name, one in self.scales.items()
+            ],
             "shared": [[*column, *one] for column, one in self.shared.items()],
             "leanings": [
                 [*group, [[*column, *one] for column, one in leanings.items()]]
@@ -73,7 +75,7 @@ class Learned:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         return cls(
-            {name: Scale(Shape(shape), unit) for name, shape, unit in stored["scales"]},
+            {name: Scale(Shape(shape), *rest) for name, shape, *rest in stored["scales"]},
             {Column(*row[:3]): Shared(*row[3:]) for row in stored["shared"]},
             {
                 (name, value): {Column(*row[:3]): (row[3], row[4]) for row in rows}
@@ -93,18 +95,18 @@ def learn(cases: Iterable[Case], frequency: Frequency, season_length: int | None
     can be iterated again and only one series is in memory at a time; an iterator is first listed.
     """
     cases = list(cases) if isinstance(cases, Iterator) else cases
-    scales, tally, undated = scales_of(cases), Tally(), []
+    scales, tally, undated = scales_of(cases, frequency), Tally(), []
     for values, context in cases:
         if context.known and len(values):
             with suppress(ValueError):  # It is reported when the series is forecast.
                 length = season_length or frequency.season_length
                 study = Study(np.asarray(values, float), frequency, length, context, scales)
                 groups = {*context.known.groups, EVERYTHING}
-                tally.add(study.evidence, groups)
+                tally.add(study, groups)
                 if context.known.holidays and not study.has_holidays:
                     undated = [Finding.unknown("Holidays", HOLIDAY, NO_DATES)]
     evidence, typical = tally.evidence()
-    choice = choose(evidence)
+    choice = choose(evidence, scales)
     at, none = np.flatnonzero(choice.used), np.zeros(len(choice.used))
     choice = replace(choice, spreads=evidence.spreads)
     means, covariance = typical.posterior(at, none, choice.spreads)
@@ -121,9 +123,9 @@ def learn(cases: Iterable[Case], frequency: Frequency, season_length: int | None
     return Learned(scales, shared, leanings, findings + undated)
 
 
-def scales_of(cases: Iterable[Case]) -> dict[str, Scale]:
-    sums: dict[str, Floats] = defaultdict(lambda: np.zeros(8))
+def scales_of(cases: Iterable[Case], frequency: Frequency) -> dict[str, Scale]:
+    sums: dict[str, Floats] = defaultdict(lambda: np.zeros(MOMENTS))
     for values, context in cases:
         for name, driver in context.known.drivers.items():
-            sums[name] += moments(np.array(driver[: len(values)], dtype=float))
+            sums[name] += moments(np.array(driver[: len(values)], dtype=float), frequency.year)
     return {name: scale_from(sums[name]) for name in sorted(sums)}

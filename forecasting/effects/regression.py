@@ -26,19 +26,29 @@ class Fitted(NamedTuple):
     # X'X with X'y as a last row and column, over the noise's variance: a Gaussian likelihood.
     earlier: Floats
     whole: Floats
+    surprises: Floats  # What is left of each period, with a variance of one.
 
 
 def regress(
-    y: Floats, columns: Floats, means: Floats, spreads: Floats, split: int, start: Floats
+    y: Floats,
+    columns: Floats,
+    means: Floats,
+    spreads: Floats,
+    split: int,
+    start: Floats,
+    most: float,
 ) -> Fitted:
-    """`means` and `spreads` are the priors. `earlier` is of the periods before `split`."""
-    return Fitted(*_regress(y, columns, means, spreads**-2.0, split, start))
+    """`means` and `spreads` are the priors. `earlier` is of the periods before `split`.
+
+    The fit begins at the effects `start`, and the level wanders by `most` at most.
+    """
+    return Fitted(*_regress(y, columns, means, spreads**-2.0, split, start, most))
 
 
 @kernel
 def _regress(
-    y: Floats, x: Floats, means: Floats, priors: Floats, split: int, effects: Floats
-) -> tuple[Floats, Floats, Floats]:
+    y: Floats, x: Floats, means: Floats, priors: Floats, split: int, effects: Floats, most: float
+) -> tuple[Floats, Floats, Floats, Floats]:
     k, n = x.shape
     is_count, mean = np.nanmin(y) <= 0, np.nanmean(y)
     z, weights, fitted = np.zeros(n), np.zeros(n), np.zeros(n)
@@ -47,7 +57,7 @@ def _regress(
             z[t] = fitted[t] = np.log((y[t] + mean) / 2 if is_count else y[t])
             weights[t] = 1.0
     earlier = whole = np.zeros((k + 1, k + 1))
-    explained, spent = _combined(effects, x), 0.0
+    explained, spent, white, noise = _combined(effects, x), 0.0, np.zeros((n, k + 1)), 1.0
     rounds = 5 if is_count else 3
     for turn in range(rounds):
         if is_count:
@@ -56,7 +66,7 @@ def _regress(
                     expected = np.exp(fitted[t])
                     z[t] = fitted[t] + y[t] / expected - 1
                     weights[t] = expected / (mean + expected / SATURATION)
-        wandering, noise = wandering_of(z - explained, weights)
+        wandering, noise = wandering_of(z - explained, weights, most)
         noise = max(noise / max(1 - spent / (weights > 0).sum(), 0.25), LEAST_NOISE**2)
         white = _whitened(x, z, weights, wandering)
         earlier = white[:split].T @ white[:split] / noise
@@ -75,7 +85,7 @@ def _regress(
                 fitted[t] = max(fitted[t], np.log(mean) - 8)
             elif weights[t]:
                 weights[t] = min(1.0, WILD * np.sqrt(noise) / (abs(step) + 1e-12))
-    return effects, earlier, whole
+    return effects, earlier, whole, _combined(np.append(-effects, 1.0), white.T.copy()) / noise**0.5
 
 
 @kernel
@@ -88,10 +98,10 @@ def _combined(effects: Floats, x: Floats) -> Floats:
 
 
 @kernel
-def wandering_of(z: Floats, weights: Floats) -> tuple[float, float]:
-    """The likeliest of `WANDERINGS`, and the noise's variance with it."""
+def wandering_of(z: Floats, weights: Floats, most: float) -> tuple[float, float]:
+    """The likeliest of `WANDERINGS` up to `most`, and the noise's variance with it."""
     least, best, noise = np.inf, WANDERINGS[0], 0.0
-    for wandering in WANDERINGS:
+    for wandering in WANDERINGS[most >= WANDERINGS]:
         level, doubt, squares, logs, product, count = 0.0, -1.0, 1e-12, 0.0, 1.0, 1e-9
         for t in range(len(z)):
             if doubt >= 0:

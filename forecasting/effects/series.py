@@ -1,6 +1,7 @@
 """One series' effects: its own evidence, leaning on what its dataset has learned."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from forecasting.arrays import Bools, Floats, window
 from forecasting.context import Context
-from forecasting.effects.calming import calmed
+from forecasting.effects.calming import UNEVEN, calmed
 from forecasting.effects.choice import UNCLEAR, Choice, choose
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, Column, Spans, spans_of
 from forecasting.effects.events import SMALLEST_FACTOR, column_of, partly, shares_of
@@ -47,7 +48,7 @@ class Effects:
         self._learned, self._is_countable = learned or Learned(), is_countable(values)
         self._scales = self._learned.scales
         if not context.known.drivers.keys() <= self._scales.keys():
-            self._scales = {**scales_of([(values, context)]), **self._scales}
+            self._scales = {**scales_of([(values, context)], frequency), **self._scales}
         self._study = Study(values, frequency, season_length, context, self._scales, self._priors)
         evidence = self._study.evidence
         self._choice = self._choose(evidence)
@@ -59,6 +60,9 @@ class Effects:
         self._effects = {evidence.columns[at]: float(self._all[at]) for at in self._at.tolist()}
         self._own = self._study.own_effects(self._all)
         self._rows: dict[tuple[int, int], list[EffectRow]] = {}
+        self.past = self.factors(0, len(values))
+        # The history without its effects, and the share of its noise that is left in that.
+        self.net, self.noise_left = self._net()
 
     def rows(self, start: int, count: int) -> list[EffectRow]:
         """Each effect that touches these periods. Together they multiply the baseline."""
@@ -80,27 +84,17 @@ class Effects:
     def rows_ahead(self, horizon: int) -> list[EffectRow]:
         return self.rows(len(self._values), horizon)
 
-    @cached_property
-    def past(self) -> Floats:
-        return self.factors(0, len(self._values))
-
-    @cached_property
-    def net(self) -> Floats:
-        """The history without its effects. A period that they all but closed is missing."""
-        net = np.where(self.past < CLOSED, np.nan, self._values / self.past)
-        for row in self.rows(0, len(net)) if self._frequency is Frequency.DAILY else ():
-            if row.kind == HOLIDAY:
-                net = calmed(net, np.log(row.factors), self._season_length)
-        return net if np.isfinite(net).any() else self._values
-
     def assumed(self, horizon: int) -> dict[str, Floats]:
         """For each driver in use, what stands in for a planned value that is missing."""
         used = (one for one in self._study.drivers if one.columns[0] in self._effects)
         return {one.name: one.assumed(horizon) for one in used}
 
     def doubt(self, horizon: int) -> Floats:
-        """How far the events ahead may lie from their expected size, in logs."""
+        """How far the holidays and events ahead may lie from their expected size, in logs."""
         events, variance = self._context.known.events, np.zeros(horizon)
+        for row in self.rows_ahead(horizon):
+            if row.kind == HOLIDAY:
+                variance += (UNEVEN / 2 * np.log(row.factors)) ** 2
         if events and self._is_countable:
             shares = self._shares(self._spans(len(self._values), horizon))[0]
             doubts = dict(zip(self._effects, np.diag(self._covariance), strict=True))
@@ -118,7 +112,13 @@ class Effects:
         )
         absent = scales.keys() - {one.name for one in found if one.kind == DRIVER}
         found += [Finding.unknown(name, DRIVER, "It has no values.") for name in sorted(absent)]
-        if self._context.known.holidays and not self._study.has_holidays:
+        if self._study.has_holidays:  # One that it has not seen is as in the dataset.
+            ahead = self._spans(len(self._values), self._frequency.year)
+            coming = holiday_block(self._context.known.holidays, self._frequency, ahead).columns
+            unseen = {column.name for column in coming} - {one.name for one in found}
+            shared = (one for one in self._learned.findings if one.kind == HOLIDAY)
+            found += [replace(one, cases=0) for one in shared if one.name in unseen]
+        elif self._context.known.holidays:
             found.append(Finding.unknown(HOLIDAYS, HOLIDAY, NO_DATES))
         if not self._is_countable:
             return [Finding.unknown(one.name, one.kind, CROSSES_ZERO) for one in found]
@@ -149,7 +149,8 @@ class Effects:
         elif known.holidays and not any(
             column.kind == HOLIDAY for column in (*self._effects, *self._learned.shared)
         ):
-            yield f"Holidays are left out: {_clause(UNCLEAR)}"
+            whys = (why for one, why in self._choice.reasons.items() if one.kind == HOLIDAY)
+            yield f"Holidays are left out: {_clause(next(whys, UNCLEAR))}"
         if known.events:
             shares = self._shares(self._spans(len(self._values), horizon))[0]
             for event in (known.events[at] for at in np.flatnonzero(shares.any(axis=1))):
@@ -173,6 +174,14 @@ class Effects:
         shared = (one.why for one in self._learned.findings if (one.kind, one.name) == column[:2])
         return self._choice.reasons.get(column) or next(shared, "") or UNCLEAR
 
+    def _net(self) -> tuple[Floats, float]:
+        """A period that the effects all but closed is missing."""
+        net, noise_left = np.where(self.past < CLOSED, np.nan, self._values / self.past), 1.0
+        for row in self.rows(0, len(net)) if self._frequency is Frequency.DAILY else ():
+            if row.kind == HOLIDAY:
+                net, noise_left = calmed(net, np.log(row.factors), self._season_length)
+        return net if np.isfinite(net).any() else self._values, noise_left
+
     def _priors(self, columns: list[Column], weak: Floats) -> tuple[Floats, Floats]:
         means, spreads = np.zeros(len(weak)), weak.copy()
         self._given: Bools = np.zeros(len(weak), np.bool_)
@@ -184,13 +193,13 @@ class Effects:
 
     def _choose(self, evidence: Evidence) -> Choice:
         if not self._learned.findings:
-            return choose(evidence)
+            return choose(evidence, self._scales)
         given, spreads = self._given, self._study.spreads
         choice = Choice(given, spreads)
         if not given.all() and (
             self._study.events or _worth_a_look(evidence, self._study.means, spreads, given)
         ):
-            choice = choose(evidence, given)
+            choice = choose(evidence, self._scales, given)
             choice.spreads[given] = spreads[given]
         return choice
 

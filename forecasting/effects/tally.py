@@ -8,7 +8,8 @@ import numpy as np
 from forecasting.arrays import Floats, Ints
 from forecasting.borrowing.groups import EVERYTHING, Group
 from forecasting.effects.columns import Column
-from forecasting.effects.evidence import Evidence
+from forecasting.effects.evidence import Evidence, Study
+from forecasting.effects.togetherness import Togetherness
 from forecasting.kernels import kernel
 
 APART = 0.12  # Series are first taken to differ by this share of a column's prior spread.
@@ -26,9 +27,13 @@ class Tally:
         self._spreads, self._cases = np.zeros(1), np.zeros(1, np.int64)
         self._groups: dict[Group, Floats] = {}  # The rows of `_own_estimates`, summed.
         self._periods = self._series = 0
+        self._together = Togetherness()
 
-    def add(self, evidence: Evidence, groups: Iterable[Group]) -> None:
-        numbers = self._numbers
+    def add(self, study: Study, groups: Iterable[Group]) -> None:
+        numbers, evidence = self._numbers, study.evidence
+        if not evidence.columns:
+            return
+        self._together.add(study.first_period, study.surprises)
         at = np.array([numbers.setdefault(one, len(numbers) + 1) for one in evidence.columns] + [0])
         if more := len(numbers) + 1 - len(self._spreads):
             self._grams = np.pad(self._grams, ((0, 0), (0, more), (0, more)))
@@ -50,9 +55,10 @@ class Tally:
         """Of whether there is an effect at all, and of its size in a typical series."""
         columns = sorted(self._numbers)
         at = np.array([self._numbers[column] for column in columns] + [0])
-        earlier, whole, typical = self._grams[:, at][:, :, at]
+        factor = self._together.factor
+        earlier, whole, typical = self._grams[:, at][:, :, at] / factor
         spreads, cases = self._spreads[at[:-1]], self._cases[at[:-1]]
-        evidence = Evidence(columns, spreads, cases, self._periods, earlier, whole)
+        evidence = Evidence(columns, spreads, cases, int(self._periods / factor), earlier, whole)
         return evidence, replace(evidence, whole=typical) if self._series > 1 else evidence
 
     def differences(self, columns: list[Column], means: Floats) -> tuple[list[float], Leanings]:

@@ -129,6 +129,7 @@ def prepare(
         effects = Effects(values, frequency, season_length or frequency.season_length, context)
         series = plainly(effects.net)
         series.effects, series.prepare_as_sold = effects, partial(plainly, values)
+        series.known_share *= effects.noise_left
         if context.is_percentage:
             series.ceiling = 100 / series.unit if np.nanmax(values) <= 100 else np.inf
         return series
