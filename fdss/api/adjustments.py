@@ -16,7 +16,7 @@ from fdss.errors import InputError
 from fdss.guidance.plan import Step
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
-from fdss.tables.periods import period_named
+from fdss.tables.parsing.periods import period_named
 from fdss.tables.timeline import Timeline
 from fdss.workbench import knowledge
 from fdss.workbench.adjustments import submit_adjustment

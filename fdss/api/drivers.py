@@ -14,9 +14,9 @@ from fdss.series.access import cycle_for
 from fdss.series.models import Cycle, Planned
 from fdss.series.uploads import discard_upload, receive_upload
 from fdss.tables.errors import ReadError
+from fdss.tables.lists.plans import PlanRows
 from fdss.tables.options import ReadOptions
-from fdss.tables.periods import period_named
-from fdss.tables.plans import PlanRows
+from fdss.tables.parsing.periods import period_named
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.workbench.drivers.batches import Batch, apply_batch, batch_in, batch_of, check_has_drivers
 from fdss.workbench.drivers.schedules import Schedule, schedules_of

@@ -14,7 +14,7 @@ from fdss.command.totals_backtest import rows_by_level
 from fdss.errors import InputError
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.reading import History
-from fdss.tables.writer import Block, PeriodTexts
+from fdss.tables.writing.writer import Block, PeriodTexts
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.engine import method_for
 from scoring.scale import sample_of

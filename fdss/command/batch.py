@@ -16,7 +16,7 @@ from fdss.command.cores import core_count, in_chunks
 from fdss.command.effects import Foresight, add_effect_arguments
 from fdss.command.files import tell, whole_number
 from fdss.errors import InputError
-from fdss.tables.periods import period_named
+from fdss.tables.parsing.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
 from forecasting.borrowing.groups import Member
 from forecasting.context import ESTIMATES, MAX_HORIZON, Context, Estimate

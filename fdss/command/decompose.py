@@ -8,10 +8,10 @@ from enum import StrEnum
 
 from fdss.command.files import add_file_arguments, read_input, tell, whole_number, write_output
 from fdss.errors import InputError
-from fdss.tables.pairs import aligned
-from fdss.tables.periods import period_named
+from fdss.tables.lists.pairs import aligned
+from fdss.tables.parsing.periods import period_named
 from fdss.tables.reading import History, Reading, quoted, some_of
-from fdss.tables.writer import PeriodTexts
+from fdss.tables.writing.writer import PeriodTexts
 from forecasting.context import MAX_HORIZON
 from forecasting.decomposition import FEWEST, decompose
 from forecasting.decomposition_wording import CAUTION, Names, reasons

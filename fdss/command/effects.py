@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fdss.command.files import tell
 from fdss.errors import InputError
-from fdss.tables.events import read_events
+from fdss.tables.lists.events import read_events
 from fdss.tables.reading import History, Reading, quoted, some_of
 from forecasting.borrowing.groups import Member, groups_of
 from forecasting.effects.calendars import check_calendar

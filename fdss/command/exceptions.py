@@ -10,7 +10,7 @@ from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.command.totals import add_hierarchy_arguments, totals_asked
 from fdss.errors import InputError
 from fdss.tables.reading import History
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from forecasting.arrays import Floats
 from forecasting.engine import forecast_prepared
 from forecasting.hierarchy.reconciliation import pulled

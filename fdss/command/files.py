@@ -13,8 +13,8 @@ from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
 from fdss.tables.reading import Reading
-from fdss.tables.workbook_writer import write_xlsx
-from fdss.tables.writer import Block, Row, defused, plain_rows, write_csv
+from fdss.tables.writing.workbook_writer import write_xlsx
+from fdss.tables.writing.writer import Block, Row, defused, plain_rows, write_csv
 from forecasting.frequency import Frequency
 
 

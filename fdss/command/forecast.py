@@ -10,7 +10,7 @@ from fdss.command.batch import Batch, add_method_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.command.totals import Totals, add_hierarchy_arguments, totals_asked
 from fdss.tables.reading import History
-from fdss.tables.writer import Block, PeriodTexts, Row
+from fdss.tables.writing.writer import Block, PeriodTexts, Row
 from forecasting.arrays import Floats
 from forecasting.engine import forecast_prepared
 from forecasting.features.detection import describe

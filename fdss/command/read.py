@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from fdss.command.files import add_file_arguments, read_input, tell, write_output
-from fdss.tables.writer import PeriodTexts, cells_of
+from fdss.tables.writing.writer import PeriodTexts, cells_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from fdss.command.batch import Batch, add_batch_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.command.totals import add_hierarchy_arguments, totals_asked
 from fdss.tables.reading import History
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from forecasting.features.detection import describe
 from forecasting.knowledge import FEATURES
 from scoring.rules import RuleSet

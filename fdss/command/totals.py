@@ -12,7 +12,7 @@ from fdss.command.effects import attributes_of
 from fdss.command.files import tell
 from fdss.errors import InputError
 from fdss.tables.reading import History
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from forecasting.arrays import Floats
 from forecasting.borrowing.groups import Member
 from forecasting.effects.totals import known_of_total, with_and_without

@@ -10,7 +10,7 @@ from fdss.command.batch import Batch
 from fdss.command.files import tell
 from fdss.command.totals import Totals
 from fdss.tables.reading import History
-from fdss.tables.writer import Block, PeriodTexts, Row
+from fdss.tables.writing.writer import Block, PeriodTexts, Row
 from forecasting.arrays import Floats, window
 from forecasting.hierarchy.comparison import Tallies, merged
 from forecasting.hierarchy.levels import BOTTOM, level_name

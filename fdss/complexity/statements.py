@@ -7,7 +7,7 @@ from fdss.accounts.models import User
 from fdss.complexity.models import Statement
 from fdss.errors import InputError
 from fdss.series.models import Cycle, History
-from fdss.tables.periods import period_named
+from fdss.tables.parsing.periods import period_named
 from fdss.tables.timeline import Timeline
 from forecasting.knowledge import FEATURES, READINGS, Feature, Knowledge
 

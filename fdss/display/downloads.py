@@ -8,8 +8,8 @@ from typing import BinaryIO
 from django.http import FileResponse, Http404
 from django.utils.text import slugify
 
-from fdss.tables.workbook_writer import write_xlsx
-from fdss.tables.writer import Row, defused, write_csv
+from fdss.tables.writing.workbook_writer import write_xlsx
+from fdss.tables.writing.writer import Row, defused, write_csv
 
 KINDS = ("csv", "xlsx")
 

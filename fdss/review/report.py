@@ -13,7 +13,7 @@ from fdss.review.finding import Finding
 from fdss.review.kinds import KINDS, Kind, returns_of, viewed
 from fdss.review.models import Case
 from fdss.series.models import Cycle
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from fdss.workbench.task import Task, tasks_with
 from fdss.workbench.worklist import Selection
 

@@ -15,7 +15,7 @@ from fdss.review.levels import Level, levels_in
 from fdss.review.outlook import Outlook, Subject
 from fdss.review.report import listed
 from fdss.series.models import Cycle
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from fdss.totals.models import Total
 from forecasting.arrays import Floats, Ints
 from forecasting.large_changes import STEPS, Watch, is_rebound

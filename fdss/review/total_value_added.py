@@ -11,7 +11,7 @@ import numpy as np
 
 from fdss.review.levels import Level
 from fdss.series.models import Cycle
-from fdss.tables.writer import Row, cells_of
+from fdss.tables.writing.writer import Row, cells_of
 from fdss.totals.models import Ledger, Sums, Total
 from fdss.workbench.past import CYCLES_KEPT
 from forecasting.arrays import Floats

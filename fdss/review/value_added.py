@@ -13,7 +13,7 @@ from fdss.jobs.services import batches
 from fdss.review.hindsight import actuals_for
 from fdss.review.models import SeriesRecord
 from fdss.series.models import Dataset, History
-from fdss.tables.writer import Row, cells_of
+from fdss.tables.writing.writer import Row, cells_of
 from fdss.workbench.attributions import by_period, grouped
 from fdss.workbench.breakdown import periods_in_words
 from fdss.workbench.models import Adjustment, Reason, TaskState

@@ -9,7 +9,7 @@ from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, Dataset, FormerKey, Series
-from fdss.tables.keys import KEY_JOINT
+from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.limits import MAX_NAME
 from fdss.tables.reading import quoted
 

@@ -6,8 +6,8 @@ from typing import Self
 
 from fdss.series.levels import count_totals, level_title
 from fdss.series.models import Adding
-from fdss.tables.headings import is_price
-from fdss.tables.numbers import currency_in, is_number
+from fdss.tables.columns.headings import is_price
+from fdss.tables.parsing.numbers import currency_in, is_number
 from fdss.tables.reading import Reading
 from forecasting.hierarchy.levels import Hierarchy, propose
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdss.series import retailer_plans as plans
-from fdss.tables.keys import KEY_JOINT
+from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.reading import History
 from forecasting.arrays import Floats
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fdss.tables.grid import Grid
-from fdss.tables.layout import Layout
+from fdss.tables.cells.grid import Grid
+from fdss.tables.columns.layout import Layout
+from fdss.tables.finding.table import Table
 from fdss.tables.reading import ColumnRole, PreviewRow
-from fdss.tables.table import Table
 
 FIRST_DATA_ROWS, LAST_ROWS, MOST_ROWS_ABOVE = 6, 3, 12
 COLUMNS_SHOWN, LONGEST_CELL = 30, 80

@@ -5,24 +5,24 @@ from pathlib import Path
 
 import numpy as np
 
-from fdss.tables.assembly import are_order_lines, assemble, gaps_are_zero
-from fdss.tables.decoding import decode
-from fdss.tables.delimited import split_text
-from fdss.tables.drivers import with_a_plan, with_drivers
+from fdss.tables.assembling.assembly import are_order_lines, assemble, gaps_are_zero
+from fdss.tables.assembling.drivers import with_a_plan, with_drivers
+from fdss.tables.assembling.observations import observations_in
+from fdss.tables.assembling.parts import dates_after, parts_in
+from fdss.tables.cells.decoding import decode
+from fdss.tables.cells.delimited import split_text
+from fdss.tables.cells.grid import Grid
+from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
+from fdss.tables.columns.layout import find_layout
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.find_across import HEAD, find_across, find_one_column
-from fdss.tables.find_down import find_down
-from fdss.tables.grid import Grid
-from fdss.tables.layout import find_layout
+from fdss.tables.finding.find_across import HEAD, find_across, find_one_column
+from fdss.tables.finding.find_down import find_down
+from fdss.tables.finding.table import Table
 from fdss.tables.limits import MAX_FILE_BYTES
-from fdss.tables.observations import observations_in
 from fdss.tables.options import NO_OPTIONS, ReadOptions
-from fdss.tables.parts import dates_after, parts_in
 from fdss.tables.preview import column_roles, preview_rows
 from fdss.tables.reading import Notes, Preview, Reading, quoted, some_of
-from fdss.tables.table import Table
 from fdss.tables.timeline import Kind
-from fdss.tables.workbook import OLD_EXCEL, ZIP, read_sheets
 
 RIVAL_SHARE = 0.1  # Another sheet with this share of the largest table's rows is a real choice.
 

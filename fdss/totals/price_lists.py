@@ -9,11 +9,11 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.series.models import Cycle
-from fdss.tables.headings import is_price
-from fdss.tables.lines import Lines, read_lines
-from fdss.tables.numbers import DASHES
+from fdss.tables.columns.headings import is_price
+from fdss.tables.lists.lines import Lines, read_lines
+from fdss.tables.parsing.numbers import DASHES
 from fdss.tables.reading import quoted, some_of
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from fdss.totals.models import Price
 from fdss.totals.prices import prices_in
 

@@ -9,7 +9,7 @@ from fdss.series.attributes import attributes_in
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
 from fdss.tables.errors import ReadError
-from fdss.tables.numbers import is_number, parse_numbers
+from fdss.tables.parsing.numbers import is_number, parse_numbers
 from fdss.tables.reading import Notes
 from fdss.totals.models import Price
 

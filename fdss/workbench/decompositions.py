@@ -11,7 +11,7 @@ from fdss.complexity.inputs import Inputs, inputs_for
 from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
 from fdss.tables.errors import ReadError
-from fdss.tables.pairs import aligned
+from fdss.tables.lists.pairs import aligned
 from fdss.tables.reader import read_file
 from fdss.tables.reading import History, quoted
 from fdss.tables.timeline import Timeline

@@ -10,8 +10,8 @@ from django.db.models import Min
 from fdss.jobs.services import batches
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
-from fdss.tables.workbook_writer import Figure, Hidden
-from fdss.tables.writer import PeriodTexts, Row
+from fdss.tables.writing.workbook_writer import Figure, Hidden
+from fdss.tables.writing.writer import PeriodTexts, Row
 from fdss.workbench.task import Task, tasks_with
 from forecasting.arrays import Floats
 

@@ -8,7 +8,7 @@ from fdss.complexity.statements import RELEVANT_FROM, REVIVED
 from fdss.display.forms import NumberField
 from fdss.errors import InputError
 from fdss.series.models import Correction
-from fdss.tables.periods import period_named
+from fdss.tables.parsing.periods import period_named
 from fdss.workbench.task import Task
 from forecasting.knowledge import FEATURES, READINGS, CausalForces
 

@@ -8,7 +8,7 @@ from fdss.display.forms import NumberField
 from fdss.errors import InputError
 from fdss.series.models import Cycle
 from fdss.tables.limits import MAX_NAME
-from fdss.tables.periods import period_named
+from fdss.tables.parsing.periods import period_named
 from fdss.workbench.products import Launch
 from forecasting.context import MAX_HORIZON
 

@@ -19,7 +19,7 @@ from fdss.series.cycles import lock_open_cycle
 from fdss.series.matching import match_keys
 from fdss.series.models import Attribute, Cycle, History
 from fdss.series.naming import check_free, differences, former_keys, respelled
-from fdss.tables.keys import KEY_JOINT
+from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.reading import quoted
 from fdss.workbench.states import locked, note_restated
 from fdss.workbench.task import Task, task_of, tasks_in

@@ -8,7 +8,7 @@ from fdss.display.numbers import format_percent
 from fdss.errors import InputError
 from fdss.events.calendar import spans_from
 from fdss.series.models import Dataset
-from fdss.tables.listing import spans_named
+from fdss.tables.lists.listing import spans_named
 from fdss.tables.options import ReadOptions
 from fdss.tables.precedent import NO_PRECEDENT, Precedent
 from fdss.tables.timeline import DAY, MONTHS, Timeline

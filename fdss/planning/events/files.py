@@ -20,10 +20,10 @@ from fdss.planning.events.drafts import Draft, Kinds, Why
 from fdss.planning.events.scopes import Directory, Scope, UnknownError
 from fdss.series.models import Cycle
 from fdss.tables.errors import AmbiguityError
-from fdss.tables.events import EventRow, read_events
+from fdss.tables.lists.events import EventRow, read_events
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import quoted
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from fdss.totals.naming import ATTRIBUTE
 from forecasting.effects.known import kind_of
 

@@ -12,7 +12,7 @@ from fdss.jobs.services import batches
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
 from fdss.series.naming import former_keys
-from fdss.tables.keys import KEY_JOINT
+from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.reading import quoted
 from fdss.totals.naming import ATTRIBUTE
 from forecasting.hierarchy.levels import BLANK

@@ -19,10 +19,10 @@ from fdss.jobs.services import batches
 from fdss.series.cycles import histories_with, lock_open_cycle
 from fdss.series.models import Cycle, Planned, Upload
 from fdss.series.precedents import precedent_of
+from fdss.tables.lists.plans import PlanRows, read_plans
 from fdss.tables.options import ReadOptions
-from fdss.tables.plans import PlanRows, read_plans
 from fdss.tables.reading import Notes, quoted
-from fdss.tables.writer import Row
+from fdss.tables.writing.writer import Row
 from fdss.workbench.drivers.matching import asked_of_each
 from fdss.workbench.drivers.schedules import Schedule, schedules_of
 from fdss.workbench.drivers.trials import Trial, Values

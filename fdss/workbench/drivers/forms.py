@@ -12,7 +12,7 @@ from django.http import QueryDict
 from fdss.complexity.inputs import Inputs
 from fdss.display.forms import NumberField
 from fdss.forecasts.results import steps_skipped
-from fdss.tables.driver_columns import FLAGS
+from fdss.tables.columns.driver_columns import FLAGS
 from fdss.totals.calendar import weekday_of
 from fdss.workbench.drivers.schedules import LONGEST_NOTE, schedule_of
 from fdss.workbench.drivers.trials import Values

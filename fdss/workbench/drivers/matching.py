@@ -7,7 +7,7 @@ from fdss.errors import InputError
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Cycle
 from fdss.tables.limits import MAX_CELLS
-from fdss.tables.plans import PlanRows
+from fdss.tables.lists.plans import PlanRows
 from fdss.tables.precedent import Precedent
 from fdss.tables.reading import Notes, quoted, some_of
 from forecasting.context import MAX_HORIZON

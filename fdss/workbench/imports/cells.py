@@ -6,9 +6,9 @@ from math import isnan, nan
 
 from fdss.errors import InputError
 from fdss.series.models import Cycle
-from fdss.tables.lines import Lines, read_lines
-from fdss.tables.periods import periods_named
-from fdss.tables.workbook import formulas_without_value
+from fdss.tables.cells.workbook import formulas_without_value
+from fdss.tables.lists.lines import Lines, read_lines
+from fdss.tables.parsing.periods import periods_named
 from fdss.workbench.exports import AS_EXPORTED
 
 ABOUT = ("series", "reason", "note", "version", "causal_forces")

@@ -3,7 +3,7 @@
 from fdss.complexity.statements import SUBJECTS, Stated, normalised
 from fdss.errors import InputError
 from fdss.series.models import Cycle
-from fdss.tables.lines import read_lines
+from fdss.tables.lists.lines import read_lines
 from fdss.tables.reading import quoted
 
 

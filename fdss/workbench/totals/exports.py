@@ -13,8 +13,8 @@ from fdss.display.numbers import decimals_for
 from fdss.errors import InputError
 from fdss.forecasts.runs import ledger_of
 from fdss.series.models import Cycle
-from fdss.tables.workbook_writer import Figure
-from fdss.tables.writer import PeriodTexts, Row
+from fdss.tables.writing.workbook_writer import Figure
+from fdss.tables.writing.writer import PeriodTexts, Row
 from fdss.totals.levels import level_named, total_names
 from fdss.totals.models import Ledger, Sums
 from fdss.workbench import exports

@@ -11,7 +11,7 @@ from fdss.events.products import plans_in
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.series.naming import rename
-from fdss.tables.keys import KEY_JOINT
+from fdss.tables.columns.keys import KEY_JOINT
 from fdss.workbench.product_forms import EndForm, LaunchForm, RenameForm
 from fdss.workbench.products import launch_product, set_end
 from fdss.workbench.task import Task, task_for, tasks_in

@@ -3,9 +3,9 @@ from datetime import date, timedelta
 import pytest
 
 from fdss.tables.errors import ReadError
-from fdss.tables.events import kind_of, read_events
+from fdss.tables.lists.events import kind_of, read_events
 from fdss.tables.timeline import Kind, Timeline
-from fdss.tables.workbook_writer import write_xlsx
+from fdss.tables.writing.workbook_writer import write_xlsx
 from forecasting.frequency import Frequency
 
 MONTHS = Timeline(Frequency.MONTHLY)

@@ -4,8 +4,8 @@ import io
 import openpyxl
 import pytest
 
-from fdss.tables.workbook_writer import Figure, write_xlsx
-from fdss.tables.writer import defused, write_csv
+from fdss.tables.writing.workbook_writer import Figure, write_xlsx
+from fdss.tables.writing.writer import defused, write_csv
 
 
 @pytest.mark.parametrize("note", ["see\r=1+1", "see\n=1+1", "see\r\n=1+1"])

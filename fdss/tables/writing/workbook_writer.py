@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cache
 from typing import IO, Any, NamedTuple
 
-from fdss.tables.writer import Period, Row
+from fdss.tables.writing.writer import Period, Row
 
 EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 FIRST_EXCEL_YEAR = 1901

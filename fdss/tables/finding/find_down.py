@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdss.tables import headings
+from fdss.tables.cells.grid import Grid, distinct, spread
+from fdss.tables.columns import headings
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.find_across import HEAD
-from fdss.tables.grid import Grid, distinct, spread
-from fdss.tables.numbers import is_number
+from fdss.tables.finding.find_across import HEAD
+from fdss.tables.finding.period_column import PeriodColumn, period_column
+from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
-from fdss.tables.period_column import PeriodColumn, period_column
+from fdss.tables.parsing.numbers import is_number
+from fdss.tables.parsing.spellings import MONTH_NUMBERS, YEAR, spellings_of
 from fdss.tables.reading import quoted
-from fdss.tables.spellings import MONTH_NUMBERS, YEAR, spellings_of
-from fdss.tables.table import Table
 from forecasting.arrays import Bools, Ints
 
 _PROSE = re.compile(r"[^\W\d_]{3,}\W+[^\W\d_]{2,}|^\W")

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from fdss.tables.columns.keys import KEY_JOINT, groups
+from fdss.tables.columns.layout import Layout
 from fdss.tables.errors import ReadError
-from fdss.tables.find_down import month_columns
-from fdss.tables.keys import KEY_JOINT, groups
-from fdss.tables.layout import Layout
+from fdss.tables.finding.find_down import month_columns
+from fdss.tables.finding.table import Column, Table
 from fdss.tables.limits import MAX_SERIES
-from fdss.tables.numbers import parse_numbers
 from fdss.tables.options import ReadOptions
-from fdss.tables.periods import Periods, counter_timeline, place, read_periods
+from fdss.tables.parsing.numbers import parse_numbers
+from fdss.tables.parsing.periods import Periods, counter_timeline, place, read_periods
+from fdss.tables.parsing.spellings import YEAR
 from fdss.tables.reading import Notes, some_of
-from fdss.tables.spellings import YEAR
-from fdss.tables.table import Column, Table
 from fdss.tables.timeline import Timeline
-from fdss.tables.writer import undefused
+from fdss.tables.writing.writer import undefused
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.frequency import Frequency
 

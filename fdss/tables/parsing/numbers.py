@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from fdss.tables.cells.grid import Cells, distinct, spread
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.grid import Cells, distinct, spread
 from fdss.tables.reading import Notes, quoted, some_of
 from forecasting.arrays import Floats
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fdss.tables import headings
+from fdss.tables.columns import headings
+from fdss.tables.columns.known_columns import columns_named
 from fdss.tables.errors import ReadError
-from fdss.tables.known_columns import columns_named
+from fdss.tables.finding.table import Column, Table
 from fdss.tables.limits import MAX_DRIVERS, MAX_NAME
-from fdss.tables.numbers import is_missing, parse_numbers
 from fdss.tables.options import NO_COLUMN, ReadOptions
+from fdss.tables.parsing.numbers import is_missing, parse_numbers
 from fdss.tables.reading import Notes, quoted, some_of
-from fdss.tables.table import Column, Table
 from forecasting.arrays import Floats
 
 FLAGS = dict.fromkeys(("yes", "y", "true", "t", "on", "ja", "wahr", "oui", "sí", "✓"), "1")

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdss.tables.decoding import decode
-from fdss.tables.delimited import split_text
+from fdss.tables.cells.decoding import decode
+from fdss.tables.cells.delimited import split_text
+from fdss.tables.cells.grid import Grid
+from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
 from fdss.tables.errors import ReadError
-from fdss.tables.find_across import HEAD
-from fdss.tables.grid import Grid
-from fdss.tables.numbers import parse_numbers
+from fdss.tables.finding.find_across import HEAD
+from fdss.tables.parsing.numbers import parse_numbers
 from fdss.tables.reading import Notes, quoted, some_of
-from fdss.tables.workbook import OLD_EXCEL, ZIP, read_sheets
-from fdss.tables.writer import undefused
+from fdss.tables.writing.writer import undefused
 from forecasting.arrays import Floats
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fdss.tables import headings
-from fdss.tables.table import Column
+from fdss.tables.columns import headings
+from fdss.tables.finding.table import Column
 from forecasting.arrays import Ints
 
 KEY_JOINT = " @ "

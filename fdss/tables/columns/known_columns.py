@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from fdss.tables.keys import KEY_JOINT
+from fdss.tables.columns.keys import KEY_JOINT
+from fdss.tables.finding.table import Column
 from fdss.tables.precedent import Precedent
-from fdss.tables.table import Column
-from fdss.tables.writer import undefused
+from fdss.tables.writing.writer import undefused
 
 
 def columns_named(names: Collection[str], columns: list[Column]) -> list[Column]:

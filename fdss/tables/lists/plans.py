@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from fdss.tables import headings
-from fdss.tables.driver_columns import driver_numbers
+from fdss.tables.columns import headings
+from fdss.tables.columns.driver_columns import driver_numbers
 from fdss.tables.errors import ReadError
-from fdss.tables.find_across import HEAD
-from fdss.tables.listing import Listing, listing_under
+from fdss.tables.finding.find_across import HEAD
+from fdss.tables.finding.table import Table
+from fdss.tables.lists.listing import Listing, listing_under
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_grid
 from fdss.tables.reading import Notes, quoted, some_of
-from fdss.tables.table import Table
 from fdss.tables.timeline import DAY, Kind, Timeline
 
 Narrowing = tuple[tuple[str, str], ...]  # Headings, each with a value. With none: every series.

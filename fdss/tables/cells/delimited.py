@@ -7,10 +7,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from fdss.tables.cells.grid import Cells, Grid, check_size
 from fdss.tables.errors import ReadError
-from fdss.tables.grid import Cells, Grid, check_size
-from fdss.tables.numbers import is_number
-from fdss.tables.spellings import spellings_of
+from fdss.tables.parsing.numbers import is_number
+from fdss.tables.parsing.spellings import spellings_of
 
 SEPARATORS = "\t;|,"
 SAMPLE_LINES = 120

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdss.tables import headings
+from fdss.tables.cells.grid import Grid, distinct, spread
+from fdss.tables.columns import headings
 from fdss.tables.errors import ReadError
-from fdss.tables.find_across import HEAD
-from fdss.tables.grid import Grid, distinct, spread
-from fdss.tables.reading import quoted
-from fdss.tables.spellings import (
+from fdss.tables.finding.find_across import HEAD
+from fdss.tables.finding.table import find_column
+from fdss.tables.parsing.spellings import (
     COUNTER,
     DAY_FIRST,
     EXCEL_SERIAL,
@@ -21,7 +21,7 @@ from fdss.tables.spellings import (
     commonest_spelling,
     spellings_of,
 )
-from fdss.tables.table import find_column
+from fdss.tables.reading import quoted
 from fdss.tables.timeline import Kind
 from forecasting.arrays import Ints
 

@@ -1,9 +1,9 @@
 """Whether the rows are single orders, so that a period without one sold nothing."""
 
-from fdss.tables import headings
-from fdss.tables.keys import repeats
+from fdss.tables.columns import headings
+from fdss.tables.columns.keys import repeats
+from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
-from fdss.tables.table import Column, Table
 
 MANY_REPEATS = 0.1  # With this share of rows repeating a key and period, rows are order lines.
 FEWEST_TO_TELL = 10

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_NAME
-from fdss.tables.listing import Listing, listing_in
+from fdss.tables.lists.listing import Listing, listing_in
 from fdss.tables.options import NO_OPTIONS, ReadOptions
 from fdss.tables.timeline import DAY, Timeline
 from forecasting.effects.known import LONGEST_KIND as LONGEST_KIND

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdss.tables.cells.grid import spread
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.grid import spread
+from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
-from fdss.tables.reading import Notes, quoted
-from fdss.tables.spellings import (
+from fdss.tables.parsing.spellings import (
     COUNTER,
     DAY_FIRST,
     EXCEL_SERIAL,
@@ -21,7 +21,7 @@ from fdss.tables.spellings import (
     commonest_spelling,
     spellings_of,
 )
-from fdss.tables.table import Table
+from fdss.tables.reading import Notes, quoted
 from fdss.tables.timeline import DAY, Kind, Timeline
 from forecasting.arrays import Bools, Ints
 from forecasting.frequency import Frequency

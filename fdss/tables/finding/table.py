@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from fdss.tables.cells.grid import Cells, Grid, distinct, letter, spread
 from fdss.tables.errors import ReadError
-from fdss.tables.grid import Cells, Grid, distinct, letter, spread
-from fdss.tables.numbers import DASHES, is_missing, is_number
+from fdss.tables.parsing.numbers import DASHES, is_missing, is_number
+from fdss.tables.parsing.spellings import commonest_spelling
 from fdss.tables.reading import quoted, some_of
-from fdss.tables.spellings import commonest_spelling
 from forecasting.arrays import Ints
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdss.tables.assembling.observations import Observations
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.limits import MAX_CELLS, MAX_NAME, MAX_PERIODS
-from fdss.tables.observations import Observations
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History, Notes, quoted, some_of
 from fdss.tables.timeline import DAY, Timeline

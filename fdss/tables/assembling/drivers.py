@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdss.tables import headings
-from fdss.tables.driver_columns import driver_numbers
+from fdss.tables.assembling.observations import Observations
+from fdss.tables.columns import headings
+from fdss.tables.columns.driver_columns import driver_numbers
+from fdss.tables.columns.layout import Layout
 from fdss.tables.errors import ReadError
-from fdss.tables.layout import Layout
+from fdss.tables.finding.table import Table
 from fdss.tables.limits import MAX_CELLS
-from fdss.tables.observations import Observations
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import History, Notes, quoted, some_of
-from fdss.tables.table import Table
 from forecasting.arrays import Bools, Floats, Ints, overlaid
 from forecasting.context import MAX_HORIZON
 

@@ -4,13 +4,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from fdss.tables import headings
+from fdss.tables.cells.grid import Cells, Grid, spread
+from fdss.tables.columns import headings
 from fdss.tables.errors import ReadError
-from fdss.tables.grid import Cells, Grid, spread
-from fdss.tables.numbers import DASHES, is_missing, is_number
+from fdss.tables.finding.table import Table
+from fdss.tables.parsing.numbers import DASHES, is_missing, is_number
+from fdss.tables.parsing.spellings import (
+    MONTH_NUMBERS,
+    YEAR,
+    Spelling,
+    commonest_spelling,
+    spellings_of,
+)
 from fdss.tables.reading import quoted
-from fdss.tables.spellings import MONTH_NUMBERS, YEAR, Spelling, commonest_spelling, spellings_of
-from fdss.tables.table import Table
 from fdss.tables.timeline import Kind
 
 HEAD = 100  # The table must start within this many rows.

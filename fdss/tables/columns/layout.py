@@ -6,17 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fdss.tables import headings
-from fdss.tables.driver_columns import driver_columns, possible_drivers
+from fdss.tables.columns import headings
+from fdss.tables.columns.driver_columns import driver_columns, possible_drivers
+from fdss.tables.columns.keys import (
+    comes_in_blocks,
+    fewest_needed,
+    groups,
+    is_constant_within,
+    repeats,
+)
+from fdss.tables.columns.known_columns import columns_named, known_keys, known_values
+from fdss.tables.columns.order_lines import MANY_REPEATS, has_order_lines
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.find_down import month_columns, row_order_choices
-from fdss.tables.keys import comes_in_blocks, fewest_needed, groups, is_constant_within, repeats
-from fdss.tables.known_columns import columns_named, known_keys, known_values
+from fdss.tables.finding.find_down import month_columns, row_order_choices
+from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import NO_COLUMN, ReadOptions
-from fdss.tables.order_lines import MANY_REPEATS, has_order_lines
+from fdss.tables.parsing.spellings import COUNTER, MONTH_NUMBERS
 from fdss.tables.reading import Notes, some_of
-from fdss.tables.spellings import COUNTER, MONTH_NUMBERS
-from fdss.tables.table import Column, Table
 from forecasting.arrays import Bools, Ints
 
 _CYCLES = {12: "monthly", 4: "quarterly", 52: "weekly", 7: "daily", 24: "hourly"}

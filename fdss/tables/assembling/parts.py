@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fdss.tables.observations import Observations
+from fdss.tables.assembling.observations import Observations
 from fdss.tables.precedent import Precedent
 from fdss.tables.reading import Part
 from fdss.tables.timeline import DAY, Timeline

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import numpy as np
 from python_calamine import CalamineWorkbook
 
+from fdss.tables.cells.grid import Grid, check_size
 from fdss.tables.errors import ReadError
-from fdss.tables.grid import Grid, check_size
 from fdss.tables.limits import MAX_UNPACKED_BYTES
 from fdss.tables.reading import quoted, some_of
 

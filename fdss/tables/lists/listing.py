@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from fdss.tables.cells.grid import Grid, distinct
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
-from fdss.tables.find_across import HEAD
-from fdss.tables.grid import Grid, distinct
+from fdss.tables.finding.find_across import HEAD
 from fdss.tables.options import ReadOptions
-from fdss.tables.periods import DATE_ORDERS
+from fdss.tables.parsing.periods import DATE_ORDERS
+from fdss.tables.parsing.spellings import DAY_FIRST, MONTH_FIRST, Spelling, spellings_of
 from fdss.tables.reader import read_grid
 from fdss.tables.reading import quoted
-from fdss.tables.spellings import DAY_FIRST, MONTH_FIRST, Spelling, spellings_of
 from fdss.tables.timeline import DAY, Kind, Timeline
-from fdss.tables.writer import undefused
+from fdss.tables.writing.writer import undefused
 from forecasting.arrays import Ints
 from forecasting.frequency import Frequency
 

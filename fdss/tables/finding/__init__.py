@@ -1,0 +1,1 @@
+"""Finding the table, and its periods, inside a sheet."""
