@@ -69,9 +69,8 @@ def _rows(
     for trial in _trials(arguments, batch, history, arguments.origins):
         count += 1
         stand_ins.add(method_for(trial.series, method).name)
-        for caveat in (
-            trial.series.effects.caveats(arguments.horizon) if trial.series.effects else ()
-        ):
+        effects = trial.series.effects
+        for caveat in effects.caveats(arguments.horizon) if effects else ():
             batch.warn(history, f"At some origins: {caveat}")
         origin, *ahead = periods(history.start + trial.origin, arguments.horizon + 1)
         yield Block(

@@ -48,7 +48,8 @@ def choose(evidence: Evidence, scales: Mapping[str, Scale], given: Bools | None 
     if numbers[HOLIDAY] or numbers[EVENT]:
         everything = np.arange(len(used))
         effects, covariance = evidence.posterior(everything, 0 * choice.spreads, choice.spreads)
-        _choose_dips(evidence, choice, numbers[EVENT], effects / np.diag(covariance) ** 0.5)
+        z = effects / np.diag(covariance) ** 0.5
+        _choose_dips(evidence, choice, numbers[EVENT], z, DIP_Z + (given is not None))
         before = used.copy()
         _choose_holidays(choice, numbers[HOLIDAY], effects, covariance, is_strict=given is not None)
     usual = CLEAR if given is None else CLEARER
@@ -64,11 +65,11 @@ def choose(evidence: Evidence, scales: Mapping[str, Scale], given: Bools | None 
 
 
 def _choose_dips(
-    evidence: Evidence, choice: Choice, kinds: dict[str, dict[str, int]], z: Floats
+    evidence: Evidence, choice: Choice, kinds: dict[str, dict[str, int]], z: Floats, limit: float
 ) -> None:
     for parts in kinds.values():
         dip = parts[AFTER]
-        choice.used[dip] |= z[dip] < -DIP_Z and z[parts[MAIN]] > 0
+        choice.used[dip] |= z[dip] < -limit and z[parts[MAIN]] > 0
         if not choice.used[dip] and evidence.cases[dip]:
             choice.reasons[evidence.columns[dip]] = "The history shows no dip afterwards."
 

@@ -159,7 +159,7 @@ class Study:
         x[at], x[-kinds:] = shares[-self._cases :], self._of_kind @ shares
         doubts = 1 / (np.diag(self._fitted.whole)[at] + self.case_spread**-2)
         squares = float(effects[at] @ effects[at] + doubts.sum()) + CASE_SPREAD**2
-        spare = max(self._cases - np.count_nonzero(self._of_kind.any(axis=1)), 0)
+        spare = max(self._cases - int(self._of_kind.any(axis=1).sum()), 0)
         self._aside[at] = self.case_spread = (squares / (spare + 1 + (not spare))) ** 0.5
 
 

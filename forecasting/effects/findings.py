@@ -61,8 +61,8 @@ def findings_of(
 ) -> list[Finding]:
     """An effect that is left out is sized as if it alone were added to those in use."""
     terms: dict[Column, list[int]] = defaultdict(list)
-    for at, column in enumerate(evidence.columns):
-        terms[column if column.kind == EVENT else column._replace(part=MAIN)].append(at)
+    for number, column in enumerate(evidence.columns):
+        terms[column if column.kind == EVENT else column._replace(part=MAIN)].append(number)
     findings = [
         Finding.unknown(name, DRIVER, NEVER_MOVED) for name in scales if not scales[name].unit
     ]

@@ -1,6 +1,7 @@
 """Putting the known effects back into a forecast of the baseline."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,8 @@ NORMAL = {"80": 1.28, "95": 1.96}
 def with_effects(made: Forecast, effects: Effects, ceiling: float) -> Forecast:
     horizon = len(made.point)
     factors, doubt = effects.ahead(horizon), effects.doubt(horizon)
-    point, limits = np.minimum(made.point * factors, ceiling), {}
+    point = np.minimum(made.point * factors, ceiling)
+    limits: dict[str, Any] = {}
     for level, z in NORMAL.items():
         low, high = (getattr(made, f"{side}_{level}") * factors for side in ("lo", "hi"))
         if doubt.any():

@@ -24,7 +24,8 @@ class Tally:
     def __init__(self) -> None:
         self._numbers: dict[Column, int] = {}  # From 1: the demand's row and column come first.
         self._grams = np.zeros((3, 1, 1))  # Earlier, whole, and whole with no series dominating.
-        self._spreads, self._cases = np.zeros(1), np.zeros(1, np.int64)
+        self._spreads: Floats = np.zeros(1)
+        self._cases: Ints = np.zeros(1, np.int64)
         self._groups: dict[Group, Floats] = {}  # The rows of `_own_estimates`, summed.
         self._periods = self._series = 0
         self._together = Togetherness()
@@ -37,9 +38,8 @@ class Tally:
         at = np.array([numbers.setdefault(one, len(numbers) + 1) for one in evidence.columns] + [0])
         if more := len(numbers) + 1 - len(self._spreads):
             self._grams = np.pad(self._grams, ((0, 0), (0, more), (0, more)))
-            self._spreads, self._cases = (
-                np.pad(one, (0, more)) for one in (self._spreads, self._cases)
-            )
+            self._spreads = np.pad(self._spreads, (0, more))
+            self._cases = np.pad(self._cases, (0, more))
         self._spreads[at[:-1]] = evidence.spreads
         self._cases[at[:-1]] += evidence.cases
         self._periods, self._series = self._periods + evidence.periods, self._series + 1
