@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from forecasting.arrays import Floats
 from forecasting.backtesting import rolling_origins
 from forecasting.context import ESTIMATES, Context, Estimate
+from forecasting.dating import dated_periods
 from forecasting.effects.calendars import check_calendar
 from forecasting.effects.given import EventList, Events, events_from
 from forecasting.effects.known import NOTHING_KNOWN, Known
@@ -174,8 +175,12 @@ def _context(
     if estimate not in ESTIMATES:
         raise ValueError(f"There is no estimate “{estimate}”. Choose from {', '.join(ESTIMATES)}.")
     context = Context(estimate=Estimate(estimate), known=known)
-    if start is None or not (frequency.is_short or known):
+    if start is None or not (frequency.is_short or frequency.weeks or known):
         return context
+    if frequency.weeks:
+        day = np.array([np.datetime64(str(start), "h")]).astype("M8[D]").astype(np.int64)
+        period, starts = dated_periods(day, frequency)
+        return replace(context, days_of=lambda at: starts(period[0] + at))
     if not frequency.is_short:
         month, months = np.datetime64(str(start), "h").astype("M8[M]"), 12 // frequency.year
         return replace(

@@ -9,8 +9,14 @@ from forecasting.frequency import Frequency
 # year where a year has many periods, since an item may sell in one season only.
 SILENCES = {
     Frequency.YEARLY: (3, 3),
+    Frequency.HALF_YEARLY: (3, 3),
     Frequency.QUARTERLY: (3, 4),
     Frequency.MONTHLY: (6, 12),
+    Frequency.MONTHS_445: (6, 12),
+    Frequency.MONTHS_454: (6, 12),
+    Frequency.MONTHS_544: (6, 12),
+    Frequency.FOUR_WEEKLY: (6, 13),
+    Frequency.FORTNIGHTLY: (9, 27),
     Frequency.WEEKLY: (13, 53),
     Frequency.DAILY: (60, 366),
     Frequency.HOURLY: (14 * 24, 366 * 24),

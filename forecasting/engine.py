@@ -125,7 +125,7 @@ def _caveat(series: Prepared, *, asked: Method, used: Method) -> str:
     if (
         used.uses_season
         and series.season_length > 1
-        and not (series.has_two_cycles or series.pattern)
+        and not (series.has_two_cycles or (series.pattern and series.pattern.is_season))
     ):
         needed = f"{2 * series.season_length} {series.frequency.unit}s"
         return f"Seasonality was not used: it takes {needed} of history."

@@ -12,18 +12,19 @@ import pandas as pd
 from forecasting.arrays import Floats, Ints
 from forecasting.borrowing.groups import Member, groups_of
 from forecasting.context import Context
+from forecasting.dating import dated_periods
 from forecasting.effects.given import EventList, Events, events_from
 from forecasting.effects.known import Known
 from forecasting.effects.learning import NO_DATES
 from forecasting.engine import forecast_series
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC, Frequency
 from forecasting.hierarchy.dataset import Dataset
 from forecasting.hierarchy.levels import BOTTOM, Hierarchy, distinct_names, level_name, totals_of
 from forecasting.result import Forecast
 
 _COLUMNS = ["series", "period", "forecast", "lo_80", "hi_80", "lo_95", "hi_95", "method"]
 _HOURS = {Frequency.WEEKLY: 168, Frequency.DAILY: 24, Frequency.HOURLY: 1}
-_PANDAS_PERIODS = dict(zip(Frequency, ("Y", "Q", "M", "W", "D", "h"), strict=True))
+_PANDAS_PERIODS = dict(zip(BASIC, ("Y", "Q", "M", "W", "D", "h"), strict=True))
 
 
 class LongFrame:
@@ -91,9 +92,8 @@ class LongFrame:
         self.idle_events = calendar.check(named) if listed else []
 
     def dataset(self, season_length: int | None, context: Context, *, borrows: bool) -> Dataset:
-        if self._is_dated and (
-            self._frequency.is_short or any(one.known for one in self._members.values())
-        ):
+        goes_by_days = self._frequency.is_short or self._frequency.weeks
+        if self._is_dated and (goes_by_days or any(one.known for one in self._members.values())):
             context = replace(context, days_of=self._days_of)
         totals = totals_of(self._hierarchy, self._places) if self._hierarchy else []
         members = list(self._members.values())
@@ -181,6 +181,9 @@ def _ordinals(periods: "pd.Series[Any]", frequency: Frequency) -> tuple[Any, Any
     if periods.empty or pd.api.types.is_integer_dtype(periods):
         return periods.to_numpy(dtype=np.int64), lambda ordinals: ordinals
     dates = pd.DatetimeIndex(periods).tz_localize(None)
+    if frequency not in BASIC:
+        numbers, starts = dated_periods(dates.to_numpy("M8[D]").astype(np.int64), frequency)
+        return numbers, lambda ordinals: pd.to_datetime(starts(ordinals), unit="D")
     rule = _PANDAS_PERIODS[frequency]
     if frequency is Frequency.WEEKLY:  # Weeks start on the frame's own weekday.
         rule += "-" + (dates[0] - pd.Timedelta(days=1)).day_name()[:3].upper()

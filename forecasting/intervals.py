@@ -150,7 +150,7 @@ def _past_errors(y: Floats, grid: Floats, horizon: int, half_life: float) -> Flo
 
 @lru_cache(maxsize=64)
 def _factors(frequency: Frequency, horizon: int) -> Floats:
-    a, b = np.array(FACTORS[frequency]).T[:, :, None]
+    a, b = np.array(FACTORS[frequency.basic]).T[:, :, None]
     factors: Floats = a * np.minimum(np.arange(1, horizon + 1), frequency.usual_horizon) ** b
     factors.flags.writeable = False
     return factors

@@ -76,8 +76,8 @@ def _fit(current: RuleSet, features: Sequence[Features], errors: Floats) -> Rule
     new = {rule.number: int(value) for rule, value in zip(rules, points, strict=True)}
     # The paper's procedure: the cut-off is the mean score, to a multiple of 5.
     scores, cutoffs = fired @ points, dict(current.cutoffs)
-    for frequency in {one.frequency for one in features if not current.share}:
-        mean = scores[[one.frequency is frequency for one in features]].mean()
+    for frequency in {one.frequency.basic for one in features if not current.share}:
+        mean = scores[[one.frequency.basic is frequency for one in features]].mean()
         cutoffs[frequency] = round(mean / STEP) * STEP
     changed = tuple(replace(one, points=new.get(one.number, one.points)) for one in current.rules)
     return replace(current, rules=changed, cutoffs=cutoffs)

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from forecasting.features.thresholds import Thresholds
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC
 from scoring.conditions import Condition
 from scoring.rules import Rule, RuleSet
 
@@ -31,7 +31,7 @@ def from_json(stored: Any) -> RuleSet:
         rules = tuple(map(_rule, stored["rules"]))
         cutoffs = {
             frequency: _whole(stored["cutoffs"][frequency], f"The {frequency} cut-off", 1_000)
-            for frequency in Frequency
+            for frequency in BASIC
         }
         thresholds = Thresholds(**stored["thresholds"])
     except KeyError as error:

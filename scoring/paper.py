@@ -1,7 +1,7 @@
 """The twelve rules of Adya & Lusk (2016), Appendix B."""
 
 from forecasting.features.thresholds import DEFAULT_THRESHOLDS
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC, Frequency
 from forecasting.knowledge import CausalForces, Form, Value
 from scoring.conditions import Condition, Operator
 from scoring.rules import Rule, RuleSet
@@ -34,6 +34,6 @@ RULES = (
 
 # The yearly cut-off is the paper's. The quarterly and monthly ones follow its procedure on M1: the
 # mean score, to a multiple of 5. M1 has no shorter periods, so those take the monthly one.
-CUTOFFS = dict.fromkeys(Frequency, -25) | {Frequency.YEARLY: -10, Frequency.QUARTERLY: -15}
+CUTOFFS = dict.fromkeys(BASIC, -25) | {Frequency.YEARLY: -10, Frequency.QUARTERLY: -15}
 
 PAPER_RULES = RuleSet(RULES, CUTOFFS, DEFAULT_THRESHOLDS)

@@ -106,7 +106,7 @@ class RuleSet:
             return Score(fired, *_by_share(self.share, scale, points, features, last))
         cutoff = self._cutoff_for(features)
         label = Label.COMPLEX if features.intermittent or points < cutoff else Label.SIMPLE
-        is_untested = self.cutoffs[features.frequency] <= points < cutoff
+        is_untested = self.cutoffs[features.frequency.basic] <= points < cutoff
         remark = INTERMITTENT if features.intermittent else UNTESTED * is_untested
         return Score(fired, cutoff, label, remark)
 
@@ -118,7 +118,7 @@ class RuleSet:
 
         A series too short to show any has not earned that: three months would pass as simple.
         """
-        cutoff = self.cutoffs[features.frequency]
+        cutoff = self.cutoffs[features.frequency.basic]
         is_untested = features.observations < FEWEST
         return max(cutoff, self.cutoffs[Frequency.YEARLY]) if is_untested else cutoff
 

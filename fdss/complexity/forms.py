@@ -10,7 +10,7 @@ from fdss.complexity.models import Study
 from fdss.complexity.studies import COMPETITIONS
 from fdss.series.models import Dataset
 from forecasting.features.thresholds import Thresholds
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC
 from scoring.conditions import SUBJECTS, Operator
 from scoring.exchange import LONGEST_REASON, MOST_POINTS, SHARES, from_json, to_json
 from scoring.rules import Rule, RuleSet
@@ -60,7 +60,7 @@ class RuleSetForm(NamedForm):
             add[f"on_{rule.number}"] = forms.BooleanField(
                 label=f"Rule {rule.number} is on", initial=rule.enabled, required=False
             )
-        for frequency in Frequency:
+        for frequency in BASIC:
             add[f"cutoff_{frequency}"] = forms.IntegerField(
                 label=frequency.capitalize(), initial=base.cutoffs[frequency]
             )
@@ -107,7 +107,7 @@ class RuleSetForm(NamedForm):
             | {"points": data[f"points_{rule['number']}"], "enabled": data[f"on_{rule['number']}"]}
             for rule in definition["rules"]
         ] + self._new_rule()
-        definition["cutoffs"] = {one: data[f"cutoff_{one}"] for one in Frequency}
+        definition["cutoffs"] = {one: data[f"cutoff_{one}"] for one in BASIC}
         definition["share"] = data["share"] and data["share"] / 100
         definition["thresholds"] = {
             name: data[f"threshold_{name}"] for name in definition["thresholds"]

@@ -14,10 +14,10 @@ from forecasting.effects.events import DIP_SPREAD, KIND_SPREAD, column_of, partl
 from forecasting.effects.holidays import holiday_block
 from forecasting.effects.known import Event
 from forecasting.effects.regression import Fitted, regress, solve, without_first
-from forecasting.frequency import Frequency
+from forecasting.frequency import Frequency, periods_by_frequency
 
 FEWEST = 4
-MOST_PERIODS = dict(zip(Frequency, (40, 60, 144, 520, 3_700, 18_000), strict=True))
+MOST_PERIODS = periods_by_frequency(40, 60, 144, 520, 3_700, 18_000)
 DAILY_WANDERING = 0.025  # A level that moved faster would swallow effects that last some days.
 MOST_RETURNS = 0.1
 EARLIER = 0.65  # The share of the history from which an effect must foretell the rest.

@@ -26,6 +26,7 @@ WEEK_WINDOWS = {"the week before": (-7, -1), MAIN: (0, 0), "the week after": (1,
 MONTH_WINDOWS = {"the two weeks before": (-14, -1), MAIN: (0, 6), "the weeks after": (7, 20)}
 MOVING = 14  # In months, the season takes care of a holiday that moves by fewer days.
 DAY_SPREAD, NEAR_SPREAD, WEEK_SPREAD, MONTH_SPREAD = 0.7, 0.2, 0.3, 0.2
+YEAR = 365.25
 YEARS = np.arange(1995, 2033)  # Two turns of the moon's cycle, in which to see how a holiday moves.
 LEADING = ("Easter Sunday", "Christmas Day", "Thanksgiving Day", "Chinese New Year (")
 
@@ -55,7 +56,10 @@ def _block(code: str, frequency: Frequency, first_bytes: bytes, stop_bytes: byte
     values = np.zeros((len(table.columns), len(first)))
     np.add.at(values, (table.numbers[is_inside], at[is_inside]), table.weights[is_inside])
     cases = values.sum(axis=1).round().astype(int)
-    if not frequency.is_short:  # The season holds what a holiday does in a usual year.
+    if frequency.weeks:  # The season holds what a holiday does in a usual year.
+        for row, column in zip(values, table.columns, strict=True):
+            row -= _usual_between(code, column, first, stop)
+    elif not frequency.is_short:
         months = _month(first)[:, None], _month(stop - 1)[:, None]
         is_covered = (np.arange(12) - months[0]) % 12 <= (months[1] - months[0]) % 12
         for row, column in zip(values, table.columns, strict=True):
@@ -182,6 +186,15 @@ def _usual_shares(code: str, column: Column) -> Floats:
     first, last = MONTH_WINDOWS[column.part]
     months = _month((_sample(code)[column.name][:, None] + np.arange(first, last + 1)).ravel())
     return np.bincount(months, minlength=12) / len(months)
+
+
+def _usual_between(code: str, column: Column, first: Ints, stop: Ints) -> Floats:
+    """As `_usual_shares`, for periods that do not keep to the calendar's months."""
+    near, far = MONTH_WINDOWS[column.part]
+    days = np.sort((_sample(code)[column.name][:, None] + np.arange(near, far + 1)).ravel() % YEAR)
+    before, up_to = (at // YEAR + days.searchsorted(at % YEAR) / len(days) for at in (first, stop))
+    shares: Floats = up_to - before
+    return shares
 
 
 def _leads(name: str) -> bool:

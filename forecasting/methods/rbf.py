@@ -24,7 +24,7 @@ from forecasting.result import Component
 from forecasting.statistics import fit_line
 
 SHORT_BROWN, LONG_BROWN = (0.2, 0.7), (0.1, 0.6)  # The limits; the upper is also the start.
-UNKNOWN_DAMPING = {Frequency.YEARLY: 0.40, Frequency.QUARTERLY: 0.10}
+UNKNOWN_DAMPING = {Frequency.YEARLY: 0.40, Frequency.HALF_YEARLY: 0.20, Frequency.QUARTERLY: 0.10}
 OTHER_UNKNOWN_DAMPING = 0.03
 CONFLICT_DAMPING = 0.05
 TOWARD_LAST = 0.125

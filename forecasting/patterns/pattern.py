@@ -14,18 +14,20 @@ CLOSED = 0.1  # A period with a smaller factor says nothing about the level.
 class Pattern:
     factors: Floats  # One for each period of the history, and for MAX_HORIZON after it.
     sentences: tuple[str, ...]
+    is_season: bool = True
 
     def removed_from(self, y: Floats) -> Floats:
         factors = self.factors[: len(y)]
         return np.where(factors < CLOSED, np.nan, y / np.maximum(factors, CLOSED))
 
     def after(self, periods: int) -> "Pattern":
-        return Pattern(self.factors[periods:], self.sentences)
+        return Pattern(self.factors[periods:], self.sentences, self.is_season)
 
 
 def joined(one: Pattern | None, other: Pattern | None) -> Pattern | None:
     if one and other:
-        return Pattern(one.factors * other.factors, one.sentences + other.sentences)
+        is_season = one.is_season or other.is_season
+        return Pattern(one.factors * other.factors, one.sentences + other.sentences, is_season)
     return one or other
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from forecasting.arrays import Bools, Floats
-from forecasting.frequency import Frequency
+from forecasting.frequency import periods_by_frequency
 from forecasting.kernels import kernel
 from forecasting.statistics import median, typical_change
 
-LONGEST = dict(zip(Frequency, (2, 2, 6, 26, 120, 14 * 24), strict=True))
+LONGEST = periods_by_frequency(2, 2, 6, 26, 120, 14 * 24)
 FEWEST_BEFORE = 6
 DEEP, RECOVERED, EMPTY = 0.5, 0.65, 0.03  # Shares of the expected value.
 SHARP = 0.5

@@ -1,12 +1,12 @@
 """The climb with which a new item starts, which is no trend to extend."""
 
 from forecasting.arrays import Floats
-from forecasting.frequency import Frequency
+from forecasting.frequency import Frequency, periods_by_frequency
 from forecasting.kernels import kernel
 from forecasting.statistics import fit_line, median
 
-LONGEST_RAMP = dict(zip(Frequency, (0, 6, 18, 52, 180, 0), strict=True))
-FIRST_PERIODS = dict(zip(Frequency, (0, 3, 8, 20, 42, 0), strict=True))
+LONGEST_RAMP = periods_by_frequency(0, 6, 18, 52, 180, 0)
+FIRST_PERIODS = periods_by_frequency(0, 3, 8, 20, 42, 0)
 LOW_START, NEARLY, FEWEST_LEVEL = 0.25, 0.85, 3
 TRICKLE, FALLEN = 0.05, 0.4
 STRAIGHT, CLEAR, CLIMBING = 0.98, 0.85, 0.6  # How well a line fits, as R².

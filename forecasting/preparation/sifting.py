@@ -12,6 +12,7 @@ from forecasting.frequency import Frequency
 from forecasting.knowledge import Knowledge
 from forecasting.patterns.closures import closures
 from forecasting.patterns.dates import dated_pattern
+from forecasting.patterns.lengths import lending_by_week, period_lengths
 from forecasting.patterns.off_season import in_season
 from forecasting.patterns.pattern import Pattern, joined
 from forecasting.preparation.demand import Demand, classify
@@ -62,6 +63,9 @@ def sift(
         found.divide_out(closures(found.rest, frequency, length))
     if frequency.is_short:
         found.divide_out(dated_pattern(found.rest, frequency, length, context))
+    elif lengths := period_lengths(found.rest, frequency, context):
+        found.divide_out(lengths)
+        context = lending_by_week(context, lengths)
     _take_out_dips(found, unit, frequency, length, stated)
     if not is_whole:
         known = found.rest[~np.isnan(found.rest)]

@@ -10,11 +10,11 @@ from scipy.stats import linregress
 from forecasting.features.detection import describe
 from forecasting.features.features import Features
 from forecasting.features.thresholds import Thresholds
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC, Frequency
 from forecasting.knowledge import CausalForces, Direction, Form, Knowledge
 from forecasting.preparation.prepared import prepare
 
-LENGTHS = dict(zip(Frequency, (25, 48, 96, 208, 1_100, 1_000), strict=True))
+LENGTHS = dict(zip(BASIC, (25, 48, 96, 208, 1_100, 1_000), strict=True))
 DRAWS = 40
 INSTABILITIES = (
     "changing_basic_trend",
@@ -62,7 +62,7 @@ def share_with(feature, shape, frequency):
     return np.mean([getattr(features_of(values, frequency), feature) for values in series])
 
 
-@pytest.mark.parametrize("frequency", Frequency)
+@pytest.mark.parametrize("frequency", BASIC)
 @pytest.mark.parametrize(
     ("feature", "shape"),
     [
@@ -77,7 +77,7 @@ def test_a_planted_feature_is_found_nine_times_in_ten(feature, shape, frequency)
     assert share_with(feature, shape, frequency) >= 0.9
 
 
-@pytest.mark.parametrize("frequency", Frequency)
+@pytest.mark.parametrize("frequency", BASIC)
 @pytest.mark.parametrize("shape", [rising, flat])
 @pytest.mark.parametrize("feature", INSTABILITIES)
 def test_a_clean_series_raises_a_false_alarm_once_in_twenty_at_most(feature, shape, frequency):
@@ -147,7 +147,7 @@ def test_a_stricter_threshold_withdraws_a_feature():
     assert not describe(series, Thresholds(trend_t=20)).significant_trend
 
 
-@pytest.mark.parametrize("frequency", Frequency)
+@pytest.mark.parametrize("frequency", BASIC)
 @pytest.mark.parametrize("values", [[1] * 20, [0] * 20, [-3] * 20, [5], [5, 9], [5, 9, 2]])
 def test_constant_and_tiny_series_show_no_instability(values, frequency):
     found = features_of(values, frequency)
