@@ -9,18 +9,18 @@ from ninja import Field, File, Form, Query, Router, Schema, Status, UploadedFile
 
 from fdss.accounts.access import Request
 from fdss.api.schemas import JobOut, Page, Paging, Text, answers
-from fdss.forecasts.runs import confirm_upload, rerun
+from fdss.forecasts.runs import change_settings, confirm_upload, rerun
 from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import jobs_of
 from fdss.review import actuals, publishing
-from fdss.series.access import cycle_for, dataset_for, datasets_of
+from fdss.series.access import cycle_for, dataset_for, datasets_of, may_change
 from fdss.series.holidays import calendar_named
 from fdss.series.joining import Join
 from fdss.series.models import Adding, Cycle, Dataset
 from fdss.series.precedents import remembered_options
 from fdss.series.uploads import receive_upload
 from fdss.tables.limits import MAX_PERIODS
-from fdss.tables.options import ReadOptions
+from fdss.tables.options import ReadOptions, WeekNumbers
 from forecasting.context import MAX_HORIZON
 from forecasting.frequency import Frequency
 
@@ -39,6 +39,10 @@ class Reading(Schema):
     count_rows: bool | None = None
     row_order: bool | None = None
     frequency: Frequency | None = None
+    fiscal_year_start: int | None = Field(None, ge=1, le=12, description="A month's number.")
+    fiscal_year_named: Literal["start", "end"] | None = None
+    week_numbers: WeekNumbers | None = None
+    period_dates: Literal["first", "last"] | None = None
     season_length: int | None = Field(None, ge=1, le=MAX_PERIODS)
     date_order: Literal["day-first", "month-first"] | None = None
     decimal: Literal[".", ","] | None = None
@@ -73,6 +77,10 @@ class NewActuals(Reading):
     join: Join | None = Field(None, description="For lines that are a part of a stored period.")
 
 
+class FiscalYearIn(Schema):
+    start: int = Field(ge=1, le=12, description="A month's number.")
+
+
 class CycleOut(Schema):
     id: int
     number: int
@@ -99,6 +107,7 @@ class DatasetOut(Schema):
     id: int
     name: str
     frequency: str
+    fiscal_year_start: int = Field(description="The month in which its years start.")
     adding: str
     hierarchy: list[list[str]] = Field(description="Nests of columns, which are crossed.")
     cycles: list[CycleOut] = Field(description="The latest comes last.")
@@ -110,6 +119,7 @@ class DatasetOut(Schema):
             id=dataset.pk,
             name=dataset.name,
             frequency=dataset.frequency,
+            fiscal_year_start=dataset.fiscal_year_start,
             adding=dataset.adding,
             hierarchy=dataset.dimensions,
             cycles=cycles,
@@ -148,6 +158,17 @@ def upload_history(request: Request, file: File[UploadedFile], new: Form[NewData
 @router.get("/datasets/{int:dataset_id}", response=answers(DatasetOut))
 def get_dataset(request: Request, dataset_id: int) -> Any:
     return DatasetOut.of(dataset_for(request.user, dataset_id))
+
+
+@router.put("/datasets/{int:dataset_id}/fiscal-year", response=answers(DatasetOut))
+def set_fiscal_year(request: Request, dataset_id: int, new: FiscalYearIn) -> Any:
+    """Quarters and years follow it. No period changes its dates."""
+    dataset = dataset_for(request.user, dataset_id)
+    if not may_change(request.user, dataset):
+        raise PermissionDenied("Only a manager, an admin or whoever added a dataset can change it.")
+    chosen = {"fiscal_year_start": new.start, "members": list(dataset.members.all())}
+    change_settings(dataset, chosen, by=request.user)
+    return DatasetOut.of(dataset)
 
 
 @router.post("/datasets/{int:dataset_id}/actuals", response=answers(JobOut, 202))

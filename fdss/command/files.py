@@ -9,8 +9,10 @@ from itertools import chain
 from pathlib import Path
 
 from fdss.errors import InputError
+from fdss.tables.dating.week_numbers import WEEK_SYSTEMS
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.options import ReadOptions
+from fdss.tables.parsing.spellings import MONTH_NUMBERS
 from fdss.tables.reader import read_file
 from fdss.tables.reading import Reading
 from fdss.tables.writing.workbook_writer import write_xlsx
@@ -40,6 +42,10 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--count-rows", action="store_true", help="count the rows instead of reading a value")
     add("--row-order", action="store_true", help="take the rows as consecutive periods")
     add("--frequency", choices=list(map(str, Frequency)), help="shorter periods are summed")
+    add("--fiscal-year-start", type=_month, metavar="MONTH", help="such as April, or 4")
+    add("--fiscal-year-named", choices=["start", "end"], help="which of them FY2024 has in 2024")
+    add("--week-numbers", choices=list(WEEK_SYSTEMS), help="how the file numbers its weeks")
+    add("--period-dates", choices=["first", "last"], help="the day that dates several weeks")
     add("--season-length", type=whole_number(MAX_PERIODS), metavar="N")
     add("--day-first", dest="date_order", action="store_const", const="day-first")
     add("--month-first", dest="date_order", action="store_const", const="month-first")
@@ -94,6 +100,13 @@ def _output_path(text: str) -> Path:
 
 def _names(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(","))
+
+
+def _month(text: str) -> int:
+    month = int(text) if text.isdecimal() else MONTH_NUMBERS.get(text.lower(), 0)
+    if not 1 <= month <= 12:
+        raise ArgumentTypeError(f"must be a month's name or number, not “{text}”")
+    return month
 
 
 def _decimal_mark(text: str) -> str:

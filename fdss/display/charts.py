@@ -90,7 +90,7 @@ class TimeAxis:
         """Open on these periods. The rest is a double click away."""
         axis: dict[str, Any] = {"range": [self.at(first), self.at(last)]}
         if self.timeline.dated:
-            axis |= {"type": "date", "hoverformat": HOVER_FORMATS[self.timeline.frequency]}
+            axis |= {"type": "date", "hoverformat": hover_format(self.timeline)}
         else:
             ticks = range(first, last + 1, max(1, (last - first) // 8))
             axis |= {"tickvals": list(ticks), "ticktext": list(map(self.timeline.name, ticks))}
@@ -99,12 +99,21 @@ class TimeAxis:
 
 HOVER_FORMATS = {
     "yearly": "%Y",
+    "half-yearly": "From %b %Y",
     "quarterly": "%Y Q%q",
     "monthly": "%b %Y",
     "weekly": "%e %b %Y",
     "daily": "%a %e %b %Y",
     "hourly": "%a %e %b %Y, %H:%M",
 }
+
+
+def hover_format(timeline: Timeline) -> str:
+    """Where a date cannot be written as its period's name, it is given as the period's start."""
+    if timeline.weeks:
+        return "From %e %b %Y"
+    is_fiscal = timeline.year_start > 1 and timeline.frequency.year < 12
+    return "From %b %Y" if is_fiscal else HOVER_FORMATS[timeline.frequency]
 
 
 def _nullable(values: Iterable[float]) -> list[float | None]:

@@ -30,7 +30,9 @@ def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **set
     priced_by = dataset.price_attribute
     for name, value in settings.items():
         setattr(dataset, name, value)
-    dataset.save(update_fields=list(settings))
+    dataset.save(
+        update_fields=["calendar" if one == "fiscal_year_start" else one for one in settings]
+    )
     if dataset.price_attribute != priced_by:
         refresh_filters(dataset)
     dataset.members.set(members)

@@ -3,6 +3,7 @@ from typing import cast
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
+from django.utils.dates import MONTHS
 
 from fdss.accounts.models import Role, User
 from fdss.series.holidays_form import CalendarField
@@ -55,6 +56,13 @@ class DatasetForm(forms.Form):
         label="Periods to forecast",
         help_text="A change applies from the next cycle.",
     )
+    fiscal_year_start = forms.TypedChoiceField(
+        coerce=int,
+        empty_value=None,
+        required=False,
+        label="The fiscal year starts in",
+        help_text="Quarters and years follow it. No period changes its dates.",
+    )
     carries_adjustments = forms.BooleanField(
         required=False,
         label="Carry adjustments into the next cycle",
@@ -97,6 +105,10 @@ class DatasetForm(forms.Form):
         super().__init__(data)
         self.initial = {name: getattr(dataset, name) for name in self.fields}
         self.initial["members"] = dataset.members.filter(is_active=True)
+        months = [(month, MONTHS[month]) for month in dataset.timeline.year_starts]
+        cast(forms.ChoiceField, self.fields["fiscal_year_start"]).choices = months
+        if len(months) == 1:
+            del self.fields["fiscal_year_start"]
         if dataset.estimate == Estimate.SMOOTHED:
             field = cast(forms.ChoiceField, self.fields["estimate"])
             field.choices = [("smoothed", "As before: near the median"), *field.choices]  # type: ignore[misc]
@@ -105,6 +117,9 @@ class DatasetForm(forms.Form):
         self.fields[
             "members"
         ].help_text += f" Able to approve and publish: {some_of(list(managers))}."
+
+    def clean_fiscal_year_start(self) -> int:
+        return int(self.cleaned_data["fiscal_year_start"] or self.initial["fiscal_year_start"])
 
     def clean_estimate(self) -> str:
         return str(self.cleaned_data["estimate"] or self.initial["estimate"])

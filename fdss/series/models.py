@@ -1,10 +1,13 @@
+from dataclasses import replace
 from functools import cached_property
 from uuid import uuid4
 
 from django.db import models
 from django.urls import reverse
+from django.utils.dates import MONTHS
 
 from fdss.accounts.models import User
+from fdss.errors import InputError
 from fdss.jobs.models import Job
 from fdss.series.fields import FloatsField
 from fdss.tables.timeline import Timeline
@@ -66,6 +69,18 @@ class Dataset(models.Model):
     @property
     def frequency(self) -> Frequency:
         return self.timeline.frequency
+
+    @property
+    def fiscal_year_start(self) -> int:
+        return self.timeline.year_start
+
+    @fiscal_year_start.setter
+    def fiscal_year_start(self, month: int) -> None:
+        if month not in (possible := self.timeline.year_starts):
+            names = " or ".join(str(MONTHS[one]) for one in possible)
+            raise InputError(f"With these periods, the year can only start in {names}.")
+        self.timeline = replace(self.timeline, year_start=month)
+        self.calendar = self.timeline.to_json()
 
     @property
     def hierarchy(self) -> Hierarchy:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.dates import MONTHS
 from django.utils.http import urlencode
 
 from fdss.tables.limits import MAX_PERIODS
@@ -22,6 +23,14 @@ ENCODINGS = {
     "cp1257": "Baltic",
     "cp932": "Japanese",
     "gbk": "Chinese",
+}
+WEEK_NUMBERS = {
+    "iso": "ISO: has 4 January, from Monday",
+    "sunday": "Has 4 January, from Sunday",
+    "monday-jan-1": "Has 1 January, from Monday",
+    "sunday-jan-1": "Has 1 January, from Sunday",
+    "first-monday": "Starts on the first Monday",
+    "first-sunday": "Starts on the first Sunday",
 }
 
 
@@ -43,6 +52,20 @@ class OptionsForm(forms.Form):
     )
     drivers = Names(required=False)  # Its boxes are beside what was understood.
     frequency = _choice("Frequency", *((one, one.capitalize()) for one in Frequency))
+    fiscal_year_start = forms.TypedChoiceField(
+        label="The fiscal year starts in",
+        choices=[DETECT, *MONTHS.items()],
+        coerce=int,
+        empty_value=None,
+        required=False,
+    )
+    fiscal_year_named = _choice(
+        "The fiscal year 2024", ("start", "Starts in 2024"), ("end", "Ends in 2024")
+    )
+    week_numbers = _choice("Week 1", *WEEK_NUMBERS.items())
+    period_dates = _choice(
+        "Several weeks are dated by", ("first", "Their first day"), ("last", "Their last day")
+    )
     gaps = _choice("A period with no value is", ("missing", "Unknown"), ("zero", "Zero"))
     duplicates = _choice(
         "Rows for the same period", ("sum", "Add up"), ("mean", "Average"), ("refuse", "Refuse")

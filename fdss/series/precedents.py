@@ -11,6 +11,7 @@ from fdss.tables.errors import ReadError
 from fdss.tables.options import NO_COLUMN, ReadOptions
 from fdss.tables.precedent import NO_PRECEDENT, Precedent
 from fdss.tables.reader import read_file
+from fdss.tables.reading import Reading
 
 
 def precedent_of(dataset: Dataset) -> Precedent:
@@ -31,10 +32,13 @@ def remembered_options(dataset: Dataset) -> dict[str, Any]:
     return {name: value for name, value in dataset.read_options.items() if name not in held}
 
 
-def remember_reading(dataset: Dataset, options: dict[str, Any], found: Precedent) -> dict[str, Any]:
+def remember_reading(dataset: Dataset, options: dict[str, Any], reading: Reading) -> dict[str, Any]:
     """Returns the dataset's fields as they were, for when the file is taken back."""
     before = {"read_options": dataset.read_options, "precedent": dataset.precedent}
-    Dataset.objects.filter(pk=dataset.pk).update(read_options=options, precedent=found.to_json())
+    now = {"read_options": options, "precedent": reading.precedent.to_json()}
+    if (calendar := reading.timeline.to_json()) != dataset.timeline.to_json():  # A 53rd week.
+        before["calendar"], now["calendar"] = dataset.calendar, calendar
+    Dataset.objects.filter(pk=dataset.pk).update(**now)
     return before
 
 
@@ -49,10 +53,11 @@ def _in_a_precedent(options: dict[str, Any]) -> dict[str, Any]:
 
 def _of_the_first_file(dataset: Dataset) -> Precedent:
     """0.1.0 kept only the typed choices, so the file that made the dataset is read once more."""
-    found = NO_PRECEDENT
+    found = Precedent(plain_periods=not dataset.sample)
     if upload := dataset.uploads.filter(is_stored=True).exclude(file="").order_by("pk").first():
         chunk = Chunk.objects.filter(job=upload.job_id, step="run.store-upload").first()
         typed = chunk.arguments["options"] if chunk else dataset.read_options
         with suppress(ReadError):  # The series' keys will still find their columns.
-            found = read_file(Path(upload.file.path), ReadOptions.from_json(typed)).precedent
+            options = replace(ReadOptions.from_json(typed), precedent=found)
+            found = read_file(Path(upload.file.path), options).precedent
     return replace(found, **_in_a_precedent(dataset.read_options))

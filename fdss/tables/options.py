@@ -6,6 +6,10 @@ from typing import Any, Literal, Self
 from fdss.tables.precedent import NO_PRECEDENT, Precedent
 from fdss.tables.timeline import Timeline
 
+WeekNumbers = Literal[
+    "iso", "sunday-jan-1", "monday-jan-1", "sunday", "first-sunday", "first-monday"
+]
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -19,6 +23,10 @@ class ReadOptions:
     count_rows: bool = False
     row_order: bool = False
     frequency: str = ""
+    fiscal_year_start: int | None = None  # A month's number.
+    fiscal_year_named: Literal["", "start", "end"] = ""  # FY2024 starts in 2024, or ends in it.
+    week_numbers: Literal["", WeekNumbers] = ""
+    period_dates: Literal["", "first", "last"] = ""  # Which day of several weeks stands for them.
     season_length: int | None = None
     date_order: Literal["", "day-first", "month-first"] = ""
     decimal: Literal["", ".", ","] = ""

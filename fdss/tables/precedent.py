@@ -27,6 +27,10 @@ class Precedent:
     percentages: bool = False
     order_lines: bool | None = None  # None until a file has shown it.
     dates: Sequence[Sequence[int]] = ()  # Of the lines summed into its latest periods.
+    fiscal_year: dict[str, Any] = field(default_factory=dict)  # How labels became dates.
+    week_system: str = ""
+    # 0.1.0 knew no fiscal periods and could take one for a part of the key, which must stay so.
+    plain_periods: bool = False
     former: dict[str, list[Any]] = field(default_factory=dict)  # By part, the latest first.
 
     # From the dataset as it is now, and so not stored.

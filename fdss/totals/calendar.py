@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 
-from fdss.tables.timeline import DAY, EPOCH, Kind, Timeline
+from fdss.tables.timeline import EPOCH, Kind, Timeline
 from forecasting.arrays import Floats
 from forecasting.frequency import Frequency
 
 SPANS = Frequency.DAILY, Frequency.WEEKLY, Frequency.MONTHLY, Frequency.QUARTERLY, Frequency.YEARLY
-MIDWEEK = 3 * DAY  # A week belongs to the month that has most of its days.
-MONTHS_IN = {Frequency.QUARTERLY: 3, Frequency.YEARLY: 12}
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,17 @@ class Bucket:
 
 def spans_of(timeline: Timeline) -> list[Frequency]:
     """Those that are longer than its periods, the shortest first."""
-    if timeline.kind is Kind.COUNTER:
+    if not timeline.has_years:
         return []
-    return [span for span in SPANS if span.year < timeline.frequency.year]
+    shortest = 4 if timeline.frequency.weeks else timeline.frequency.year - 1
+    return [span for span in SPANS if span.year <= shortest]
+
+
+def timeline_of(timeline: Timeline, span: Frequency) -> Timeline:
+    """That of the span, with the dataset's fiscal year."""
+    return (
+        timeline if span is timeline.frequency else Timeline(span, year_start=timeline.year_start)
+    )
 
 
 def buckets_of(timeline: Timeline, span: Frequency, start: int, count: int) -> list[Bucket]:
@@ -45,10 +52,13 @@ def buckets_of(timeline: Timeline, span: Frequency, start: int, count: int) -> l
     margin = 2 * timeline.frequency.year // span.year + 1
     periods = np.arange(start - margin, start + count + margin)
     if timeline.dated:
-        middles = timeline.starts(periods) + MIDWEEK * (timeline.frequency is Frequency.WEEKLY)
-        numbers, name = Timeline(span).periods_of(middles), Timeline(span).name
+        longer = timeline_of(timeline, span)
+        numbers, name = longer.periods_of(timeline.middles(periods)), longer.name
     else:
-        numbers, name = periods // MONTHS_IN[span], lambda number: _undated_name(span, number)
+        years, within = np.divmod(periods + (timeline.counted_from or 0), timeline.frequency.year)
+        each = timeline.frequency.year // span.year
+        numbers = years * span.year + np.minimum(within // each, span.year - 1)
+        name = partial(_undated_name, span)
     buckets = []
     for number, pairs in groupby(
         zip(numbers.tolist(), periods.tolist(), strict=True), lambda pair: pair[0]

@@ -5,7 +5,9 @@ const figure = document.querySelector('[data-chart="series"]');
 const { start, end } = panel.querySelector("form").elements;
 const { eventDates: frequency, periods: kind } = panel.dataset;
 const isDated = ["dates", "weekdays"].includes(kind);
-const MONTHS = { yearly: 12, quarterly: 3, monthly: 1 };
+const MONTHS = { yearly: 12, "half-yearly": 6, quarterly: 3, monthly: 1 };
+const WEEKS = { "4-4-5": 5, "4-5-4": 4, "5-4-4": 4, "four-weekly": 4, fortnightly: 2, weekly: 1 };
+const WEEK = 7 * 86_400_000;
 const shade = Object.assign(document.createElement("div"), { className: "picked" });
 
 function numberOf(x) {
@@ -26,7 +28,12 @@ function lastDay(period) {
   if (!isDated) return firstDay(period);
   const day = new Date(period);
   if (frequency in MONTHS) day.setUTCMonth(day.getUTCMonth() + MONTHS[frequency], 0);
-  if (frequency === "weekly") day.setUTCDate(day.getUTCDate() + 6);
+  if (frequency in WEEKS) {
+    // Their lengths vary, so the next one on the chart says where this one ends.
+    const next = frequency === "weekly" ? undefined : periods().find((one) => one > period);
+    const weeks = next ? Math.min((next - period) / WEEK, 6) : WEEKS[frequency];
+    day.setUTCDate(day.getUTCDate() + 7 * weeks - 1);
+  }
   return firstDay(day.getTime());
 }
 

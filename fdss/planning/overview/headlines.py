@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from fdss.planning.overview.figures import Comparison, Figures, known_sum, overlap
-from fdss.tables.timeline import Kind, Timeline
+from fdss.tables.timeline import Timeline
 from fdss.totals.calendar import buckets_of, year_before
 from forecasting.frequency import Frequency
 
@@ -25,7 +25,7 @@ class Headline:
 
 
 def headlines_of(timeline: Timeline, figures: Figures) -> list[Headline]:
-    past = _counted(figures) if timeline.kind is Kind.COUNTER else _years(timeline, figures)
+    past = _years(timeline, figures) if timeline.has_years else _counted(figures)
     ahead, shared = figures.ahead, overlap(figures.ahead, figures.planned)
 
     def final(one: Figures) -> Reading:
@@ -43,13 +43,13 @@ def headlines_of(timeline: Timeline, figures: Figures) -> list[Headline]:
 
 def stretch(timeline: Timeline, periods: range) -> str:
     ends = " to ".join(dict.fromkeys(map(timeline.name, (periods[0], periods[-1]))))
-    if timeline.kind is Kind.COUNTER:
+    if not timeline.has_years:
         return f"Period{'s' * (len(periods) > 1)} {ends}"
     return ends
 
 
 def counted(timeline: Timeline, count: int) -> str:
-    unit = "period" if timeline.kind is Kind.COUNTER else timeline.frequency.unit
+    unit = timeline.frequency.unit if timeline.has_years else "period"
     return f"{count:,} {unit}{'s' * (count != 1)}"
 
 

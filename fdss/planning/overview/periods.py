@@ -5,17 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdss.display.charts import HOVER_FORMATS, Chart, Role, Trace
+from fdss.display.charts import Chart, Role, Trace, hover_format
 from fdss.planning.overview.figures import Comparison, Figures, known_sum, overlap
 from fdss.planning.overview.headlines import counted
 from fdss.tables.timeline import Kind, Timeline
-from fdss.totals.calendar import Bucket, buckets_of, year_before
-from forecasting.frequency import Frequency
+from fdss.totals.calendar import Bucket, buckets_of, timeline_of, year_before
+from forecasting.frequency import Frequency, periods_by_frequency
 
 # How many past ones the chart has.
-CHARTED = dict(zip(Frequency, (20, 16, 30, 60, 56, 168), strict=True))
+CHARTED = periods_by_frequency(20, 16, 30, 60, 56, 168)
 LISTED = 4  # And the table, unless more are asked for.
 ENOUGH_AHEAD = 4
+# A quarter has more of these in one year than in another.
+UNEVEN = Frequency.WEEKLY, Frequency.FORTNIGHTLY, Frequency.FOUR_WEEKLY
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ def footnotes(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Itera
         yield "Last year is 52 weeks earlier."
     if timeline.frequency is Frequency.WEEKLY and not span.is_short:
         yield f"A week counts in the {span.unit} that has most of its days."
+    if timeline.weeks and not timeline.weeks.month and span is not timeline.frequency:
+        yield f"A {timeline.frequency.unit} counts in the {span.unit} that has most of its days."
     if any(row.last_year and row.looks_ahead for row in rows):
         yield "† Itself a forecast, wholly or in part."
     if any(one and one.is_partial for row in rows for one in (row.last_year, row.last_plan)):
@@ -74,13 +78,18 @@ def footnotes(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Itera
 def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own: range) -> Row:
     ahead, earlier = overlap(own, figures.ahead), year_before(timeline, span, own)
     actuals = figures.outlook(range(own.start, own.stop - len(ahead)))
-    has_years = timeline.kind is not Kind.COUNTER
+    has_years = timeline.has_years
     has_last_year = has_years and earlier.start >= figures.first_known
     notes = []
     if own != of.periods:
         notes.append(f"only {len(own):,} of {counted(timeline, len(of.periods))}")
-    elif timeline.frequency is Frequency.WEEKLY and len(own) > 1:
+    elif timeline.frequency in UNEVEN and len(own) > 1:
         notes.append(counted(timeline, len(own)))
+    elif (
+        timeline.weeks and timeline.weeks.month and timeline.frequency is not Frequency.FORTNIGHTLY
+    ):
+        first, stop = timeline.days(np.array([own.start, own.stop]))
+        notes.append(f"{(stop - first) // 7} weeks")
     if ahead and len(actuals):
         notes.append(f"{counted(timeline, len(actuals))} actual, {len(ahead):,} forecast")
     if gaps := int(np.isnan(actuals).sum()):
@@ -104,8 +113,10 @@ def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own:
 def _place(timeline: Timeline, span: Frequency, bucket: Bucket) -> str:
     if not timeline.dated:
         return bucket.name
-    own = timeline if span is timeline.frequency else Timeline(span)
-    middle = timeline.starts(np.array([bucket.periods[len(bucket.periods) // 2]]))
+    if span is timeline.frequency:
+        return timeline.iso(bucket.periods.start)
+    own = timeline_of(timeline, span)
+    middle = timeline.middles(np.array([bucket.periods[len(bucket.periods) // 2]]))
     return own.iso(int(own.periods_of(middle)[0]))
 
 
@@ -129,7 +140,7 @@ def chart_of(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Chart:
     ]
     axis = {"type": "category", "categoryarray": [row.place for row in whole], "nticks": 8}
     if timeline.dated:
-        axis = {"type": "date", "hoverformat": HOVER_FORMATS[span]}
+        axis = {"type": "date", "hoverformat": hover_format(timeline_of(timeline, span))}
         if span.year <= Frequency.QUARTERLY.year:
             axis |= {"tickformat": "%Y", "dtick": f"M{12 * (len(whole) // span.year // 8 + 1)}"}
     return Chart([one for one in traces if one.x], layout={"xaxis": axis})

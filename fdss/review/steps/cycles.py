@@ -81,7 +81,7 @@ def store_actuals(
             refresh_filters(last.dataset)
         if upload.cycle:
             update.drivers.withdraw_plans(upload.cycle, upload, job.started_by)
-            upload.reading_before = remember_reading(last.dataset, options, reading.precedent)
+            upload.reading_before = remember_reading(last.dataset, options, reading)
         upload.is_stored, upload.job = True, job
         upload.save()
 

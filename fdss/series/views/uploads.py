@@ -125,6 +125,6 @@ def _understood(reading: Reading) -> dict[str, Any]:
 
 
 def _suggested(upload: Upload, frequency: Frequency, proposal: Proposal) -> NewDatasetForm:
-    horizon = 12 if frequency is Frequency.MONTHLY else frequency.usual_horizon
+    horizon = 12 if frequency.year == 12 else frequency.usual_horizon
     named = {"name": PurePath(upload.name).stem[:200], "horizon": horizon}
     return NewDatasetForm(initial=named | vars(proposal))

@@ -149,6 +149,10 @@ def _combination(
         verb = "counted" if options.count_rows else "summed" if how == "sum" else "averaged"
         notes.say(f"Rows for the same series and {timeline.frequency.unit} are {verb}.")
         return how
+    if not how and np.isin(found.period[repeated], found.periods.in_parts).all():
+        names = some_of([timeline.name(one) for one in np.unique(found.period[repeated])])
+        notes.say(f"The parts of a {timeline.frequency.unit} are added up: {names}.")
+        return "sum"
     if (
         not how
         and counts.max() == 2
@@ -179,7 +183,7 @@ def _combination(
 
 def _is_clock_change(timeline: Timeline, periods: Ints) -> bool:
     """Only in the small hours of a Sunday in autumn, north or south, and once a year."""
-    if timeline != Timeline(Frequency.HOURLY):
+    if not timeline.has_periods_of(Timeline(Frequency.HOURLY)):
         return False
     moments = timeline.starts(periods)
     months = Timeline(Frequency.MONTHLY).periods_of(moments) % 12 + 1

@@ -8,19 +8,18 @@ import pandas as pd
 
 from fdss.tables.columns.keys import KEY_JOINT, groups
 from fdss.tables.columns.layout import Layout
+from fdss.tables.dating.clues import Clues
+from fdss.tables.dating.placing import Periods
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_down import month_columns
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.limits import MAX_SERIES
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import parse_numbers
-from fdss.tables.parsing.periods import Periods, counter_timeline, place, read_periods
-from fdss.tables.parsing.spellings import YEAR
+from fdss.tables.parsing.periods import counter_timeline, read_calendar_table, read_periods
 from fdss.tables.reading import Notes, some_of
-from fdss.tables.timeline import Timeline
 from fdss.tables.writing.writer import undefused
 from forecasting.arrays import Bools, Floats, Ints
-from forecasting.frequency import Frequency
 
 UNNAMED = "(unnamed)"
 
@@ -133,13 +132,11 @@ def _periods(
         notes.warn("The rows are taken as consecutive periods, in their order.")
         position = np.asarray(pd.Series(owner).groupby(owner).cumcount() + 1, dtype=np.int64)
         return Periods(counter_timeline(options, notes), position), np.arange(len(owner))[:, None]
+    clues = Clues(table, owner, lambda: _values(table, layout, options, Notes()))
     if months := month_columns(table):
-        calendar = Timeline(Frequency.MONTHLY)
-        years = calendar.periods_of(np.array(list(map(YEAR.parse, table.period_texts))))
-        moments = calendar.starts(years[:, None] + np.array(list(months.values())) - 1)
-        periods = place(moments.ravel(), Frequency.MONTHLY, options, notes)
-        return periods, np.arange(moments.size).reshape(moments.shape)[table.period_codes]
-    periods = read_periods(table, options, notes, has_value)
+        periods = read_calendar_table(clues, list(months.values()), options, notes)
+        return periods, np.arange(len(periods.numbers)).reshape(-1, len(months))[table.period_codes]
+    periods = read_periods(clues, options, notes, has_value)
     return periods, table.period_codes[None, :] if table.across else table.period_codes[:, None]
 
 

@@ -13,7 +13,7 @@ from fdss.tables.finding.period_column import PeriodColumn, period_column
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import MONTH_NUMBERS, YEAR, spellings_of
+from fdss.tables.parsing.spellings import FISCAL_YEAR, MONTH_NUMBERS, YEAR, spellings_of
 from fdss.tables.reading import quoted
 from forecasting.arrays import Bools, Ints
 
@@ -21,7 +21,7 @@ _PROSE = re.compile(r"[^\W\d_]{3,}\W+[^\W\d_]{2,}|^\W")
 
 
 def find_down(grid: Grid, options: ReadOptions) -> Table:
-    found = period_column(grid, options.period_column)
+    found = period_column(grid, options)
     if options.row_order:
         return _in_row_order(grid, found)
     if found is None:
@@ -31,11 +31,12 @@ def find_down(grid: Grid, options: ReadOptions) -> Table:
             "If so give --row-order, with --frequency; if not, name them with --period-column.",
             row_order_choices("monthly"),
         )
-    is_period = np.array([found.fits(text) for text in found.texts])[found.codes]
+    is_period = (found.fits | found.aside)[found.codes]
     rows = np.flatnonzero(is_period)
     rows = rows[rows >= _first_data_row(grid, rows, found)]
     header, subheaders = _header(grid, int(rows[0]), found.columns)
     clues = _check_other_rows(grid, is_period, header, rows, found)
+    rows = rows[found.fits[found.codes[rows]]]
     is_used = np.bincount(found.codes[rows]) > 0
     codes = (np.cumsum(is_used) - 1)[found.codes[rows]]
     texts = [found.texts[code] for code in np.flatnonzero(is_used)]
@@ -55,7 +56,7 @@ def row_order_choices(likely: str) -> list[Choice]:
 
 def month_columns(table: Table) -> dict[int, int]:
     """In a calendar table, with a row a year and a column a month: each such column's month."""
-    if table.across or not all(YEAR in spellings_of(text) for text in table.period_texts):
+    if table.across or not all(map(_is_year, table.period_texts)):
         return {}
     quarters = {"q1": 1, "q2": 4, "q3": 7, "q4": 10}
     for names, count in ((MONTH_NUMBERS, 12), (quarters, 4)):
@@ -65,6 +66,10 @@ def month_columns(table: Table) -> dict[int, int]:
         if len(months) == len(set(months.values())) == count:
             return months
     return {}
+
+
+def _is_year(text: str) -> bool:
+    return not {YEAR, FISCAL_YEAR}.isdisjoint(spellings_of(text))
 
 
 def _in_row_order(grid: Grid, found: PeriodColumn | None) -> Table:

@@ -1,34 +1,33 @@
 """Which column holds the periods."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from fdss.tables.cells.grid import Grid, distinct, spread
 from fdss.tables.columns import headings
+from fdss.tables.dating.fiscal_year import FISCAL
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD
+from fdss.tables.finding.period_parts import Candidate, candidate, joined, other_parts
+from fdss.tables.finding.stacked import chosen_kind, kinds_stacked
 from fdss.tables.finding.table import find_column
+from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.spellings import (
-    COUNTER,
     DAY_FIRST,
     EXCEL_SERIAL,
+    FISCAL_YEAR,
     MONTH_FIRST,
-    MONTH_NUMBERS,
+    NEW_SINCE_0_1,
     YEAR,
     Spelling,
     commonest_spelling,
-    spellings_of,
 )
 from fdss.tables.reading import quoted
 from fdss.tables.timeline import Kind
-from forecasting.arrays import Ints
+from forecasting.arrays import Bools, Ints
 
 MOST_COLUMNS = 60
-_TIME = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
-_NAMED_PART = re.compile(r"(q|qtr|w|wk|week|kw|m) ?\d\d?", re.IGNORECASE)
-_NUMBERED_PARTS = ((headings.MONTH, "-"), (headings.QUARTER, "-Q"), (headings.WEEK, "-W"))
 
 
 @dataclass(frozen=True)
@@ -37,60 +36,83 @@ class PeriodColumn:
     codes: Ints  # For every row of the sheet.
     texts: list[str]
     spelling: Spelling
-
-    def fits(self, text: str) -> bool:
-        """Loosely. Which one spelling they all share is settled once the rows are known."""
-        if self.spelling in (DAY_FIRST, MONTH_FIRST):
-            return any(one.parse(text) is not None for one in (DAY_FIRST, MONTH_FIRST))
-        return self.spelling.parse(text) is not None
+    fits: Bools  # For each text, loosely. Their one spelling is settled once the rows are known.
+    aside: Bools  # Periods of another length than those that are read, such as years among months.
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    index: int
-    labels: list[str]  # Cells at its top that could be its heading.
-    sample: list[str]
-
-    def is_headed(self, words: frozenset[str]) -> bool:
-        return any(len(label) < 30 and headings.hints(label, words) for label in self.labels)
-
-    def mostly(self, count: int) -> bool:
-        return count > 0 and 2 * count >= len(self.sample)
-
-
-def period_column(grid: Grid, wanted: str) -> PeriodColumn | None:
-    width = grid.cells.shape[1]
-    candidates = [_candidate(grid, index) for index in range(min(width, MOST_COLUMNS))]
-    if wanted:
-        chosen = _candidate(grid, _named(grid, wanted))
-        if not commonest_spelling(chosen.sample)[1]:
-            year = [one for one in candidates if one.is_headed(headings.YEAR)]
-            if not year:
-                raise ReadError(f"The column {quoted(wanted)} does not hold periods.")
-            chosen = year[0]
-    else:
-        chosen = max(candidates, key=lambda one: _likelihood(one, is_last=one.index == width - 1))
-        if not _likelihood(chosen, is_last=chosen.index == width - 1):
-            return None
-    codes, texts = distinct(grid.cells[:, chosen.index])
-    columns: tuple[int, ...] = (chosen.index,)
-    for part, joint in _other_parts(
-        chosen, [one for one in candidates if one.index != chosen.index]
+def period_column(grid: Grid, options: ReadOptions) -> PeriodColumn | None:
+    candidates = [candidate(grid, at) for at in range(min(grid.cells.shape[1], MOST_COLUMNS))]
+    is_plain, wanted = options.precedent.plain_periods, options.period_column
+    chosen = _stated(grid, wanted, candidates) if wanted else _likeliest(grid, candidates, is_plain)
+    if chosen is None:
+        return None
+    keys = {name.casefold() for name in options.series_columns}
+    free = [one for one in candidates if keys.isdisjoint(map(str.casefold, one.labels))]
+    first, parts = chosen, other_parts(chosen, _without(free, chosen), is_plain=is_plain)
+    if not (parts or is_plain) and commonest_spelling(chosen.sample)[0].kind is Kind.COUNTER:
+        for year in filter(_is_of_years, free):  # What seemed counters may be its parts.
+            found = other_parts(year, _without(free, year), is_plain=False)
+            if chosen.index in (part.index for part in found):
+                first, parts = year, found
+    codes, texts = distinct(grid.cells[:, first.index])
+    for part in parts:
+        codes, texts = joined(grid, codes, texts, part)
+    columns = (first.index, *(part.index for part in parts))
+    spelling, count = commonest_spelling([texts[code] for code in spread(len(texts), 400)])
+    if not count:
+        return None
+    either = (DAY_FIRST, MONTH_FIRST) if spelling in (DAY_FIRST, MONTH_FIRST) else (spelling,)
+    fits = np.zeros(len(texts), dtype=bool)
+    for one in either:
+        fits[~fits] = [
+            one.parse(texts[code]) is not None for code in np.flatnonzero(~fits).tolist()
+        ]
+    aside = np.zeros_like(fits)
+    if not options.row_order and (
+        kinds := kinds_stacked(grid, columns, codes, texts, spelling, fits)
     ):
-        codes, texts = _joined(grid, codes, texts, part, joint)
-        columns += (part,)
-    sample = [texts[code] for code in spread(len(texts), 400)]
-    spelling, count = commonest_spelling(sample)
-    return PeriodColumn(columns, codes, texts, spelling) if count else None
+        read = kinds.pop(chosen_kind(list(kinds), options))
+        fits = np.isin(np.arange(len(texts)), read)
+        aside[np.concatenate(list(kinds.values()))] = True
+        spelling, _ = commonest_spelling([texts[code] for code in read[:400]])
+    return PeriodColumn(columns, codes, texts, spelling, fits, aside)
 
 
-def _candidate(grid: Grid, index: int) -> _Candidate:
-    column = grid.cells[:, index]
-    top = [text for cell in column[:HEAD] if (text := cell.strip())]
-    first = next((i for i, text in enumerate(top) if spellings_of(text)), 1)
-    sample = [text for cell in column[spread(len(column))] if (text := cell.strip())]
-    labels = top[:first]
-    return _Candidate(index, labels, [text for text in sample if text not in labels] or sample)
+def _stated(grid: Grid, wanted: str, candidates: list[Candidate]) -> Candidate:
+    chosen = candidate(grid, _named(grid, wanted))
+    if commonest_spelling(chosen.sample)[1] or chosen.holds_years:
+        return chosen
+    for one in candidates:
+        if one.is_headed(headings.YEAR) or _is_of_years(one):
+            return one
+    raise ReadError(f"The column {quoted(wanted)} does not hold periods.")
+
+
+def _likeliest(grid: Grid, candidates: list[Candidate], is_plain: bool) -> Candidate | None:
+    def likelihood(one: Candidate) -> float:
+        found = _likelihood(one, is_last=one.index == grid.cells.shape[1] - 1)
+        spelling, count = commonest_spelling(one.sample)
+        if is_plain:
+            return min(found, 0.5) if spelling in NEW_SINCE_0_1 else found
+        if _is_of_years(one) and found < 6 and (one.mostly(count) or spelling is not YEAR):
+            return 6
+        if spelling is FISCAL_YEAR:
+            return min(found, 6.5)  # Anything finer comes first.
+        return found - 1.25 * (spelling in NEW_SINCE_0_1 and found > 7)  # Dates say more.
+
+    chosen = max(candidates, key=likelihood)
+    return chosen if likelihood(chosen) else None
+
+
+def _is_of_years(column: Candidate) -> bool:
+    is_headed = column.is_headed(headings.YEAR) or any(
+        headings.is_one_of(label, FISCAL) for label in column.labels
+    )
+    return is_headed and column.holds_years and not column.is_headed(headings.QUANTITY)
+
+
+def _without(columns: list[Candidate], one: Candidate) -> list[Candidate]:
+    return [column for column in columns if column.index != one.index]
 
 
 def _named(grid: Grid, name: str) -> int:
@@ -100,7 +122,7 @@ def _named(grid: Grid, name: str) -> int:
     return find_column(holding[0] if holding and not name.isdecimal() else fullest, name)
 
 
-def _likelihood(column: _Candidate, *, is_last: bool) -> int:
+def _likelihood(column: Candidate, *, is_last: bool) -> int:
     """0 if these are not periods. Numbers count only with a heading or an even step to show it."""
     spelling, count = commonest_spelling(column.sample)
     is_short_table = not spelling.is_number and count > 1 and 4 * count >= len(column.sample)
@@ -120,46 +142,3 @@ def _likelihood(column: _Candidate, *, is_last: bool) -> int:
     if spelling.kind is Kind.COUNTER:
         return int(moments[0] in (0, 1) and (steps <= steps.min() + 1).all())
     return 4 if np.median(steps) <= 1.1 * steps.min() and spelling is not EXCEL_SERIAL else 0
-
-
-def _other_parts(first: _Candidate, others: list[_Candidate]) -> list[tuple[int, str]]:
-    """The columns that complete a year or a date, each with what joins it on."""
-    spelling, _ = commonest_spelling(first.sample)
-    if spelling is not YEAR:
-        lacks_time = spelling.unit is None and not any(":" in text for text in first.sample)
-        times = [
-            one for one in others if one.mostly(sum(bool(_TIME.fullmatch(t)) for t in one.sample))
-        ]
-        return [(times[0].index, " ")] if times and lacks_time and not spelling.is_number else []
-
-    def numbered(words: frozenset[str]) -> list[int]:
-        return [
-            one.index
-            for one in others
-            if one.is_headed(words)
-            and not any(map(_NAMED_PART.fullmatch, one.labels))  # Q1 heads values, not quarters.
-            and one.mostly(sum(COUNTER in spellings_of(t) and len(t) < 3 for t in one.sample))
-        ]
-
-    parts = [(index, joint) for words, joint in _NUMBERED_PARTS for index in numbered(words)]
-    for one in others:
-        named = (t.lower() in MONTH_NUMBERS or bool(_NAMED_PART.fullmatch(t)) for t in one.sample)
-        if one.mostly(sum(named)):
-            is_month = any(text.lower() in MONTH_NUMBERS for text in one.sample)
-            parts.insert(0 if is_month else len(parts), (one.index, "-"))
-    days = numbered(headings.DAY) if parts and parts[0][1] == "-" else []
-    return parts[:1] + [(index, "-") for index in days[:1]]
-
-
-def _joined(
-    grid: Grid, codes: Ints, texts: list[str], part: int, joint: str
-) -> tuple[Ints, list[str]]:
-    part_codes, part_texts = distinct(grid.cells[:, part])
-    # A year is often written once, beside its first month.
-    blank = np.array([not text for text in texts])[codes]
-    follows = blank & np.array([bool(text) for text in part_texts])[part_codes]
-    latest = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
-    codes = np.where(follows, codes[latest], codes)
-    pairs, joined = np.unique(codes * len(part_texts) + part_codes, return_inverse=True)
-    halves = (divmod(int(pair), len(part_texts)) for pair in pairs)
-    return joined, [texts[a] + (joint + part_texts[b] if part_texts[b] else "") for a, b in halves]

@@ -7,7 +7,7 @@ from itertools import pairwise
 from fdss.tables.cells.grid import Cells, Grid, distinct, letter, spread
 from fdss.tables.errors import ReadError
 from fdss.tables.parsing.numbers import DASHES, is_missing, is_number
-from fdss.tables.parsing.spellings import commonest_spelling
+from fdss.tables.parsing.spellings import NEW_SINCE_0_1, commonest_spelling
 from fdss.tables.reading import quoted, some_of
 from forecasting.arrays import Ints
 
@@ -40,7 +40,9 @@ class Column:
     @property
     def is_dates(self) -> bool:
         spelling, count = commonest_spelling(self.sample)
-        return not spelling.is_number and 2 * count > len(self.sample)
+        return not (spelling.is_number or spelling in NEW_SINCE_0_1) and 2 * count > len(
+            self.sample
+        )
 
     def __str__(self) -> str:
         return quoted(self.heading) if self.heading else f"column {letter(self.index)}"

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fdss.tables.cells.grid import Grid, distinct
+from fdss.tables.dating.naming import moments_meant
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.options import ReadOptions
@@ -66,7 +67,7 @@ class Listing:
                 at = next(texts.index(text) for texts in columns if text in texts)
                 like = f"a date like {order.example}, as the others are taken to be"
                 raise self.error(at, f"{quoted(text)} is not {like}.")
-            spans[text] = _span(text, order if is_swappable else spellings[0])
+            spans[text] = _span(text, order if is_swappable else spellings[0], timeline)
         return spans
 
 
@@ -112,7 +113,8 @@ def spans_named(
     except AmbiguityError as error:
         either = " or ".join(choice.label for choice in error.choices)
         raise ReadError(f"{error.plain} Write {either}.") from None
-    return [_span(text, order if order in fitting[text] else fitting[text][0]) for text in texts]
+    spelled = {text: order if order in fitting[text] else fitting[text][0] for text in texts}
+    return [_span(text, spelled[text], timeline) for text in texts]
 
 
 def _date_order(fitting: dict[str, list[Spelling]], options: ReadOptions) -> Spelling:
@@ -137,12 +139,12 @@ def _date_order(fitting: dict[str, list[Spelling]], options: ReadOptions) -> Spe
     )
 
 
-def _span(text: str, spelling: Spelling) -> tuple[int, int]:
+def _span(text: str, spelling: Spelling, timeline: Timeline) -> tuple[int, int]:
     moment = spelling.parse(text)
     assert moment is not None
     if spelling.kind is not Kind.DATES:
         return moment, moment
     if spelling.unit is None:
         return moment, moment if ":" in text or moment % DAY else moment + DAY - 1
-    own = Timeline(spelling.unit)
-    return moment, int(own.starts(own.periods_of(np.array([moment])) + 1)[0]) - 1
+    first, stop = moments_meant(text, spelling, timeline)
+    return first, stop - 1

@@ -2,76 +2,105 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from fdss.tables.cells.grid import spread
+from fdss.tables.columns import headings
+from fdss.tables.dating.clues import Clues
+from fdss.tables.dating.fiscal_year import year_start_beside
+from fdss.tables.dating.labels import calendar_table, read_labels
+from fdss.tables.dating.naming import period_meant
+from fdss.tables.dating.placing import Periods, numbers_on, own_timeline, place
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.spellings import (
     COUNTER,
     DAY_FIRST,
+    DECIMAL_WEEK,
     EXCEL_SERIAL,
+    MONTH,
     MONTH_FIRST,
     SPELLINGS,
+    WEEK,
+    WEEK_NUMBER,
     YEAR,
     Spelling,
     commonest_spelling,
     spellings_of,
+    unmarked,
 )
-from fdss.tables.reading import Notes, quoted
+from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.timeline import DAY, Kind, Timeline
 from forecasting.arrays import Bools, Ints
 from forecasting.frequency import Frequency
 
-ORDER = list(Frequency)  # From the longest period to the shortest.
 DATE_ORDERS = {"day-first": DAY_FIRST, "month-first": MONTH_FIRST}
-_DAYS, _MONTHS = Timeline(Frequency.DAILY), Timeline(Frequency.MONTHLY)
-
-
-@dataclass(frozen=True)
-class Periods:
-    timeline: Timeline
-    numbers: Ints  # One for each of the table's period texts.
-    moments: Ints | None = None  # Where they are being summed into longer periods: as written.
-    own: Timeline | None = None  # …and the timeline that they have themselves, if any.
-    planned: Bools | None = None  # Those after the last value, which have no say in the timeline.
+BARE_WEEKS = (WEEK, WEEK_NUMBER, DECIMAL_WEEK)  # Up to 12, they could as well be months.
+_DAYS = Timeline(Frequency.DAILY)
 
 
 def read_periods(
-    table: Table, options: ReadOptions, notes: Notes, has_value: Bools | None = None
+    clues: Clues, options: ReadOptions, notes: Notes, has_value: Bools | None = None
 ) -> Periods:
     """`has_value` is for each row, where those after the last value are a plan."""
-    spelling, moments = _one_spelling(table, options, notes)
+    table = clues.table
+    spelling, moments = _one_spelling(clues, options, notes)
     if spelling.kind is Kind.YEAR_NUMBER:
         notes.say("Periods such as 1-01 are a year's number and a month, with no calendar year.")
         return Periods(Timeline(Frequency.MONTHLY, Kind.YEAR_NUMBER), moments)
     if spelling.kind is Kind.COUNTER:
         return Periods(counter_timeline(options, notes), moments)
+    if spelling.unit:
+        if marked := [quoted(text) for text in table.period_texts if unmarked(text) != text]:
+            notes.say(f"The marks are left off these periods: {some_of(marked)}.")
+        dated = read_labels(spelling, moments, clues, options, notes)
+        if isinstance(dated, Periods):
+            return dated
+        periods = _placed(dated.moments, dated.own, clues, dated.options, notes, has_value)
+        in_parts = periods.numbers[np.isin(dated.moments, dated.shared)]
+        return replace(periods, in_parts=tuple(in_parts.tolist()))
+    options = year_start_beside(moments, table, options, notes)
+    return _placed(moments, None, clues, options, notes, has_value)
+
+
+def _placed(
+    moments: Ints,
+    own: Timeline | None,
+    clues: Clues,
+    options: ReadOptions,
+    notes: Notes,
+    has_value: Bools | None,
+) -> Periods:
     if has_value is None or not has_value.any():
-        return place(moments, spelling.unit, options, notes)
-    planned = moments > moments[table.period_codes[has_value]].max()
-    past = place(moments[~planned], spelling.unit, options, notes)
+        return place(moments, own, clues, options, notes)
+    planned = moments > moments[clues.table.period_codes[has_value]].max()
+    past = place(moments[~planned], own, clues.only(~planned), options, notes)
     is_summed = past.moments is not None
-    numbers = past.timeline.periods_of(moments + (0 if is_summed else nudge(past.timeline)))
+    numbers = (
+        past.timeline.periods_of(moments) if is_summed else numbers_on(past.timeline, moments, own)
+    )
     numbers[~planned] = past.numbers
-    return Periods(past.timeline, numbers, moments if is_summed else None, past.own, planned)
+    return replace(past, numbers=numbers, moments=moments if is_summed else None, planned=planned)
 
 
-def nudge(timeline: Timeline) -> int:
-    """A week's date that moved for a holiday belongs to the nearest start."""
-    return 3 * DAY if timeline.frequency is Frequency.WEEKLY else 0
+def read_calendar_table(
+    clues: Clues, months: list[int], options: ReadOptions, notes: Notes
+) -> Periods:
+    """A row a year and a column a month: the periods of each year's columns in turn."""
+    dated = calendar_table(clues, months, options, notes)
+    return place(dated.moments, dated.own, clues, dated.options, notes)
 
 
 def period_named(text: str, timeline: Timeline) -> int:
     """The period that a person means by a text such as 2020, 2020-03 or 2020-03-01."""
     for spelling in spellings_of(text.strip()):
-        is_unambiguous = spelling not in (DAY_FIRST, MONTH_FIRST)
-        if is_unambiguous and spelling.kind is (Kind.DATES if timeline.dated else timeline.kind):
-            moment = np.array([spelling.parse(text.strip())])
-            return int((timeline.periods_of(moment) if timeline.dated else moment)[0])
+        if spelling in (DAY_FIRST, MONTH_FIRST):
+            continue
+        if (period := period_meant(text.strip(), spelling, timeline)) is not None:
+            return period
     example = "2024-01-31" if timeline.dated else timeline.iso(12)
     raise ReadError(f"{quoted(text)} is not a period. Write it like {example}.")
 
@@ -103,101 +132,20 @@ def periods_named(texts: Collection[str], timeline: Timeline, near: int) -> dict
 
 
 def counter_timeline(options: ReadOptions, notes: Notes) -> Timeline:
+    if (known := options.continues) and known.counted_from is not None:
+        return known
     if not options.frequency:
         notes.warn("The periods are plain counters. With no frequency given, they have no seasons.")
     return Timeline(Frequency(options.frequency or Frequency.YEARLY), Kind.COUNTER)
 
 
-def place(moments: Ints, unit: Frequency | None, options: ReadOptions, notes: Notes) -> Periods:
-    """`unit` is the frequency that the spelling names, as 2024-Q1 does."""
-    own = (
-        Timeline(unit)
-        if unit and unit is not Frequency.MONTHLY
-        else _own_timeline(np.unique(moments))
-    )
-    wanted = Frequency(options.frequency) if options.frequency else None
-    known = options.continues
-    if known and options.precedent.order_lines and _can_hold(known, unit):
-        # However few the lines, they are summed into the dataset's own periods.
-        if wanted in (None, known.frequency):
-            return Periods(
-                known, known.periods_of(moments), moments, Timeline(unit) if unit else None
-            )
-    elif known and not wanted and _can_continue(known, moments, own, unit):
-        own = known
-    if own and wanted in (None, own.frequency):
-        if own.kind is Kind.WEEKDAYS:
-            notes.say("There are no weekends, so Monday follows Friday and a week has five days.")
-        return Periods(own, own.periods_of(moments + nudge(own)))
-    if wanted is None:
-        raise AmbiguityError(
-            "The rows are single events. Into what periods should they be summed?",
-            "Give --frequency hourly, daily, weekly, monthly or quarterly.",
-            [
-                Choice(f"{frequency.unit.capitalize()}s", {"frequency": str(frequency)})
-                for frequency in map(
-                    Frequency, ("daily", "weekly", "monthly", "quarterly", "hourly")
-                )
-            ],
-        )
-    if unit and ORDER.index(wanted) > ORDER.index(unit):
-        raise ReadError(
-            f"The file has a value a {unit.unit}, which cannot be split into {wanted.unit}s."
-        )
-    timeline = Timeline(wanted)
-    if own and ORDER.index(wanted) > ORDER.index(own.frequency):
-        return Periods(timeline, timeline.periods_of(moments))
-    return Periods(timeline, timeline.periods_of(moments), moments, own)
-
-
-def _can_hold(known: Timeline, unit: Frequency | None) -> bool:
-    return known.dated and not (unit and ORDER.index(known.frequency) > ORDER.index(unit))
-
-
-def _can_continue(
-    known: Timeline, moments: Ints, own: Timeline | None, unit: Frequency | None
-) -> bool:
-    moments = np.unique(moments)
-    if not _can_hold(known, unit):
-        return False
-    is_in_doubt = own is None or own.frequency is known.frequency or len(moments) < 3
-    return is_in_doubt and len(np.unique(known.periods_of(moments))) == len(moments)
-
-
-def _own_timeline(moments: Ints) -> Timeline | None:
-    """The timeline on which these sorted moments are different periods; None if there is none."""
-    days = moments // DAY
-    if len(np.unique(days)) < len(days):
-        return Timeline(Frequency.HOURLY) if not np.ptp(moments % 3600) else None
-    months, gaps = _MONTHS.periods_of(moments), np.diff(days)
-    on_an_edge = (_MONTHS.periods_of(moments - DAY) != _MONTHS.periods_of(moments + DAY)).all()
-    same_day = not np.ptp(moments - _MONTHS.starts(months))
-    if (on_an_edge and list(gaps) != [1]) or (gaps.size and (same_day or _evenly(gaps, months))):
-        step = int(np.gcd.reduce(np.diff(months))) or 1
-        if len(moments) < 3 and step not in (3, 12):
-            return _MONTHS
-        by_step = Frequency.QUARTERLY if step % 3 == 0 else Frequency.MONTHLY
-        return Timeline(Frequency.YEARLY if step % 12 == 0 else by_step)
-    weekdays = (days + 3) % 7
-    usual = int(np.bincount(weekdays).argmax())
-    if gaps.size and gaps.min() >= 4 and (weekdays == usual).mean() >= 0.8:
-        return Timeline(Frequency.WEEKLY, weekday=usual)
-    if weekdays.max() < 5 and len(days) >= 8 and np.median(gaps) == 1:
-        return Timeline(Frequency.DAILY, Kind.WEEKDAYS)
-    return _DAYS
-
-
-def _evenly(gaps: Ints, months: Ints) -> bool:
-    """A month or more apart, as months' last working days are. Not every fourth week."""
-    return bool(gaps.min() >= 25 and np.diff(months).all() and (gaps != 28).any())
-
-
-def _one_spelling(table: Table, options: ReadOptions, notes: Notes) -> tuple[Spelling, Ints]:
-    texts = table.period_texts
+def _one_spelling(clues: Clues, options: ReadOptions, notes: Notes) -> tuple[Spelling, Ints]:
+    table, texts = clues.table, clues.table.period_texts
     ruled_out = {"day-first": MONTH_FIRST, "month-first": DAY_FIRST}.get(options.date_order)
     sample = [texts[code] for code in spread(len(texts))]
     readings: dict[Spelling, Ints] = {}
-    for spelling in SPELLINGS:
+    are_weeks = _says_weeks(clues, options)
+    for spelling in (*BARE_WEEKS, *SPELLINGS) if are_weeks else SPELLINGS:
         if readings and spelling is not MONTH_FIRST:
             break
         if spelling is not ruled_out and None not in map(spelling.parse, sample):
@@ -217,7 +165,26 @@ def _one_spelling(table: Table, options: ReadOptions, notes: Notes) -> tuple[Spe
         notes.settle(date_order=f"{first}-first")
     elif spelling is EXCEL_SERIAL:
         notes.say(f"Periods such as {texts[0]} are Excel's numbers for dates.")
+    elif spelling in BARE_WEEKS:
+        if not are_weeks and max(int(spelling.parts(text)["week"]) for text in texts) <= 12:
+            raise _misfit(table, spelling)  # Months, with a month 0 among them.
+        notes.say(f"Periods such as {texts[0]} are a year and a week.")
     return spelling, parsed
+
+
+def _says_weeks(clues: Clues, options: ReadOptions) -> bool:
+    """Whether 2024.01 is a week, where it could be a month."""
+    if headings.hints(clues.heading, headings.MONTH):
+        return False
+    if options.week_numbers or options.precedent.week_system:
+        return True
+    if options.precedent.plain_periods and not options.continues:
+        return False
+    if options.continues and options.continues.frequency in (Frequency.WEEKLY, Frequency.MONTHLY):
+        is_weekly = options.continues.frequency is Frequency.WEEKLY
+        if is_weekly or options.precedent.plain_periods:
+            return is_weekly
+    return headings.hints(clues.heading, headings.WEEK)
 
 
 def _is_really_a_counter(spelling: Spelling, table: Table, options: ReadOptions) -> bool:
@@ -229,7 +196,7 @@ def _misfit(table: Table, ruled_out: Spelling | None) -> ReadError:
     texts = table.period_texts
     spelling, _ = commonest_spelling([texts[code] for code in spread(len(texts))])
     if spelling is ruled_out:
-        spelling = DAY_FIRST if ruled_out is MONTH_FIRST else MONTH_FIRST
+        spelling = {MONTH_FIRST: DAY_FIRST, DAY_FIRST: MONTH_FIRST}.get(spelling, MONTH)
     code = next(code for code, text in enumerate(texts) if spelling.parse(text) is None)
     return ReadError(
         f"{quoted(texts[code])} in {table.where_period(code)} is not a period written like "
@@ -265,7 +232,7 @@ def _day_or_month_first(
 
 
 def _is_unbroken(moments: Ints) -> bool:
-    timeline = _own_timeline(np.unique(moments))
+    timeline = own_timeline(np.unique(moments))
     return timeline is not None and bool(
         (np.diff(np.unique(timeline.periods_of(moments))) == 1).all()
     )

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 
 from fdss.tables.timeline import DAY, EPOCH, Kind
@@ -28,6 +28,7 @@ MONTH_NUMBERS = {
     for name in (names[:3], *names.split())
 }
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+LAST_WEEK = 54  # Where week 1 can be a single day.
 
 _PARTS = {
     "Y": r"(?P<year>[12]\d{3})",
@@ -38,13 +39,28 @@ _PARTS = {
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "DD": r"(?P<day>\d\d)",
     "Q": r"(?:q|qtr|quarter|t|k) ?(?P<quarter>[1-4])",
-    "W": r"(?:w|wk|week|kw|cw) ?(?P<week>\d\d?)",
+    "W": r"(?:w|wk|week|kw|cw|fw)\.? ?(?P<week>\d\d?)",
+    "H": r"(?:h|hy|hj|half|s|sem|semester) ?(?P<half_year>[12])",
+    "P": r"(?:p|pd|per|period|periode|fp|fm|ap)\.? ?(?P<period>\d{1,3})",
+    # A year that is plainly fiscal: FY24, 2023/24, FY23-24.
+    "FY": r"(?:(?P<fiscal>fye?|f/y|gj|f(?=\d\d\W?[pq])|fiscal(?: year)?)[ ']?"
+    r"|(?=\d{4}[-/–]\d\d|\d\d/\d\d))"
+    r"(?P<year>[12]\d{3}|\d\d)(?:[-/–](?P<next_year>[12]\d{3}|\d\d))?"
+    r"(?(fiscal)|(?(next_year)|(?!)))",
     "S": r"[-/.]",
     "G": r"[-/.,'_ ]{0,2}",
     "DOW": r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?",
     "TIME": r"(?:(?:t|,? +)(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
     r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?",
 }
+
+# Provisional, revised, estimated or a footnote. A forecast's or a budget's is no history.
+_MARK = re.compile(
+    r"(?: ?(?:[*†‡#¹²³⁴⁵⁶⁷⁸⁹ᵖʳᵉ]+|[(\[](?:[a-eprsu]{1,2}|\d\d?|\*+"
+    r"|note ?\d+|(?:prov|prel|rev|est)[a-z]*\.?)"
+    r"[)\]])|(?:(?<=\d)| )(?:[pre]|(?:prov|prel|rev|est)[a-z]*)\.?| \d\))+$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +72,47 @@ class Spelling:
     is_number: bool  # A value could look like this too.
 
     def parse(self, text: str) -> int | None:
-        """Seconds from 1970 on the local clock; where there are no dates, the period's number."""
+        """Seconds from 1970 on the local clock; where there are no dates, the period's number.
+
+        Years are taken as the calendar's and weeks as ISO's, until the whole column is known.
+        """
+        found = self._read(text)
+        return found and found[0]
+
+    def parts(self, text: str) -> dict[str, str]:
+        """Such as its year and its month, as they are written."""
+        found = self._read(text)
+        return found[1] if found else {}
+
+    def _read(self, text: str) -> tuple[int, dict[str, str]] | None:
         for pattern in self.patterns:
             if match := pattern.fullmatch(text):
+                parts = {name: part for name, part in match.groupdict().items() if part}
+                if self in _CUT_SHORT:
+                    _restore_zero(text, parts)
                 try:
-                    return _moment({name: part for name, part in match.groupdict().items() if part})
+                    return _moment(parts), parts
                 except (ValueError, KeyError):
                     continue
+        if self.unit and (plain := unmarked(text)) != text:
+            return self._read(plain)
         return None
+
+
+@lru_cache(maxsize=1_000)
+def unmarked(text: str) -> str:
+    """Without a statistics office's mark, as in `2023 (p)` or `2024*`."""
+    return _MARK.sub("", text) if len(text) < 50 else text
+
+
+def year_in(parts: dict[str, str]) -> int:
+    year = int(parts["year"])
+    return year if year >= 100 else year + (2000 if year < 50 else 1900)
+
+
+def month_in(parts: dict[str, str]) -> int:
+    text = parts.get("month", "1").lower()
+    return int(text) if text.isdecimal() else MONTH_NUMBERS[text]
 
 
 def _spelling(
@@ -78,22 +127,39 @@ def _spelling(
     return Spelling(example, compiled, unit, kind, is_number)
 
 
+def _both_ways(year: str, part: str) -> tuple[str, str]:
+    return f"{year}{{G}}{part}", f"{part}{{G}}{year}"
+
+
+def _restore_zero(text: str, parts: dict[str, str]) -> None:
+    """A spreadsheet keeps week 2024.10 as 2024.1, and period 2024.010 as 2024.01."""
+    for name, digits in (("week", 2), ("period", 3)):
+        if name in parts and text.startswith(f"{parts['year']}."):
+            parts[name] = parts[name].ljust(digits, "0")
+
+
 def _moment(parts: dict[str, str]) -> int:
     if "count" in parts:
         return int(parts["count"])
     if "serial" in parts:
         return round((float(parts["serial"]) + EXCEL_EPOCH - EPOCH) * 1440) * 60
-    month_text = parts.get("month", "1").lower()
-    month = int(month_text) if month_text.isdecimal() else MONTH_NUMBERS[month_text]
+    month = month_in(parts)
     if "year_number" in parts:
         return int(parts["year_number"]) * 12 + month - 1
-    year = int(parts["year"])
+    year = year_in(parts)
     if "next_year" in parts and int(parts["next_year"]) % 100 != (year + 1) % 100:
         raise ValueError
-    if year < 100:
-        year += 2000 if year < 50 else 1900
     if "week" in parts:
-        day = date.fromisocalendar(year, int(parts["week"]), 1)
+        if int(parts["week"]) > LAST_WEEK:
+            raise ValueError
+        day = date.fromisocalendar(year, 1, 1) + timedelta(weeks=int(parts["week"]) - 1)
+    elif "period" in parts:
+        number = int(parts["period"])
+        if number > LAST_WEEK:
+            raise ValueError
+        day = date(year, min(number, 12), 1) + timedelta(days=min(max(number - 12, 0), 30))
+    elif "half_year" in parts:
+        day = date(year, 6 * int(parts["half_year"]) - 5, 1)
     elif "quarter" in parts:
         day = date(year, 3 * int(parts["quarter"]) - 2, 1)
     else:
@@ -113,6 +179,66 @@ YEAR = _spelling(
 )
 EXCEL_SERIAL = _spelling("45322", r"(?P<serial>[2-5]\d{4}(?:\.\d+)?)", is_number=True)
 COUNTER = _spelling("1", r"(?P<count>-?\d{1,9})(?:[.,]0+)?", kind=Kind.COUNTER, is_number=True)
+MONTH = _spelling(
+    "2024-01",
+    "{Y}(?:[-/_ ]|[- ]?m){M}",
+    "{M}[-/ ]{Y}",
+    "{MON}{G}{YY}",
+    "{YY}{G}{MON}",
+    "{Y}年{M}月",
+    unit=Frequency.MONTHLY,
+)
+MONTH_NUMBER = _spelling(
+    "202401", r"{Y}\.?{MM}", r"{MM}\.{Y}", unit=Frequency.MONTHLY, is_number=True
+)
+WEEK = _spelling(
+    "2024-52", r"{Y}[-/_ ](?P<week>\d\d?)", r"(?P<week>\d\d?)[-/ ]{Y}", unit=Frequency.WEEKLY
+)
+WEEK_NUMBER = _spelling("202452", r"{Y}(?P<week>\d\d)", unit=Frequency.WEEKLY, is_number=True)
+DECIMAL_WEEK = _spelling(
+    "2024.52",
+    r"{Y}\.(?P<week>\d\d|[1-5])",
+    r"(?P<week>\d\d?)\.{Y}",
+    unit=Frequency.WEEKLY,
+    is_number=True,
+)
+FISCAL_YEAR = _spelling(
+    "FY2024", "(?:cy|yr|y|x) ?{Y}", r"{Y} \[yr\d{4}\]", r"(?!\d\d/){FY}", unit=Frequency.YEARLY
+)
+HALF_YEAR = _spelling(
+    "2024-H1",
+    "{Y}{G}{H}",
+    "{H}{G}{Y}",
+    "h(?P<half_year>[12])[-/' ]{YY}",
+    "(?P<half_year>[12])h{G}{YY}",
+    "(?P<half_year>[12])h{G}{FY}",
+    *_both_ways("{FY}", "{H}"),
+    unit=Frequency.HALF_YEARLY,
+)
+FISCAL_MONTH = _spelling(
+    "FY24 Apr", *_both_ways("{FY}", "{MON}"), "{FY}(?:[-/._ ]|{G}m){M}", unit=Frequency.MONTHLY
+)
+FISCAL_PERIOD = _spelling(
+    "FY24 P03",
+    "{Y}{G}{P}",
+    "{P}[-/.,_ ]{G}{YY}",
+    r"(?P<year>\d\d){G}{P}",
+    *_both_ways("{FY}", "{P}"),
+    r"{Y}[-/](?P<period>0\d\d)",
+    r"(?P<period>0\d\d)[-/]{Y}",
+    "{FY}[-/._ ](?P<period>\\d{1,3})",
+    unit=Frequency.MONTHLY,
+)
+PERIOD_NUMBER = _spelling(
+    "2024.003",
+    r"(?P<year>19\d\d|20\d\d)\.?(?P<period>00\d|01[0-6])",
+    r"{Y}\.(?P<period>01)",
+    r"(?P<period>0?0?\d|0?1[0-6])\.{Y}",
+    unit=Frequency.MONTHLY,
+    is_number=True,
+)
+_CUT_SHORT = (DECIMAL_WEEK, PERIOD_NUMBER)
+NEW_SINCE_0_1 = (HALF_YEAR, FISCAL_MONTH, FISCAL_PERIOD, PERIOD_NUMBER, DECIMAL_WEEK)
 
 # Where several fit a whole column, the earlier wins.
 SPELLINGS = (
@@ -126,31 +252,27 @@ SPELLINGS = (
     ),
     DAY_FIRST,
     MONTH_FIRST,
-    _spelling(
-        "2024-01",
-        "{Y}(?:[-/_ ]|[- ]?m){M}",
-        "{M}[-/ ]{Y}",
-        "{MON}{G}{YY}",
-        "{YY}{G}{MON}",
-        "{Y}年{M}月",
-        unit=Frequency.MONTHLY,
-    ),
+    MONTH,
     _spelling(
         "2024-Q1",
-        "(?:fy)?{YY}{G}{Q}",
-        "{Q}{G}(?:fy)?{YY}",
+        *_both_ways("{YY}", "{Q}"),
+        *_both_ways("{FY}", "{Q}"),
         "(?P<quarter>[1-4])q{G}{YY}",
+        "(?P<quarter>[1-4])q{G}{FY}",
         unit=Frequency.QUARTERLY,
     ),
-    _spelling("2024-W05", "{Y}{G}{W}", "{W}[-/., ]+{Y}", unit=Frequency.WEEKLY),
     _spelling(
-        "FY2024",
-        "(?:fy|cy|yr|y|x) ?{Y}",
-        r"{Y} \[yr\d{4}\]",
-        r"(?:fy ?)?{Y}[-/–](?P<next_year>\d\d|\d{4})",
-        unit=Frequency.YEARLY,
+        "2024-W05",
+        "{Y}{G}{W}",
+        "{W}[-/., ]+{Y}",
+        *_both_ways("{FY}", "{W}"),
+        unit=Frequency.WEEKLY,
     ),
-    _spelling("2024-52", r"{Y}[-/ ](?P<week>\d\d?)", unit=Frequency.WEEKLY),
+    FISCAL_YEAR,
+    WEEK,
+    HALF_YEAR,
+    FISCAL_MONTH,
+    FISCAL_PERIOD,
     _spelling(
         "1-01",
         r"(?P<year_number>\d\d?)-(?P<month>0[1-9]|1[0-2])",
@@ -158,9 +280,11 @@ SPELLINGS = (
         kind=Kind.YEAR_NUMBER,
     ),
     _spelling("20240131", "{Y}{MM}{DD}", is_number=True),
-    _spelling("202401", r"{Y}\.?{MM}", r"{MM}\.{Y}", unit=Frequency.MONTHLY, is_number=True),
-    _spelling("202452", r"{Y}(?P<week>\d\d)", unit=Frequency.WEEKLY, is_number=True),
+    MONTH_NUMBER,
+    WEEK_NUMBER,
     YEAR,
+    PERIOD_NUMBER,
+    DECIMAL_WEEK,
     EXCEL_SERIAL,
     COUNTER,
     _spelling(

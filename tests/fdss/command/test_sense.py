@@ -11,6 +11,8 @@ NAMES = [
     "closed_sunday_no_rows",
     "daily_christmas",
     "first_of_month",
+    "fiscal_445",
+    "fortnightly",
     "launch_plateau",
     "lockdown_dip",
     "one_return_removes_floor",
@@ -32,4 +34,5 @@ def test_the_forecast_is_in_the_range_that_anyone_would_draw(name, reference_dat
         made = [
             float(row["forecast"]) for row in rows if case["from"] <= row["period"] <= case["to"]
         ]
+        made = made or [0.0] * (case["why"] == "no such period")
         assert float(case["low"]) <= min(made) <= max(made) <= float(case["high"]), case["why"]

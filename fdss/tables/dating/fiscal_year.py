@@ -1,0 +1,160 @@
+"""When a file's years start, and which of two calendar years gives each its name."""
+
+import calendar as names
+import re
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from fdss.tables.columns import headings
+from fdss.tables.dating.clues import Clues
+from fdss.tables.finding.table import Table
+from fdss.tables.options import ReadOptions
+from fdss.tables.parsing.spellings import FISCAL_YEAR, MONTH_NUMBERS, YEAR, year_in
+from fdss.tables.reading import Notes
+from fdss.tables.timeline import DAY
+from forecasting.arrays import Ints
+from forecasting.week_calendar import YEAR_STARTS, months_of
+
+FISCAL = frozenset(
+    [
+        "fiscal",
+        "fisc",
+        "fy",
+        "financial",
+        "fin",
+        "geschäftsjahr",
+        "gj",
+        "wirtschaftsjahr",
+        "exercice",
+    ]
+)
+_REMEDY = "If not, give the month in which it starts."
+_OTHER_NAME = "If not, say whether a fiscal year is named for its start or its end."
+IN_ORDER = 0.8  # The share of a series' rows that must follow on, for their order to count.
+_YEAR = r"\b(?:years?|fy)\b[^.;]{0,12}?\b"
+_DAY = r"(?: (?:in|on))?:? (?:\d\d?(?:st|nd|rd|th)? )?(\w+)"
+_STARTS = re.compile(rf"{_YEAR}(?:start|begin|commenc|from|runs from)\w*{_DAY}", re.IGNORECASE)
+_ENDS = re.compile(rf"{_YEAR}(?:end\w*|to){_DAY}", re.IGNORECASE)
+_SPAN = re.compile(r"\b([a-z]{3,9}) ?(?:-|–|to) ?([a-z]{3,9})\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class FiscalYear:
+    start: int = 1
+    named: str = "start"  # FY2024 starts in 2024, or has its "end" in it.
+    months_are_counted: bool = False  # Month 1 is the year's first, and not January.
+
+    def opened(self, parts: dict[str, str]) -> int:
+        """The calendar year in which a label's year starts."""
+        is_by_end = self.named == "end" and self.start > 1 and "next_year" not in parts
+        return year_in(parts) - is_by_end
+
+
+def is_marked(parts: dict[str, str]) -> bool:
+    return "fiscal" in parts or "next_year" in parts
+
+
+def fiscal_year_of(
+    parts: list[dict[str, str]],
+    shown: Sequence[int],
+    clues: Clues,
+    options: ReadOptions,
+    notes: Notes,
+) -> FiscalYear:
+    """As stated, else as in the earlier files, else the likeliest of the starts `shown`."""
+    is_split, known = "next_year" in parts[0], options.continues
+    says_fiscal = is_marked(parts[0]) or headings.hints(clues.heading, FISCAL)
+    usual = FiscalYear(**options.precedent.fiscal_year) if options.precedent.fiscal_year else None
+    found = options.fiscal_year_start or (usual and usual.start)
+    found = found or (shown[0] if len(shown) == 1 else 0)
+    if options.precedent.plain_periods and not known:
+        found = found or 1
+    found = found or start_in(clues.title) or (known.year_start if known else 0)
+    start = found or (shown[0] if shown else 4 if is_split else 1)
+    # Shops' years, from February, go by the year that has most of their months.
+    named = "end" if says_fiscal and start > 3 else "start"
+    year = FiscalYear(start, options.fiscal_year_named or (usual.named if usual else named))
+    opened, month = year.opened(parts[0]), names.month_name[start]
+    example = f"the year written as {_as_written(parts[0])} starts in {month} {opened}"
+    if not found:
+        notes.warn(
+            f"The fiscal year's start is not shown, so it is assumed that {example}. {_REMEDY}"
+        )
+    elif start > 1 and not (is_split or usual or options.fiscal_year_named):
+        notes.warn(f"Years run from {month}, and it is assumed that {example}. {_OTHER_NAME}")
+    elif start > 1:
+        notes.say(f"Years run from {month}: {example}.")
+    return year
+
+
+def settle(year: FiscalYear, options: ReadOptions, notes: Notes) -> ReadOptions:
+    notes.settle(fiscal_year=asdict(year))
+    return replace(options, fiscal_year_start=year.start if year.start > 1 else None)
+
+
+def _as_written(parts: dict[str, str]) -> str:
+    year = "/".join(parts[name] for name in ("year", "next_year") if name in parts)
+    return "FY" * ("fiscal" in parts) + year
+
+
+def start_in(title: str) -> int:
+    """From words such as “year ended 30 June” or “April to March”. 0 if there are none."""
+    for pattern, later in ((_STARTS, 0), (_ENDS, 1)):
+        for word in pattern.findall(title):
+            if month := MONTH_NUMBERS.get(word.lower()):
+                return (month + later - 1) % 12 + 1
+    for first, last in _SPAN.findall(title):
+        month = MONTH_NUMBERS.get(first.lower(), 0)
+        if (
+            month
+            and MONTH_NUMBERS.get(last.lower(), 0) % 12 + 1 == month
+            and last.lower() in MONTH_NUMBERS
+        ):
+            return month
+    return 0
+
+
+def starts_shown(
+    years: Ints, months: Ints, clues: Clues, *, says_fiscal: bool, is_split: bool
+) -> list[int]:
+    """The first months with which the calendar's months best run on, as the file lists them.
+
+    Under a plain year it takes a January right after its December, and none in the next year.
+    """
+    before, after = clues.steps
+    if not says_fiscal:
+        is_turn = np.abs(months[after] - months[before]) == 11
+        ahead = np.sign(months[before] - months[after]) * (years[after] - years[before])
+        if not (is_turn & (ahead == 0)).any() or (is_turn & (ahead == 1)).any():
+            return []
+
+    def fit(start: int) -> tuple[bool, int]:
+        numbers = 12 * years + (months - start) % 12
+        is_unbroken = np.ptp(numbers) + 1 == len(np.unique(numbers))
+        return bool(is_unbroken), np.count_nonzero(np.abs(numbers[after] - numbers[before]) == 1)
+
+    fits = {start: fit(start) for start in YEAR_STARTS if start > 1 or not is_split}
+    best = [start for start, one in fits.items() if one == max(fits.values())]
+    is_clear = 1 not in best and fits[best[0]][1] >= IN_ORDER * len(before)
+    return best if says_fiscal or is_clear else []
+
+
+def year_start_beside(
+    moments: Ints, table: Table, options: ReadOptions, notes: Notes
+) -> ReadOptions:
+    """With the start that a column of fiscal years beside the dates shows, if there is one."""
+    if options.fiscal_year_start or options.continues or table.across:
+        return options
+    for column in table.columns:
+        if column.index in table.period_columns or not headings.hints(column.heading, FISCAL):
+            continue
+        codes, texts = column.coded
+        if len(texts) > 1 and all(YEAR.parts(text) or FISCAL_YEAR.parts(text) for text in texts):
+            days = moments[table.period_codes] // DAY
+            firsts = np.sort([days[codes == code].min() for code in range(len(texts))])[1:]
+            if len(starts := np.unique(months_of(firsts + 14) % 12 + 1)) == 1 and starts[0] > 1:
+                notes.say(f"Years run from {names.month_name[starts[0]]}, as {column} shows.")
+                return replace(options, fiscal_year_start=int(starts[0]))
+    return options
