@@ -90,8 +90,11 @@ class Touching:
         self._named: dict[int, list[Event]] = defaultdict(list)
         for ids in batches(series_ids, 5_000):
             links = Event.series.through.objects.filter(series__in=ids, event__in=events)
-            for link in links.select_related("event"):
-                self._named[link.series_id].append(link.event)
+            named = events.filter(pk__in=links.values("event")).defer("keys")
+            by_id = {event.pk: event for event in named}
+            for series, pk in links.values_list("series", "event"):
+                if pk in by_id:  # Unless it was added between the two queries.
+                    self._named[series].append(by_id[pk])
 
     def __bool__(self) -> bool:
         return bool(self._narrowed or self._named)
@@ -120,7 +123,8 @@ class Calendars:
 
     @classmethod
     def of(cls, dataset: Dataset) -> Self:
-        return cls(dataset.holidays, dataset.holidays_by, dataset.holidays_of)
+        chosen = {value: code for value, code in dataset.holidays_of.items() if code}
+        return cls(dataset.holidays, dataset.holidays_by, chosen)
 
     @classmethod
     def in_cycle(cls, cycle: Cycle) -> Self:

@@ -78,20 +78,13 @@ class HolidaysForm(forms.Form):
         if not self.errors:
             data = self.cleaned_data
             codes = {value: data[f"{self._prefix}{at}"] for at, value in enumerate(self._values)}
-            stored = self._dataset.holidays_of if self._is_as_stored else {}
             with errors_on(self):
-                chosen = holiday_settings(self._dataset, data["holidays"], self.attribute, codes)
-                if all(stored.get(value, "") == code for value, code in codes.items()):
-                    chosen["holidays_of"] = stored  # Or a run would start for no change.
-                return chosen
+                return holiday_settings(self._dataset, data["holidays"], self.attribute, codes)
         return self.cleaned_data
 
-    @property
-    def _is_as_stored(self) -> bool:
-        return self.attribute == self._dataset.holidays_by
-
     def _codes(self, usual: str) -> dict[str, str]:
-        stored: dict[str, str] = self._dataset.holidays_of if self._is_as_stored else {}
+        is_as_stored = self.attribute == self._dataset.holidays_by
+        stored: dict[str, str] = self._dataset.holidays_of if is_as_stored else {}
         if set(self._values) <= set(stored):
             return stored
         try:
