@@ -13,10 +13,11 @@ from tests.processes import SHOP_SALES, serving, wait_for
 
 FILES = """
 workbench:export review:export review:value-added-export complexity:export api:openapi-json
-api:api-root
+api:api-root planning:events-export
 """
 PARTS = "workbench:layer workbench:advice operations:health operations:ready"
 ACTIONS = """
+planning:remove-event planning:event-outcome
 accounts:sign-out accounts:revoke-token complexity:start-study complexity:adopt
 forecasts:activate forecasts:add-sample forecasts:confirm jobs:cancel jobs:resume review:advance
 review:complete review:take-back
@@ -90,6 +91,7 @@ def test_every_page_is_linked_to_accessible_and_free_of_errors(page, tmp_path):
         page.locator("input[type=file]").set_input_files(tmp_path / "edited.csv")
         sees(page, "What this file would change")
         inspector.inspect()
+        check_the_events(inspector, site, tmp_path)
         person.copy_the_rules(page, monthly_cutoff=-45)
         click(page, "Preview")
         page.wait_for_url("**/studies/*/")
@@ -107,6 +109,25 @@ def test_every_page_is_linked_to_accessible_and_free_of_errors(page, tmp_path):
     operations = {name for name in DOORS if re.fullmatch(r"api:[a-z_]+", name)}
     pages = set(DOORS) - operations - set(f"{FILES} {PARTS} {ACTIONS}".split())
     assert pages - inspector.seen == set()
+
+
+def check_the_events(inspector, site, tmp_path):
+    page = inspector.page
+    (tmp_path / "events.csv").write_text("name,start,colour\nFair,2024-06,red\nSale,2024-09,\n")
+    page.goto(f"{site}cycles/2/events/import/")
+    page.locator("input[type=file]").set_input_files(tmp_path / "events.csv")
+    sees(page, "Unknown columns")
+    inspector.inspect()
+    person.open_series(page, "Kettle")
+    page.get_by_text("Add an event here").click()
+    page.locator('[data-chart="series"] .nsewdrag').wait_for()
+    page.locator("#event-start").press("ArrowUp")
+    page.locator("#event-end").press("ArrowUp")
+    click(page, "Describe the event")
+    sees(page, "It lasts 59 days: 2 whole months.")  # February and March 2025.
+    page.get_by_label("Name", exact=True).fill("Fair")
+    click(page, "Save")
+    sees(page, "has no precedent")
 
 
 def check_the_pages_before_signing_in(inspector, site, mailbox):

@@ -11,6 +11,7 @@ from fdss.series.models import Dataset
 from fdss.tables.lists.listing import spans_named
 from fdss.tables.options import ReadOptions
 from fdss.tables.precedent import NO_PRECEDENT, Precedent
+from fdss.tables.reading import some_of
 from fdss.tables.timeline import DAY, MONTHS, Timeline
 from forecasting.effects.calendars import EPOCH
 
@@ -75,12 +76,13 @@ def cover_in_words(timeline: Timeline, first: int, last: int) -> str:
         return f"It lasts {count:,} {'day' if timeline.dated else 'period'}{'s' * (count > 1)}."
     start, end = timeline.periods_of(np.array([first, last]) * DAY).tolist()
     shares = spans_from(timeline, start, end + 1 - start).share_in(first, last)
-    named = "the week from " * (unit == "week")
-    parts = [
-        f"{'all' if share == 1 else format_percent(share)} of {named}{timeline.name(start + at)}"
-        for at, share in enumerate(shares.tolist())
-    ]
-    if len(parts) > 2:
-        parts[1:-1] = [f"{len(parts) - 2} whole {unit}{'s' * (len(parts) > 3)}"]
-    covers = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-    return f"It lasts {count:,} day{'s' * (count > 1)}: {covers}."
+    length, named = (
+        f"It lasts {count:,} day{'s' * (count > 1)}",
+        "the week from " * (unit == "week"),
+    )
+    whole = int((shares == 1).sum())
+    parts = [f"{whole} whole {unit}{'s' * (whole > 1)}"] * bool(whole)
+    for at in np.flatnonzero(shares < 1).tolist():
+        part = f"{format_percent(shares[at])} of {named}{timeline.name(start + at)}"
+        parts.insert(len(parts) if at else 0, part)
+    return f"{length}: {some_of(parts)}."

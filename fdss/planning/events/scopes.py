@@ -9,13 +9,15 @@ from typing import Self
 from fdss.errors import InputError
 from fdss.events.models import Event
 from fdss.jobs.services import batches
-from fdss.series.attributes import attributes_in
+from fdss.series.attributes import attributes_by_series, attributes_in
 from fdss.series.models import Cycle
 from fdss.series.naming import former_keys
 from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.reading import quoted
 from fdss.totals.naming import ATTRIBUTE
 from forecasting.hierarchy.levels import BLANK
+
+MOST_COMPARED = 500  # Series.
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,13 @@ class Directory:
             more = f" and {len(scope.series) - 2:,} more" * (len(scope.series) > 2)
             parts.append(", ".join(one.key for one in first) + more or "Series that are gone")
         return ", ".join(parts) or "All series"
+
+    def groups(self, scope: Scope) -> Sequence[tuple[str, str]]:
+        """The attributes that its series share, toward whose effects its own lean."""
+        if not scope.series or len(scope.series) > MOST_COMPARED:
+            return scope.attributes
+        each = attributes_by_series(self.cycle, list(scope.series)).values()
+        return sorted(set.intersection(*(set(one.items()) for one in each)))
 
     def scope(self, attributes: Mapping[str, str], keys: Iterable[str] = ()) -> Scope:
         """Attributes that spell out one series' key name that series."""

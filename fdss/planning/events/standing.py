@@ -9,7 +9,7 @@ import numpy as np
 from django.urls import reverse
 
 from fdss.display.numbers import format_ratio
-from fdss.events.calendar import shares_ahead, spans_ahead
+from fdss.events.calendar import as_planned, events_in, shares_ahead, spans_ahead
 from fdss.events.foresight import learned_in
 from fdss.events.models import Event
 from fdss.forecasts.models import SystemForecast
@@ -27,6 +27,7 @@ from forecasting.effects.columns import EVENT
 from forecasting.effects.findings import Finding
 from forecasting.effects.learning import Learned
 
+EVENTS_LOOKED_AT = 30
 SERIES_LOOKED_AT = 200  # To tell whether any holds an event.
 
 
@@ -58,6 +59,20 @@ class Calendar:
     @cached_property
     def learned(self) -> Learned:
         return learned_in(self.cycle) or Learned()
+
+    def size_of(self, kind: str, scope: Scope) -> Finding | None:
+        return self.learned.size_of(kind) and self.learned.size_of(
+            kind, self.directory.groups(scope)
+        )
+
+    def wanting_a_look(self) -> list["Standing"]:
+        """Of the next events within the horizon that the system cannot size alone."""
+        spans, events = spans_ahead(self.cycle), events_in(as_planned(self.cycle))
+        within = events.filter(last_day__gte=int(spans.first[0]), first_day__lt=int(spans.stop[-1]))
+        rows = within.values_list("pk", "kind", "stated")
+        ids = [pk for pk, kind, stated in rows if stated or not self.learned.size_of(kind)]
+        next_ones = list(events.filter(pk__in=ids[:EVENTS_LOOKED_AT]))
+        return [one for one in self.standings(next_ones) if one.status.wants_a_look]
 
     def standings(self, events: Sequence[Event]) -> list["Standing"]:
         return [Standing(self, *pair) for pair in zip(events, Scope.of_each(events), strict=True)]
@@ -120,7 +135,7 @@ class Standing:
 
     @cached_property
     def learned(self) -> Finding | None:
-        return self.calendar.learned.size_of(self.event.kind, self.scope.attributes)
+        return self.calendar.size_of(self.event.kind, self.scope)
 
     def held_in(self, history_ids: Sequence[int]) -> dict[int, float]:
         """What it adds to each of these system forecasts, where that is anything."""
@@ -181,11 +196,14 @@ class Standing:
     @property
     def next_step(self) -> str:
         size = format_ratio(self.event.stated, signed=True)
+        absent = "is not in the final forecast"
+        if self.sizing:
+            absent = "was rejected, undone, typed over or not carried"
         return {
             Status.NEXT: "The latest cycle is published, so it holds from the next.",
             Status.IDLE: "None of its series is in this cycle.",
             Status.UNSIZED: "State a size, or give it a kind that has precedents.",
-            Status.UNAPPLIED: f"The stated {size} is not in the final forecast. Apply it below.",
+            Status.UNAPPLIED: f"The stated {size} {absent}. You can apply it below.",
             Status.PARTLY: f"The stated {size} is missing from some of its series or periods. "
             "Apply it again to reach them.",
             Status.WAITING: f"The stated {size} waits for a manager.",

@@ -42,7 +42,8 @@ def explaining_chunk(change: CalendarChange, event: Event) -> Chunk:
 
 @step("events.compare", "Comparing the forecasts")
 def compare(job: Job, *, cycle_id: int, change_id: int, ids: list[int], was: float) -> Outcome:
-    whose = f"For the {len(ids):,} series touched, the system"
+    many = f"For the {len(ids):,} series touched, the system"
+    whose = many if len(ids) > 1 else "The series’ system"
     said = effect_in_words(whose, was, _system_total(ids), cycle_with(cycle_id))
     return Outcome(lambda: _tell(change_id, [said]))
 

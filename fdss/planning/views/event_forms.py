@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fdss.accounts.access import Request
 from fdss.display.downloads import download
 from fdss.display.forms import errors_on, posted
+from fdss.errors import InputError
 from fdss.events.calendar import spans_ahead
 from fdss.events.models import Event, EventFile
 from fdss.guidance.promotions import size_in_words
@@ -15,7 +16,7 @@ from fdss.planning.events.changes import save_event
 from fdss.planning.events.days import cover_in_words, days_in_words
 from fdss.planning.events.drafts import Draft
 from fdss.planning.events.forms import EventForm, EventsUploadForm, WhyForm
-from fdss.planning.events.listing import series_asked_for
+from fdss.planning.events.listing import SERIES_LOOKED_AT, series_asked_for
 from fdss.planning.events.scopes import Scope
 from fdss.planning.events.standing import Calendar
 from fdss.planning.views.events import about, after, event_in
@@ -32,6 +33,8 @@ def add(request: Request, cycle_id: int) -> HttpResponse:
     scope = Scope(selection.attributes)
     if "series" in request.GET or not selection.is_by_attributes:
         series = series_asked_for(cycle, request.GET.get("series", ""), selection)
+        if len(series or ()) >= SERIES_LOOKED_AT:
+            raise InputError("That is too many series to name. Choose them by attributes alone.")
         scope = Scope(series=frozenset(series or ()))
     initial = {name: request.GET.get(name, "") for name in ("start", "end")}
     return _form_page(request, Calendar(cycle), scope, initial, None)
@@ -41,6 +44,8 @@ def change(request: Request, cycle_id: int, event_id: int) -> HttpResponse:
     calendar = Calendar(cycle_for(request.user, cycle_id))
     draft = Draft.of(event := event_in(calendar.cycle, event_id))
     initial = EventForm.typed(draft, calendar.directory)
+    if event.names_series and not draft.scope.series:  # An empty field would mean all series.
+        initial["series"] = "\n".join(event.keys)
     return _form_page(request, calendar, draft.scope, initial, event)
 
 
@@ -72,7 +77,7 @@ def _summary(calendar: Calendar, form: EventForm) -> dict[str, object]:
         elif days[0] >= spans.stop[-1]:
             said.append("It starts after this cycle’s forecast ends.")
     kind = quoted(data["kind"])
-    if size := calendar.learned.size_of(data["kind"], scope.attributes if scope else ()):
+    if size := calendar.size_of(data["kind"], scope or Scope()):
         said.append(f"Events of the kind {kind} changed demand by {size_in_words(size)}.")
         said += ["That is used, and not a size that you state."] * (data.get("size") is not None)
     elif data["kind"] and not (days and days[1] < spans.first[0]):

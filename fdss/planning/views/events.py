@@ -37,14 +37,16 @@ def calendar(request: Request, cycle_id: int) -> HttpResponse:
     page = Paginator(past if is_past else coming, PAGE_SIZE).get_page(request.GET.get("page"))
     events = list(map(Event.objects.defer("keys").in_bulk(list(page)).__getitem__, page))
     axis, of = Axis.around(cycle, events, with_horizon=not is_past), selection.words
+    listed = Calendar(cycle)
     if series_id and series:
         of = cycle.dataset.series.get(pk=series[0]).key
     context = {
         "page": page,
         "rows": [
             (one, axis.place(one.event.first_day, one.event.last_day + 1))
-            for one in Calendar(cycle).standings(events)
+            for one in listed.standings(events)
         ],
+        "wanting": listed.wanting_a_look() if cycle.is_open else [],
         "axis": axis,
         "counts": {"coming": len(coming), "past": len(past)},
         "is_past": is_past,

@@ -23,10 +23,10 @@ SALES = ("2021-04", "2021-11", "2022-06", "2023-01", "2023-08")
 NORTH = Selection(attributes=(("Region", "North"),))
 
 
-def with_sales(text, months=SALES, factor=1.5):
+def with_sales(text, months=SALES, factor=1.5, products=("Tea",)):
     rows = list(csv.reader(io.StringIO(text)))
     for row in rows:
-        if row[0] == "North" and row[2] == "Tea" and row[4] in months:
+        if row[0] == "North" and row[2] in products and row[4] in months:
             row[5] = str(round(int(row[5]) * factor))
     return "".join(",".join(row) + "\n" for row in rows)
 
@@ -122,6 +122,8 @@ def test_a_stated_size_is_judged_stacks_and_follows_its_event(manager):
     save(manager, cycle, **fair, size="+8%")
     assert "needs a note" in told(manager, cycle)
     assert status(manager, cycle, "Fair") == "UNAPPLIED"
+    page = manager.get(f"/cycles/{cycle.pk}/events/")
+    assert [one.event.name for one in page.context["wanting"]] == ["Fair"]
     assert "in the calendar already" in save(manager, cycle, **fair).text
     first = events_in(cycle).get()
     manager.send(f"/cycles/{cycle.pk}/events/{first.pk}/", size="8", note="Booked")
@@ -159,9 +161,8 @@ def test_sizes_are_carried_until_their_event_goes_or_gives_way_to_a_precedent(ma
     assert "from the next cycle" in told(manager, cycle)
     assert events_in(cycle).count() == 3
 
-    january = with_sales(stores_file([36]), ["2024-01"], 2.5)
-    january = with_sales(january.replace("Tea", "T").replace("Jam", "Tea"), ["2024-01"], 2.5)
-    following = manager.add_actuals(cycle, january.replace("Tea", "Jam").replace(",T,", ",Tea,"))
+    january = with_sales(stores_file([36]), ["2024-01"], 2.5, ("Tea", "Jam"))
+    following = manager.add_actuals(cycle, january)
     oslo = tasks_of(following)["Oslo @ Tea"]
     assert oslo.numbers == pytest.approx([np.nan, stated[2], np.nan, np.nan], nan_ok=True)
     assert status(manager, following, "Sale 2") == "OVERRIDDEN"
@@ -209,7 +210,7 @@ def test_the_api_keeps_events_through_a_file_taken_back_and_chooses_holidays(man
     assert ("Sat 6 Jan 2024", "Epiphany", ["IT"]) in coming
     run = cycle.dataset.cycles.get().run
     manager.change_settings(cycle.dataset)
-    assert call("get", holidays)["holidays_of"] == {"North": "NO"}
+    assert call("get", holidays)["holidays_of"] == {"North": "NO", "South": ""}
     assert cycle.dataset.cycles.get().run == run
 
 
