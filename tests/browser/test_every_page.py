@@ -13,7 +13,7 @@ from tests.processes import SHOP_SALES, serving, wait_for
 
 FILES = """
 workbench:export review:export review:value-added-export complexity:export api:openapi-json
-api:api-root planning:events-export
+api:api-root planning:events-export forecasts:prices
 """
 PARTS = "workbench:layer workbench:advice operations:health operations:ready"
 ACTIONS = """
