@@ -184,7 +184,7 @@ def load_inputs(
 
 def _likes(cycle: Cycle, plans: Iterable[ProductPlan]) -> dict[int, Inputs]:
     """By series. They may have taken their own history from yet others."""
-    found = {}
+    found: dict[int, Inputs] = {}
     for likes in batches(sorted({like for plan in plans for like in plan.likes}), 2_000):
         ids = cycle.histories.filter(series__in=likes).values_list("pk", flat=True)
         found |= {one.history.series_id: one for one in load_inputs(cycle, list(ids))}

@@ -16,7 +16,9 @@ def without_effects(point: Floats, baseline: Floats, effects: list[Any]) -> Floa
     if not known:
         return point
     with_known = baseline + np.sum(known, axis=0)
-    return np.divide(point * baseline, with_known, out=baseline.copy(), where=with_known != 0)
+    bare: Floats = baseline.copy()
+    np.divide(point * baseline, with_known, out=bare, where=with_known != 0)
+    return bare
 
 
 class SystemForecast(models.Model):

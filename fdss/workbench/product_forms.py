@@ -95,10 +95,11 @@ class LaunchForm(forms.Form):
 
 
 class EndForm(forms.Form):
+    prefix = "end"
     note = forms.CharField(max_length=2_000, label="What you know")
 
     def __init__(self, *args: Any, cycle: Cycle, **options: Any) -> None:
-        super().__init__(*args, prefix="end", **options)
+        super().__init__(*args, **options)
         self.fields["period"] = PeriodField(cycle, label="Last period of sales", required=False)
         self.fields["period"].help_text += " Leave it empty to let the series sell on."
         self.order_fields(["period"])
