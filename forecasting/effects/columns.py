@@ -33,7 +33,7 @@ class Spans(NamedTuple):
 
     def share_in(self, first_day: int, last_day: int) -> Floats:
         days = np.minimum(self.stop, last_day + 1) - np.maximum(self.first, first_day)
-        return np.maximum(days, 0) / (self.stop - self.first)
+        return np.asarray(np.maximum(days, 0) / (self.stop - self.first))
 
 
 def spans_of(context: Context, frequency: Frequency, start: int, count: int) -> Spans:

@@ -43,13 +43,13 @@ class Evidence:
     def posterior(self, at: Ints, means: Floats, spreads: Floats) -> tuple[Floats, Floats]:
         """The effects of the columns `at` and their covariance, where the others have none."""
         priors = spreads[at] ** -2.0
-        covariance = np.linalg.inv(self.whole[at][:, at] + np.diag(priors))
+        covariance = np.asarray(np.linalg.inv(self.whole[at][:, at] + np.diag(priors)), np.float64)
         return covariance @ (self.whole[-1, at] + priors * means[at]), covariance
 
 
 def is_countable(values: Floats) -> bool:
     """Effects are percentages, which a series that crosses zero does not have."""
-    return np.count_nonzero(values < 0) <= MOST_RETURNS * np.count_nonzero(values > 0)
+    return bool(np.count_nonzero(values < 0) <= MOST_RETURNS * np.count_nonzero(values > 0))
 
 
 class Study:
@@ -127,7 +127,9 @@ class Study:
     ) -> None:
         columns = [column for block in blocks for column in block.columns]
         weak = np.array([spread for block in blocks for spread in block.spreads])
-        self.means, self.spreads = priors(columns, weak) if priors else (0 * weak, weak)
+        given = priors(columns, weak) if priors else (np.zeros(len(weak)), weak)
+        self.means: Floats = given[0]
+        self.spreads: Floats = given[1]
         own = [self._shares[-self._cases :]] if self._cases else []
         x = np.concatenate([background.values, *own, *(block.values for block in blocks)])
         self._aside = np.array(background.spreads + [CASE_SPREAD] * self._cases)

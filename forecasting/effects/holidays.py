@@ -178,7 +178,9 @@ def _first_days(dates: list[tuple[int, str]]) -> dict[str, list[int]]:
 
 @lru_cache(maxsize=4096)
 def _changes_weekday(code: str, name: str) -> bool:
-    return len({_weekday(day) for day in _sample(code).get(name, np.zeros(0)).tolist()}) > 2
+    return (
+        len({_weekday(day) for day in _sample(code).get(name, np.zeros(0, np.int64)).tolist()}) > 2
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -10,44 +10,58 @@ from forecasting.methods.scales import Scaled
 from forecasting.preparation.prepared import Prepared
 
 TITLE = "Long-run level, weighted by volume"
-MOST_WEIGHT = 0.5
+MOST_WEIGHT = 0.75
+DAILY_LIFE = 90
 LARGE_EFFECTS = 0.3  # The spread of the factors, in logs, at which it has its whole weight.
+# A long season's spread, between which it comes to be trusted. Less may be past promotions' luck.
+CLEAR_SEASON = (0.15, 0.3)
 
 
 def steady_level(series: Prepared, scale: Scaled, horizon: int) -> tuple[float, Floats]:
     """Its weight beside the smoothers, and its path.
 
-    It is sales over the sum of their factors, so a promotion counts by its volume. The smoothers
-    take it for one period like any other, and follow its luck.
+    Smoothers take a promotion for one period like any other, and follow its luck. Here the memory
+    is long, and a period counts by the root of its factor.
     """
     if not series.effects or not series.never_negative:
         return 0.0, np.zeros(horizon)
-    count, end = len(scale.y), series.offset + len(series)
+    count = len(scale.y)
+    y, spikes = series.base[-count:], series.spikes[-count:]
+    seasons = _seasons(y, scale, horizon)
+    y = y * np.exp(spikes) if series.in_logs else y + spikes
     is_short = series.frequency in (Frequency.DAILY, Frequency.HOURLY)
-    life = SLOW_LIFE * 3 if is_short else min(SLOW_LIFE, max(series.frequency.year, 4))
-    plain = scale.adjusted
-    if scale.in_logs == series.in_logs:
-        plain += series.spikes[-count:]
-    level, noise, spread = _weighted(
-        np.exp(plain) if scale.in_logs else plain, series.effects.past[:end][-count:], life
-    )
+    life = DAILY_LIFE if is_short else min(SLOW_LIFE, max(series.frequency.year, 4))
+    level, noise, spread = _weighted(y, seasons, series.effects.past[-count:], life)
     weight = np.interp(noise, NOISY, (0.0, MOST_WEIGHT)) * min(spread / LARGE_EFFECTS, 1.0)
-    season = scale.season[np.arange(count, count + horizon) % len(scale.season)]
-    season += scale.long_season_ahead
-    return float(weight), level * np.exp(season) if scale.in_logs else level + season
+    return float(weight), level * seasons[count:]
+
+
+def _seasons(y: Floats, scale: Scaled, horizon: int) -> Floats:
+    """As factors, over the history and the horizon."""
+    size = 1.0 if scale.in_logs else max(float(y.mean()), 1e-12)
+    short = scale.season[np.arange(len(y) + horizon) % len(scale.season)] / size
+    past = (np.log(y) if scale.in_logs else y) - scale.y
+    long = np.append(past, scale.long_season_ahead) / size
+    long *= np.interp(long.std(), CLEAR_SEASON, (0.0, 1.0))
+    if scale.in_logs:
+        return np.asarray(np.exp(short + long))
+    return np.asarray(np.maximum(1 + short, 0.05) * np.maximum(1 + long, 0.05))
 
 
 @kernel
-def _weighted(y: Floats, factors: Floats, life: float) -> tuple[float, float, float]:
+def _weighted(
+    y: Floats, seasons: Floats, factors: Floats, life: float
+) -> tuple[float, float, float]:
     """The level, the usual change as a share of it, and the spread of the factors in logs."""
     fading, weight = 0.5 ** (1 / life), 1.0
     sold = exposed = changes = logs = squares = weights = 0.0
     for t in range(len(y) - 1, -1, -1):
-        sold, exposed = sold + weight * factors[t] * y[t], exposed + weight * factors[t]
-        changes += weight * abs(y[t] - y[max(t - 1, 0)])
+        volume, before = weight * np.sqrt(factors[t]), max(t - 1, 0)
+        sold, exposed = sold + volume * y[t], exposed + volume * seasons[t]
+        changes += weight * abs(y[t] / seasons[t] - y[before] / seasons[before])
         log = np.log(max(factors[t], 0.1))
         logs, squares, weights = logs + weight * log, squares + weight * log**2, weights + weight
         weight *= fading
-    level = sold / exposed
+    level = sold / max(exposed, 1e-300)
     spread = np.sqrt(max(squares / weights - (logs / weights) ** 2, 0.0))
     return level, changes / weights / max(level, 1e-12), spread
