@@ -10,6 +10,7 @@ from forecasting.arrays import Ints
 from forecasting.frequency import Frequency
 
 YEAR_DAYS = 52 * 7
+SUNDAY = 3  # Days after 1 January 1970.
 # A year starts on its weekday nearest to the 1st, the last one up to it, or the first one from it.
 USUAL_OFFSETS = (-3, -6, 0)
 OFFSETS = (*USUAL_OFFSETS, *sorted(set(range(-18, 13)) - set(USUAL_OFFSETS), key=abs))
@@ -86,26 +87,32 @@ def months_of(days: Ints) -> Ints:
 
 
 def calendar_of(
-    days: Ints, frequencies: Sequence[Frequency], month: int = 0
+    days: Ints, frequencies: Sequence[Frequency], month: int = 0, *, are_ends: bool = False
 ) -> WeekCalendar | None:
-    """The likeliest in which periods start on all these sorted days. `month` starts its years."""
+    """The likeliest in which periods start on all these sorted days. `month` starts its years.
+
+    With `are_ends`, the data is of the periods before them.
+    """
     if (np.diff(days) % 7).any():
         return None
-    for calendar in _candidates(int(days[0]), frequencies, month):
+    for calendar in _candidates(int(days[0]), frequencies, month, are_ends):
         if (calendar.starts(calendar.periods_of(days)) == days).all():
             return calendar
     return None
 
 
-def _candidates(day: int, frequencies: Sequence[Frequency], month: int) -> Iterator[WeekCalendar]:
+def _candidates(
+    day: int, frequencies: Sequence[Frequency], month: int, are_ends: bool
+) -> Iterator[WeekCalendar]:
     even = [one for one in frequencies if one not in WEEK_MONTHS]
     if month and Frequency.FOUR_WEEKLY in even:
         yield from (WeekCalendar(Frequency.FOUR_WEEKLY, day % 7, month, by) for by in USUAL_OFFSETS)
     yield from (WeekCalendar.usual(one, day) for one in even)
     # 4-4-5 from January has the dates of 4-5-4 from February. A file tends to begin with a year.
     opening = int(months_of(np.array([day + 14]))[0]) % 12 + 1
-    is_retail = opening == 2 and Frequency.MONTHS_454 in frequencies
-    likeliest = [opening] * (is_retail or opening % 3 == 1)
+    first = (opening - 1 - are_ends) % 12 + 1
+    is_retail = first == 2 and day % 7 == SUNDAY and Frequency.MONTHS_454 in frequencies
+    likeliest = [first] * (is_retail or first % 3 == 1)
     months = [month] if month else list(dict.fromkeys([*likeliest, *YEAR_STARTS]))
     for group in ([one for one in frequencies if one in WEEK_MONTHS], even):
         for start in months:

@@ -17,19 +17,8 @@ from fdss.tables.timeline import DAY
 from forecasting.arrays import Ints
 from forecasting.week_calendar import YEAR_STARTS, months_of
 
-FISCAL = frozenset(
-    [
-        "fiscal",
-        "fisc",
-        "fy",
-        "financial",
-        "fin",
-        "geschäftsjahr",
-        "gj",
-        "wirtschaftsjahr",
-        "exercice",
-    ]
-)
+FISCAL = frozenset({"fiscal", "fisc", "fy", "geschäftsjahr", "gj", "wirtschaftsjahr", "exercice"})
+_FINANCIAL = re.compile(r"\bfin(ancial)?[ _.]*(year|yr|half|quarter|qtr|month|period|week)", re.I)
 _REMEDY = "If not, give the month in which it starts."
 _OTHER_NAME = "If not, say whether a fiscal year is named for its start or its end."
 IN_ORDER = 0.8  # The share of a series' rows that must follow on, for their order to count.
@@ -56,6 +45,10 @@ def is_marked(parts: dict[str, str]) -> bool:
     return "fiscal" in parts or "next_year" in parts
 
 
+def is_headed_fiscal(heading: str) -> bool:
+    return headings.hints(heading, FISCAL) or bool(_FINANCIAL.search(heading))
+
+
 def fiscal_year_of(
     parts: list[dict[str, str]],
     shown: Sequence[int],
@@ -65,7 +58,7 @@ def fiscal_year_of(
 ) -> FiscalYear:
     """As stated, else as in the earlier files, else the likeliest of the starts `shown`."""
     is_split, known = "next_year" in parts[0], options.continues
-    says_fiscal = is_marked(parts[0]) or headings.hints(clues.heading, FISCAL)
+    says_fiscal = is_marked(parts[0]) or is_headed_fiscal(clues.heading)
     usual = FiscalYear(**options.precedent.fiscal_year) if options.precedent.fiscal_year else None
     found = options.fiscal_year_start or (usual and usual.start)
     found = found or (shown[0] if len(shown) == 1 else 0)
@@ -148,7 +141,7 @@ def year_start_beside(
     if options.fiscal_year_start or options.continues or table.across:
         return options
     for column in table.columns:
-        if column.index in table.period_columns or not headings.hints(column.heading, FISCAL):
+        if column.index in table.period_columns or not is_headed_fiscal(column.heading):
             continue
         codes, texts = column.coded
         if len(texts) > 1 and all(YEAR.parts(text) or FISCAL_YEAR.parts(text) for text in texts):

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fdss.tables.columns import headings
 from fdss.tables.dating.clues import Clues
 from fdss.tables.dating.fiscal_year import (
-    FISCAL,
     FiscalYear,
     fiscal_year_of,
+    is_headed_fiscal,
     is_marked,
     settle,
     start_in,
@@ -96,14 +95,16 @@ def _is_fiscal(parts: Parts, unit: Frequency, clues: Clues, options: ReadOptions
             unit is not Frequency.YEARLY and "next_year" in parts[0]
         )
     is_as_before = bool(options.precedent.fiscal_year) and clues.has_year_apart
-    return is_marked(parts[0]) or headings.hints(clues.heading, FISCAL) or is_as_before
+    return is_marked(parts[0]) or is_headed_fiscal(clues.heading) or is_as_before
 
 
 def _months(parts: Parts, moments: Ints, clues: Clues, options: ReadOptions, notes: Notes) -> Dated:
     years, months = np.array([(year_in(one), month_in(one)) for one in parts]).T
     are_named = not parts[0]["month"].isdecimal()
     # Jan 2024 is that month under any heading. Only a year that stands apart may be another.
-    may_differ = is_marked(parts[0]) or clues.has_year_apart or not are_named
+    may_differ = (
+        is_marked(parts[0]) or clues.has_year_apart or not (are_named or clues.table.across)
+    )
     says_fiscal = may_differ and _is_fiscal(parts, Frequency.MONTHLY, clues, options)
     shown: list[int] = []
     is_split = "next_year" in parts[0]

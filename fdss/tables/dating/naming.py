@@ -3,6 +3,7 @@
 import numpy as np
 
 from fdss.tables.dating.fiscal_year import FiscalYear, is_marked
+from fdss.tables.dating.week_numbers import WEEK_SYSTEMS
 from fdss.tables.parsing.spellings import Spelling, month_in, year_in
 from fdss.tables.timeline import DAY, Kind, Timeline
 from forecasting.frequency import Frequency
@@ -25,13 +26,16 @@ def period_meant(text: str, spelling: Spelling, timeline: Timeline) -> int | Non
 def moments_meant(text: str, spelling: Spelling, timeline: Timeline) -> tuple[int, int]:
     """The first moment that a text names, and the one after its last. Not for days and times."""
     parts, moment, unit = spelling.parts(text), spelling.parse(text) or 0, spelling.unit
-    if unit is None or unit is Frequency.WEEKLY:
+    if unit is None or (unit is Frequency.WEEKLY and not is_marked(parts)):
         return moment, moment + 7 * DAY
     is_own_year = unit is timeline.frequency and unit is not Frequency.MONTHLY
     is_cut = is_own_year and 1 not in timeline.year_starts
     is_fiscal = is_marked(parts) or "period" in parts or is_cut
     start = timeline.year_start if is_fiscal else 1
     year = FiscalYear(start, "end" if "fiscal" in parts and start > 3 else "start").opened(parts)
+    if unit is Frequency.WEEKLY:
+        day = WEEK_SYSTEMS["iso"].starts(np.array([year]), np.array([int(parts["week"])]), start)[0]
+        return int(day) * DAY, int(day + 7) * DAY
     calendar, count = timeline.weeks, 12 // unit.year
     if "period" in parts and calendar and calendar.month and timeline.frequency not in WEEK_MONTHS:
         period = (year - 1970) * timeline.frequency.year + int(parts["period"]) - 1

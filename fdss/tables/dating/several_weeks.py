@@ -29,9 +29,12 @@ def weeks_in(moments: Ints, clues: Clues, options: ReadOptions, notes: Notes) ->
     days = _on_one_weekday(np.unique(moments) // DAY)
     if days is None or not (frequencies := _possible(days, options)):
         return None
+    is_stated = options.frequency in frequencies or options.period_dates
+    if not is_stated and _are_nth_weekdays(days) and not _by_size(days, _sizes(moments, clues)):
+        return None
     month = options.fiscal_year_start or 0
     by_first = calendar_of(days, frequencies, month)
-    by_last = calendar_of(days + 1, frequencies, month)
+    by_last = calendar_of(days + 1, frequencies, month, are_ends=True)
     if not (by_first or by_last) and options.frequency in frequencies:
         by_first = _followed(frequencies[0], days, month)
         by_last = _followed(frequencies[0], days + 1, month)
@@ -91,7 +94,7 @@ def on_calendar(timeline: Timeline, moments: Ints, *, are_months: bool) -> Ints:
 
 
 def continued(known: Timeline, moments: Ints, notes: Notes) -> Timeline:
-    """Until a file has shown a 53rd week, where it falls is a guess, which later dates put right."""
+    """Until a file has shown a 53rd week, its place is a guess, which later dates put right."""
     assert known.weeks
     days = np.unique(moments // DAY)
     calendar = known.weeks.through(days + _are_mostly_last(known.weeks, days))
@@ -125,13 +128,13 @@ def _possible(days: Ints, options: ReadOptions) -> list[Frequency]:
         return []
     if (gaps == 14).mean() > 0.5:
         return [Frequency.FORTNIGHTLY]
-    if np.isin(gaps, (28, 35, 42)).mean() <= 0.5 or _are_nth_weekdays(days):
+    if np.isin(gaps, (28, 35, 42)).mean() <= 0.5:
         return []
     return [Frequency.FOUR_WEEKLY, *(WEEK_MONTHS if len(days) > 3 else ())]
 
 
 def _are_nth_weekdays(days: Ints) -> bool:
-    """As each month's first Monday or last Friday, which date the calendar's own months."""
+    """As each month's first Monday or last Friday, which may date the calendar's own months."""
     months = months_of(days)
     since, until = days - first_days(months), first_days(months + 1) - 1 - days
     return not (np.ptp(since // 7) and np.ptp(until // 7)) and bool((np.diff(days) != 28).any())
@@ -155,10 +158,23 @@ def _are_last_days(days: Ints, sizes: Floats, clues: Clues, options: ReadOptions
     gaps = np.diff(days)
     if says_last != says_first or not (gaps % gaps.min(initial=10**6)).any():
         return says_last and not says_first
-    as_first, as_last = (
-        np.nansum(np.abs(np.diff(part / gaps))[np.maximum(gaps[:-1], gaps[1:]) <= 42])
-        for part in (sizes[:-1], sizes[1:])
-    )
-    if min(as_first, as_last) < CLEARLY * max(as_first, as_last) and (gaps == 35).sum() > 1:
-        return bool(as_last < as_first)
-    return (days[0] - FIRST_MONDAY) % 7 in (FRIDAY, SATURDAY)
+    if shown := _by_size(days, sizes):
+        return shown == "last"
+    return bool((days[0] - FIRST_MONDAY) % 7 in (FRIDAY, SATURDAY))
+
+
+def _by_size(days: Ints, sizes: Floats) -> str:
+    """“first” or “last” if, with the dates taken so, the five-week periods are the large ones."""
+    gaps = np.diff(days)
+    if (gaps == 35).sum() < 2:
+        return ""
+    is_whole = np.maximum(gaps[:-1], gaps[1:]) <= 42
+    readings = {
+        "": sizes[1:] / gaps[gaps <= 42].mean(),
+        "first": sizes[:-1] / gaps,
+        "last": sizes[1:] / gaps,
+    }
+    roughness = {name: np.nansum(np.abs(np.diff(one))[is_whole]) for name, one in readings.items()}
+    best, second, _ = sorted(roughness, key=roughness.__getitem__)
+    is_clear = roughness[best] < CLEARLY * roughness[second]
+    return best if is_clear else ""

@@ -39,9 +39,9 @@ class WeekSystem:
 WEEK_SYSTEMS = {
     "iso": WeekSystem("from Monday, as ISO numbers them", MONDAY, -3),
     "sunday-jan-1": WeekSystem("from Sunday, and week 1 holds the year's first day", SUNDAY, -6),
-    "monday-jan-1": WeekSystem("from Monday, and week 1 holds the year's first day", MONDAY, -6),
     "sunday": WeekSystem("from Sunday, and week 1 is the first with four days", SUNDAY, -3),
     "first-sunday": WeekSystem("from Sunday, and week 1 is the first whole one", SUNDAY, 0),
+    "monday-jan-1": WeekSystem("from Monday, and week 1 holds the year's first day", MONDAY, -6),
     "first-monday": WeekSystem("from Monday, and week 1 is the first whole one", MONDAY, 0),
 }
 

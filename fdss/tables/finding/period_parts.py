@@ -25,7 +25,7 @@ HALF = frozenset(["half", "semester", "halbjahr", "semestre", "hy"])
 _TIME = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 _NAMED_PART = re.compile(r"(q|qtr|w|wk|week|kw|m) ?\d\d?", re.IGNORECASE)
 _FISCAL_PART = re.compile(r"(p|pd|per|period|fp|fm|fw) ?\d{1,3}|(h|s|hy|hj) ?[12]", re.IGNORECASE)
-_SPLIT_YEAR = re.compile(r"\d\d/\d\d")
+_SPLIT_YEAR = re.compile(r"(\d\d)?\d\d[-/]\d\d")
 _NUMBERED = ((headings.MONTH, "-"), (headings.QUARTER, "-Q"), (headings.WEEK, "-W"))
 
 
@@ -47,7 +47,9 @@ class Candidate:
     @property
     def holds_years(self) -> bool:
         spelling, count = commonest_spelling(self.sample)
-        if self.is_headed(headings.YEAR | FISCAL) and self.mostly_like(_SPLIT_YEAR):
+        # 2011/12 could be a month, and 23/24 anything.
+        split = (_SPLIT_YEAR.fullmatch(t) and FISCAL_YEAR.parts(f"FY{t}") for t in self.sample)
+        if self.is_headed(headings.YEAR | FISCAL) and all(split) and self.sample:
             return True
         return spelling in (YEAR, FISCAL_YEAR) and count > 0
 

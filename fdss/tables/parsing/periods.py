@@ -23,6 +23,7 @@ from fdss.tables.parsing.spellings import (
     EXCEL_SERIAL,
     MONTH,
     MONTH_FIRST,
+    MONTH_NUMBER,
     SPELLINGS,
     WEEK,
     WEEK_NUMBER,
@@ -184,7 +185,10 @@ def _says_weeks(clues: Clues, options: ReadOptions) -> bool:
         is_weekly = options.continues.frequency is Frequency.WEEKLY
         if is_weekly or options.precedent.plain_periods:
             return is_weekly
-    return headings.hints(clues.heading, headings.WEEK)
+    if not (headings.hints(clues.heading, headings.WEEK) or options.frequency == Frequency.WEEKLY):
+        return False
+    months = [MONTH.parts(text) or MONTH_NUMBER.parts(text) for text in clues.table.period_texts]
+    return not all(months) or len({one["year"] for one in months}) == 1  # No year has 12 weeks.
 
 
 def _is_really_a_counter(spelling: Spelling, table: Table, options: ReadOptions) -> bool:

@@ -150,9 +150,12 @@ def _moment(parts: dict[str, str]) -> int:
     if "next_year" in parts and int(parts["next_year"]) % 100 != (year + 1) % 100:
         raise ValueError
     if "week" in parts:
-        if int(parts["week"]) > LAST_WEEK:
+        week = int(parts["week"])
+        if week > LAST_WEEK:
             raise ValueError
-        day = date.fromisocalendar(year, 1, 1) + timedelta(weeks=int(parts["week"]) - 1)
+        nearest = min(max(week, 1), date(year, 12, 28).isocalendar().week)
+        # One that ISO lacks is put between its neighbours, so that it keeps its place among them.
+        day = date.fromisocalendar(year, nearest, 1) + timedelta(days=2 * (week - nearest))
     elif "period" in parts:
         number = int(parts["period"])
         if number > LAST_WEEK:

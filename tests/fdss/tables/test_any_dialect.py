@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from fdss.tables.errors import ReadError
+from tests.fdss.tables.calendars import CALENDARS
 from tests.fdss.tables.conftest import plain
 
 DATES = {
@@ -21,14 +22,19 @@ DATES = {
 KEYS = ["007", "Crème, brûlée", 'A "quoted" one', "North; East", "Größe 7", "x-1"]
 
 
-def random_table(random):
-    """Rows in a random layout and spelling, the decimal mark, and what they should read as."""
+def usual_periods(random):
     step = random.choice(list(DATES))
     dates = pd.date_range(f"{random.integers(1990, 2005)}-03-01", periods=30, freq=step)
-    periods = list(dates.strftime(str(random.choice(DATES[step]))))
+    first = dates[0].strftime("%Y-%m-%d %H:%M:%S" if step == "h" else "%Y-%m-%d")
+    return list(dates.strftime(str(random.choice(DATES[step])))), first
+
+
+def random_table(random, calendar=usual_periods):
+    """Rows in a random layout and spelling, the decimal mark, and what they should read as."""
+    periods, first = calendar(random)
     keys = list(map(str, random.choice(KEYS, random.integers(2, 5), replace=False)))
-    values = random.normal(3000, 4000, (len(keys), len(dates))).round(2)
-    values[:, 1:-1][random.random((len(keys), len(dates) - 2)) < 0.1] = np.nan
+    values = random.normal(3000, 4000, (len(keys), len(periods))).round(2)
+    values[:, 1:-1][random.random((len(keys), len(periods) - 2)) < 0.1] = np.nan
     decimal, grouped, absent = (
         random.choice(one) for one in ([".", ","], ["", ","], ["", "NA", ".."])
     )
@@ -52,7 +58,6 @@ def random_table(random):
     if random.random() < 0.5:
         rows.insert(random.integers(1, len(rows)), [])
         rows = [["Sales, all regions"], [], *rows, [], ["Source: our own figures"]]
-    first = dates[0].strftime("%Y-%m-%d %H:%M:%S" if step == "h" else "%Y-%m-%d")
     expected = [(first, [None if np.isnan(v) else v for v in row]) for row in values]
     return rows, dict(zip(keys, expected, strict=True))
 
@@ -83,6 +88,15 @@ def test_a_random_dataset_in_a_random_dialect_reads_back_exactly(read, seed):
     random = np.random.default_rng(seed)
     rows, expected = random_table(random)
     assert plain(read(as_text(rows, random) if seed % 5 else as_workbook(rows))) == expected
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("calendar", CALENDARS)
+def test_other_calendars_read_back_in_a_random_dialect(read, calendar, seed):
+    random = np.random.default_rng([seed, CALENDARS.index(calendar)])
+    periods, first, options = calendar(random)
+    rows, expected = random_table(random, lambda _: (periods, first))
+    assert plain(read(as_text(rows, random), **options)) == expected
 
 
 @pytest.mark.parametrize("seed", range(30))
