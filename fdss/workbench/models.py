@@ -71,6 +71,7 @@ class TotalChange(models.Model):
     members = FloatsField()  # The ids of the histories that it may move.
     before = FloatsField()
     amounts = FloatsField()  # What it adds to each period.
+    resets = models.JSONField(default=list)  # The steps in which its series go back to the system.
     reason = models.ForeignKey(Reason, models.PROTECT, related_name="+")
     note = models.TextField(blank=True)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -118,18 +118,19 @@ class TotalRow:
     ) -> Outcome:
         """`held` are the histories that other rows of this save have set."""
         group = self._afresh()
-        numbers = self.typed.over(np.full_like(group.final, np.nan), group.system)
-        if held and np.nanmax(np.abs(numbers - group.final)) <= 0.5 * 10.0**-group.decimals:
+        none, unseen = np.full_like(group.final, np.nan), 0.5 * 10.0**-group.decimals
+        if held and np.nanmax(np.abs(self.typed.over(none, group.system) - group.final)) <= unseen:
             return Outcome(Result.APPLIED, "The rows typed within it add up to this already.")
         if len(held) == len(self.history_ids):
             raise InputError(
                 "You typed all of its parts too, and they add up to something else, so no series "
                 "is left to take the difference. Discard this row, or change it to their sum."
             )
-        members, total = group.members, self._proposal(numbers, sending)
+        members, total = group.members, self._proposal(self.typed.over(none, none), sending)
+        resets = [step for step, cell in self.typed.cells.items() if cell.value is None]
         kept = members.series_ids[np.isin(members.history_ids, list(held))].tolist()
         changes.check_unoccupied(group)
-        preview = Preview.of(group, total, kept)
+        preview = Preview.of(group, total, kept, resets)
         is_job = as_job or preview.spread.is_free.sum() > changes.MOST_IN_A_REQUEST
         outcome = _told(group, preview, sending, is_job=bool(is_job), held=len(held))
         is_live = group.plan.stance.live_advice
@@ -137,7 +138,9 @@ class TotalRow:
             outcome.advice = group.advice_on(preview.amounts, sending.by, sending.reason)
         if writes and not (sending.is_preview and is_job):
             asked = group.cycle, group.selection, total, kept
-            made = changes.change_total(*asked, seen=group.version, by=sending.by, as_job=as_job)
+            made = changes.change_total(
+                *asked, seen=group.version, by=sending.by, as_job=as_job, resets=resets
+            )
             outcome.job_url = made.job.get_absolute_url() if made.job else ""
             if not (sending.is_preview or is_live):
                 outcome.advice = _debrief(made)
@@ -155,11 +158,15 @@ def _told(group: Group, preview: Preview, sending: Sending, *, is_job: bool, hel
     amounts, spread = preview.amounts, preview.spread
     base, net = np.abs(group.final[amounts != 0]).sum(), float(amounts.sum())
     size = "+" * (net > 0) + format_number(net, group.decimals)
-    share = format_ratio(net / base, 1, signed=True)
+    share = format_ratio(net / base if base else None, 1, signed=True)
     is_done = not (sending.is_preview or is_job or preview.why_it_waits)
     text = (
         f"{size} ({share}) {'is' if is_done else 'would be'} spread over {spread.count:,} series."
     )
+    if (spread.moved == spread.is_reset).all():
+        done = "is set" if spread.count == 1 else "are set"
+        goes = done if is_done else "would be set"
+        text = f"{spread.count:,} series {goes} back to the system forecast: {size} ({share})."
     if staying := int((~spread.is_free).sum()):
         why = "typed, locked or waiting" if held else "locked or waiting"
         text += f" It leaves out {staying:,} {why}."

@@ -56,6 +56,7 @@ def change_total(
     seen: int,
     by: User,
     as_job: bool = False,
+    resets: Collection[int] = (),
 ) -> TotalChange:
     """`seen` is the group's version. A large change comes back with the job that spreads it."""
     lock_open_cycle(cycle)
@@ -63,7 +64,7 @@ def change_total(
     if group.version != seen:
         raise ConflictError("Someone changed a series in this total meanwhile. Check it again.")
     check_unoccupied(group)
-    preview = Preview.of(group, total, kept)
+    preview = Preview.of(group, total, kept, resets)
     change = TotalChange.objects.create(
         cycle=cycle,
         query=group.query,
@@ -71,6 +72,7 @@ def change_total(
         members=group.members.history_ids[preview.spread.is_free].astype(float),
         before=group.final,
         amounts=preview.amounts,
+        resets=sorted(resets),
         reason=total.reason,
         note=total.note,
         by=by,
@@ -158,7 +160,7 @@ def undo_later(job: Job, *, cycle_id: int, change_id: int) -> Outcome:
 def _spread(change: TotalChange, by: User, comment: str = "") -> None:
     """For one that waits, `by` is the manager who approves it."""
     members = Members.of(change.cycle, change.history_ids)
-    spread = Spread.of(change.cycle, members, change.amounts)
+    spread = Spread.of(change.cycle, members, change.amounts, resets=change.resets)
     if change.state == State.WAITING:
         change.state = State.APPROVED
         _decided(change, comment, by)

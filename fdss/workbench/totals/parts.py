@@ -17,13 +17,14 @@ from fdss.jobs.services import batches
 from fdss.series.bulk import update_rows
 from fdss.series.models import Cycle
 from fdss.workbench.attributions import Attribution, by_period, to_json
+from fdss.workbench.carrying import UNREVIEWED
 from fdss.workbench.models import Adjustment, Offer, TaskState, TotalChange
 from fdss.workbench.offers import refresh_offer
 from fdss.workbench.states import enter_standing
 from fdss.workbench.task import share_of, tasks_with
 from fdss.workbench.totals.members import AT_ONCE
 from fdss.workbench.totals.spreading import Spread
-from forecasting.arrays import Floats
+from forecasting.arrays import Bools, Floats
 
 Status = TaskState.Status
 
@@ -46,6 +47,11 @@ def write_parts(change: TotalChange, spread: Spread) -> None:
             parts.append(filled(part, numbers[at], by_period(before) | dict.fromkeys(moved, said)))
         Adjustment.objects.bulk_create(parts)
         let_stand(cycle, {part.history_id: part for part in parts}, change.by)
+        emptied = TaskState.objects.filter(
+            pk__in=[part.history_id for part in parts if not part.period_count]
+        )
+        emptied.filter(flag__in=UNREVIEWED).update(flag="", status=Status.TO_DO)
+        emptied.filter(status=Status.ADJUSTED).update(status=Status.ACCEPTED)
 
 
 def check_undoable(change: TotalChange) -> None:
@@ -81,7 +87,7 @@ def _without(part: Adjustment, standing: Adjustment | None, by: User) -> Adjustm
         return standing and part.replaces
     before, count = part.replaces, len(part.numbers)
     earlier = before.over(part.start, count) if before else np.full(count, np.nan)
-    is_the_parts = (standing.numbers == part.numbers) & (part.numbers != earlier)
+    is_the_parts = _same(standing.numbers, part.numbers) & ~_same(part.numbers, earlier)
     if not is_the_parts.any():
         return standing
     periods = (part.start + np.flatnonzero(is_the_parts)).tolist()
@@ -93,6 +99,10 @@ def _without(part: Adjustment, standing: Adjustment | None, by: User) -> Adjustm
     filled(rest, np.where(is_the_parts, earlier, standing.numbers), attributions).save()
     Adjustment.objects.filter(pk=standing.pk).update(undone_by=by, undone_at=timezone.now())
     return rest
+
+
+def _same(numbers: Floats, others: Floats) -> Bools:
+    return np.isclose(numbers, others, rtol=0, atol=0, equal_nan=True)
 
 
 def _part(change: TotalChange, history: int, replaces: int | None, system: Floats) -> Adjustment:

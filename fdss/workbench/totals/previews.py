@@ -24,16 +24,22 @@ class Preview:
     why_it_waits: str  # Empty if it needs no manager.
 
     @classmethod
-    def of(cls, group: Group, total: Proposal, kept: Collection[int] = ()) -> Self:
+    def of(
+        cls, group: Group, total: Proposal, kept: Collection[int] = (), resets: Collection[int] = ()
+    ) -> Self:
         """`total.numbers` are the new totals, and NaN where a period's stays.
 
+        `resets` are steps that go back to the system, which is held against nobody.
         Raises InputError if the change is refused.
         """
         amounts = _amounts(group, total)
-        spread, change = (
-            Spread.of(group.cycle, group.members, amounts, kept),
-            group.change_by(amounts),
-        )
+        if not (amounts.any() or resets):
+            raise InputError("Nothing has changed: type a new total for at least one period.")
+        spread = Spread.of(group.cycle, group.members, amounts, kept, resets)
+        if resets and not spread.count:
+            raise InputError("Nothing has changed: its free series have the system's numbers.")
+        change = group.change_by(amounts)
+        amounts = amounts + ((spread.final - group.members.final) * spread.is_reset).sum(axis=0)
         notes, is_firm = [total.note] * len(amounts), total.reason.is_firm_fact
         verdict = judge(group.plan, change, notes=notes, any_size=is_firm, subject="total")
         if refusal := verdict.refusal or _refusal_of_a_lone_series(spread, total):
@@ -63,8 +69,6 @@ def _amounts(group: Group, total: Proposal) -> Floats:
     amounts[np.abs(amounts) < ROUNDING * np.abs(group.final)] = 0
     if cycle.dataset.whole_units:
         amounts = amounts.round()
-    if not amounts.any():
-        raise InputError("Nothing has changed: type a new total for at least one period.")
     return amounts
 
 

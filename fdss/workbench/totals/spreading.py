@@ -24,18 +24,28 @@ class Spread:
     members: Members
     is_free: Bools
     final: Floats  # Of each series, afterwards.
+    is_reset: Bools  # By series and period: where it goes back to the system forecast.
 
     @classmethod
     def of(
-        cls, cycle: Cycle, members: Members, amounts: Floats, kept: Collection[int] = ()
+        cls,
+        cycle: Cycle,
+        members: Members,
+        amounts: Floats,
+        kept: Collection[int] = (),
+        resets: Collection[int] = (),
     ) -> Self:
-        """In proportion to the final forecasts. `kept` series stay, as locked ones do."""
+        """In proportion to the final forecasts. `kept` series stay, as locked ones do.
+
+        In the steps of `resets` each free series loses its adjustment, whatever the amount.
+        """
         is_free = ~(
             members.is_locked | members.is_waiting | np.isin(members.series_ids, list(kept))
         )
         if not is_free.any():
             raise InputError("Every series in this total is locked or waits for a manager.")
-        before = members.final
+        goes_back = np.isin(np.arange(len(amounts)), list(resets))
+        before, amounts = members.final, np.where(goes_back, 0.0, amounts)
         _check(cycle, before[is_free], amounts)
         sizes = np.abs(before) * is_free[:, None]
         factors = np.divide(
@@ -46,12 +56,13 @@ class Spread:
             moves = np.apply_along_axis(rounded_along, 0, moves)
         final = before + moves
         final[np.abs(final) < ROUNDING * np.abs(before)] = 0
-        return cls(cycle, members, is_free, final)
+        is_reset = np.outer(is_free, goes_back) & np.isfinite(members.numbers)
+        return cls(cycle, members, is_free, np.where(is_reset, members.system, final), is_reset)
 
     @cached_property
     def moved(self) -> Bools:
         """By series and period."""
-        moved: Bools = self.final != self.members.final
+        moved: Bools = (self.final != self.members.final) | self.is_reset
         return moved
 
     @property
@@ -60,7 +71,7 @@ class Spread:
 
     @property
     def numbers(self) -> Floats:
-        return np.where(self.moved, self.final, self.members.numbers)
+        return np.select([self.is_reset, self.moved], [np.nan, self.final], self.members.numbers)
 
     @cached_property
     def beyond(self) -> Floats:

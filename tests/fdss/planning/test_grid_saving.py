@@ -7,6 +7,7 @@ import pytest
 
 from fdss.planning.grid import saving
 from fdss.workbench.models import Adjustment, Reason, TotalChange
+from fdss.workbench.totals.changes import undo_total
 from tests.fdss.conftest import towards_bound
 from tests.fdss.totals.stores import add_stores, check_totals, tasks_of
 
@@ -149,3 +150,29 @@ def test_a_total_says_that_it_waits_or_takes_a_job_and_leaves_locked_series(
     other = add_stores(forecaster)
     assert results(forecaster, other, typed(before["Rome @ Jam"], 1), save="") == ["refused"]
     assert forecaster.post(f"/cycles/{other.pk}/grid/ticked/", {"row": rome}).status_code == 400
+
+
+def test_delete_in_a_total_takes_each_free_series_back_to_the_system(forecaster, manager, stores):
+    def save(cycle, rows):
+        assert results(forecaster, cycle, rows, save="") == ["applied"]
+
+    save(stores, raised(stores, NORTH, 25))
+    save(stores, typed(oslo := tasks_of(stores)["Oslo @ Tea"], oslo.final[0] + 5))
+    save(stores, typed(jam := tasks_of(stores)["Oslo @ Jam"], jam.final[1] + 3, step=1))
+    bergen = tasks_of(stores)["Bergen @ Tea"]
+    url = f"/cycles/{stores.pk}/grid/ticked/"
+    forecaster.send(url, row=f"s{bergen.history.pk}", action="lock")
+    cleared = {NORTH: {"seen": 0, "cells": {0: {"value": None, "was": total_of(stores, NORTH)}}}}
+    assert "3 series would be set back" in outcomes(forecaster, stores, cleared)[0]["text"]
+    save(stores, cleared)
+
+    now = tasks_of(stores, NORTH[1:])
+    assert [key for key, task in now.items() if np.isfinite(task.numbers[0])] == ["Bergen @ Tea"]
+    assert now["Bergen @ Tea"].final[0] == bergen.final[0]
+    assert now["Oslo @ Jam"].final[1] == jam.final[1] + 3
+    check_totals(stores)
+
+    save(stores, typed(now["Oslo @ Tea"], oslo.final[2] + 8, step=2))
+    undo_total(TotalChange.objects.latest("pk"), by=manager.user)
+    assert tasks_of(stores)["Oslo @ Tea"].final - oslo.final == pytest.approx([5, 0, 8, 0])
+    check_totals(stores)
