@@ -12,6 +12,7 @@ from fdss.workbench.models import Adjustment, Offer, TaskState
 from fdss.workbench.states import enter_standing
 from fdss.workbench.task import share_of
 from forecasting.arrays import overlaid, window
+from forecasting.whole_units import rounded_along
 
 Flag, Status = TaskState.Flag, TaskState.Status
 UNREVIEWED = (Flag.CARRIED, Flag.MOVED)
@@ -101,6 +102,9 @@ def _as_fields(cycle: Cycle, ahead: Ahead, count: int) -> dict[str, object]:
     numbers = np.full(count, np.nan)
     for period, (number, _) in ahead.items():
         numbers[period - cycle.origin - 1] = number
+    if cycle.dataset.whole_units:  # It may have been chosen since they were made.
+        given = np.isfinite(numbers)
+        numbers[given] = rounded_along(numbers[given])
     return {
         "numbers": numbers,
         "attributions": to_json({at: one for at, (_, one) in ahead.items()}),

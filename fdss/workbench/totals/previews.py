@@ -68,7 +68,7 @@ def _amounts(group: Group, total: Proposal) -> Floats:
     amounts = np.nan_to_num(total.numbers - group.final)
     amounts[np.abs(amounts) < ROUNDING * np.abs(group.final)] = 0
     if cycle.dataset.whole_units:
-        amounts = amounts.round()
+        amounts = np.where(amounts.round() != 0, total.numbers.round() - group.final, 0.0)
     return amounts
 
 

@@ -51,10 +51,10 @@ class Spread:
         factors = np.divide(
             amounts, sizes.sum(axis=0), out=np.zeros_like(amounts), where=amounts != 0
         )
-        moves = sizes * factors
-        if cycle.dataset.whole_units:
-            moves = np.apply_along_axis(rounded_along, 0, moves)
-        final = before + moves
+        final = before + sizes * factors
+        if cycle.dataset.whole_units:  # Adjustments from before that was chosen have fractions.
+            for step in np.flatnonzero(amounts).tolist():
+                final[is_free, step] = rounded_along(final[is_free, step])
         final[np.abs(final) < ROUNDING * np.abs(before)] = 0
         is_reset = np.outer(is_free, goes_back) & np.isfinite(members.numbers)
         return cls(cycle, members, is_free, np.where(is_reset, members.system, final), is_reset)

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from django.http import QueryDict
 
+from fdss.series.models import Dataset
 from fdss.workbench.models import Adjustment, Reason, TotalChange
 from fdss.workbench.totals import changes
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.locks import set_locks
 from fdss.workbench.worklist import Selection
-from tests.fdss.totals.stores import add_stores, check_totals, tasks_of
+from tests.fdss.totals.stores import add_stores, check_totals, stores_file, tasks_of
 
 NORTH = "?by:Region=North"
 
@@ -115,3 +116,16 @@ def test_complex_series_take_their_share_of_a_change_to_the_market(forecaster, m
     manager.send(f"/cycles/{cycle.pk}/approvals/totals/{asked.pk}/", decision="approve")
     for key, final in finals(cycle).items():
         assert final[0] == pytest.approx(0.97 * before[key][0])
+
+
+def test_fractions_from_before_whole_units_go_when_changed_or_carried(forecaster, manager, stores):
+    change(forecaster, stores, 20.5, NORTH)
+    Dataset.objects.update(whole_units=True)
+    wanted, before = round(group(stores, NORTH).final[0]) + 4, finals(stores)
+    change(forecaster, stores, 0, NORTH, p0=wanted, p1="")
+    firsts = np.array([task.final[0] for task in tasks_of(stores, NORTH).values()])
+    assert (firsts.sum(), (firsts % 1).any()) == (wanted, False)
+
+    following = manager.add_actuals(stores, stores_file([36]))
+    for key, task in tasks_of(following, NORTH).items():
+        assert task.numbers[0] == round(before[key][1]) != before[key][1]
