@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from fdss.accounts import audit
@@ -34,6 +34,13 @@ MOST_IN_A_REQUEST = 2_000  # Series. More take a job.
 
 def waiting_changes(cycle: Cycle) -> QuerySet[TotalChange]:
     return cycle.total_changes.filter(state=State.WAITING).defer("members").order_by("pk")
+
+
+def rejected_changes(cycle: Cycle, by: User) -> QuerySet[TotalChange]:
+    """This person's, until that total is changed again."""
+    later = cycle.total_changes.filter(query=OuterRef("query"), pk__gt=OuterRef("pk"))
+    rejected = cycle.total_changes.filter(~Exists(later), state=State.REJECTED, by=by)
+    return rejected.select_related("decided_by").defer("members")
 
 
 def check_unoccupied(group: Group) -> None:

@@ -15,6 +15,7 @@ from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
 from fdss.workbench.selection_total import SelectionTotal
 from fdss.workbench.task import tasks_with
+from fdss.workbench.totals.changes import rejected_changes
 from fdss.workbench.worklist import GRADES, SITUATIONS, Selection, summary_of
 
 PAGE_SIZE = 50
@@ -39,6 +40,7 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "page": page,
         "tasks": tasks_with(cycle, list(page)),
         "summary": summary_of(cycle),
+        "rejected_changes": rejected_changes(cycle, request.user),
         "labelling": labelling_of(cycle),
         "adaptive": adaptive_offer(cycle),
         "effect": _effect_of_a_statement(request, cycle),

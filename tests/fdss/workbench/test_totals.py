@@ -129,3 +129,14 @@ def test_fractions_from_before_whole_units_go_when_changed_or_carried(forecaster
     following = manager.add_actuals(stores, stores_file([36]))
     for key, task in tasks_of(following, NORTH).items():
         assert task.numbers[0] == round(before[key][1]) != before[key][1]
+
+
+def test_a_rejection_is_on_its_authors_worklist_until_they_try_again(forecaster, manager, stores):
+    def is_told(person):
+        return "rejected your change to" in person.get(stores.get_absolute_url()).text
+
+    change(forecaster, stores, 2_000, NORTH)
+    changes.decide_on_total(TotalChange.objects.get(), approve=False, comment="No", by=manager.user)
+    assert (is_told(forecaster), is_told(manager)) == (True, False)
+    change(forecaster, stores, 20, NORTH)
+    assert not is_told(forecaster)
