@@ -264,6 +264,8 @@ def _values(numbers: list[Column], keys: list[Column], are_lines: bool) -> list[
         return numbers
     if not numbers and not are_lines:
         raise ReadError("There are periods, but no column of numbers beside them.")
+    if len(amounts) == 1 and all(_is_unit_price(c, keys) for c in _without(numbers, amounts)):
+        return amounts
     ranked = (amounts + _without(numbers, amounts))[:20]
     choices = [
         Choice(column.heading or str(column), {"value_column": column.name}) for column in ranked
@@ -277,6 +279,11 @@ def _values(numbers: list[Column], keys: list[Column], are_lines: bool) -> list[
         f"Give --count-rows to count them. {'Or n' + flags[1:] if ranked else ''}",
         choices,
     )
+
+
+def _is_unit_price(column: Column, keys: list[Column]) -> bool:
+    series = groups(keys, np.zeros(len(column.cells), dtype=np.int64))
+    return headings.is_price(column.heading) and is_constant_within(column, series)
 
 
 def _which_keys(varying: list[Column], needed: list[Column], periods: Ints) -> AmbiguityError:

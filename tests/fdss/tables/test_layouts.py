@@ -1,5 +1,6 @@
 import pytest
 
+from fdss.tables.errors import AmbiguityError
 from tests.fdss.tables.conftest import plain, said
 
 TWO = {"a": ("2024-01-01", [1, 2]), "b": ("2024-01-01", [3, 4])}
@@ -67,3 +68,12 @@ def test_values_that_look_like_years_beside_a_column_of_years_are_not_headings(r
 def test_a_value_that_happens_to_be_the_next_year_is_a_value(read):
     text = "item,year,sales|a,1995,2006|a,1996,1997|a,1997,2007|a,1998,1990"
     assert plain(read(text)) == {"a": ("1995-01-01", [2006, 1997, 2007, 1990])}
+
+
+def test_a_price_that_never_changes_describes_its_series_and_raises_no_question(read):
+    text = "item,month,Price,Units|a,2024-01,9,1|a,2024-02,9,2|b,2024-01,7,3|b,2024-02,{},4"
+    reading = read(text.format(7))
+    assert plain(reading) == TWO
+    assert [one.attributes for one in reading.series] == [{"Price": "9"}, {"Price": "7"}]
+    with pytest.raises(AmbiguityError, match="Which column should be forecast"):
+        read(text.format(8))
