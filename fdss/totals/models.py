@@ -49,6 +49,7 @@ class Total(models.Model):
     history = FloatsField()  # Up to the origin: corrected, with gaps filled, and like for like.
     own = FloatsField()  # The forecast made from that: the point, and then the four limits.
     bottom_up = FloatsField()  # The sum of its series' own baselines, before any pull.
+    method = models.CharField(max_length=40, default="")  # The one that made `own`.
     explanation = models.TextField()
     label = models.CharField(max_length=10)
     points = models.IntegerField()

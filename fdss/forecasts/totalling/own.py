@@ -35,7 +35,8 @@ def forecast_totals(groups: Groups, histories: list[Floats], points: Floats) -> 
             )
             if np.isfinite(made.numbers).all():
                 total.warnings = warnings_of(inputs, made, watch)
-                total.own, total.explanation = made.numbers, made.explanation
+                total.own, total.method = made.numbers, made.method
+                total.explanation = made.explanation
                 total.label, total.points, total.reason = score.label, score.points, score.reason
         yield total
 

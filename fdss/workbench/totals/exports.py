@@ -127,7 +127,7 @@ def _long(sheet: exports.Sheet, lines: list[Line]) -> Iterator[tuple[Row, str]]:
             limits = [getattr(made, name) for name in NUMBERS[1:]]
         cells = [_cells(sheet, line, one) for one in (system, line.sums.final, *limits)]
         for row in zip(periods, *cells, strict=True):
-            yield [*labels, *row, SUM, total.points, total.label], line.level
+            yield [*labels, *row, total.method or SUM, total.points, total.label], line.level
 
 
 def _wide(sheet: exports.Sheet, lines: list[Line]) -> Iterator[tuple[Row, str]]:

@@ -26,6 +26,8 @@ def test_levels_add_up_in_every_kind_of_export(manager, stores, monkeypatch):
         )
         return pd.read_csv(data) if file.endswith("csv") else pd.read_excel(data, engine="openpyxl")
 
+    for page in ("", "overview/", "grid/"):
+        assert '<option value="Region/Store">' in manager.get(f"/cycles/{stores.pk}/{page}").text
     plain, whole = fetch("long.csv", ""), fetch("long.csv", "all")
     assert list(whole) == [*plain, "level"]
     series, numbers = whole[whole.level == "series"], ["system_forecast", "final_forecast"]
@@ -33,6 +35,7 @@ def test_levels_add_up_in_every_kind_of_export(manager, stores, monkeypatch):
     assert (series.system_forecast != series.final_forecast).sum() == 1
     assert {"Total", "North (Region)", "North (Product)", "South @ Rome"} < set(whole.series)
     assert whole.level.nunique() == 6
+    assert set(whole.method) == {"auto"}
     for level, rows in whole[whole.level != "series"].groupby("level"):
         by = [*(level.split("/") if level != "Total" else []), "period"]
         sums = series.groupby(by)[numbers].sum().to_numpy()
