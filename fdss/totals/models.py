@@ -74,6 +74,7 @@ class Sums(models.Model):
     total = models.ForeignKey(Total, models.CASCADE, related_name="sums")
     in_money = models.BooleanField()
     actuals = FloatsField()  # As uploaded, up to the origin. NaN where no series has a value.
+    unreported = FloatsField(default=tuple)  # What series with a gap usually add; empty if none.
     system = FloatsField()
     final = FloatsField()
     last_plan = FloatsField()  # The cycle before's final forecasts, over that cycle's periods.

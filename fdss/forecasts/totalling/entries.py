@@ -13,10 +13,16 @@ from forecasting.arrays import Floats, overlaid
 
 COLUMNS = "history", "cycle", "totals", "price", "system", "numbers", "last_plan"
 DERIVED = "movement", "movement_in_money", "abc", "xyz"
+SUMS = "total", "in_money", "actuals", "unreported", "system", "final", "last_plan"
 
 
 def write_entries(
-    groups: Groups, last: Cycle | None, totals: Sequence[Total], actuals: Floats, classes: list[str]
+    groups: Groups,
+    last: Cycle | None,
+    totals: Sequence[Total],
+    actuals: Floats,
+    unreported: Floats,
+    classes: list[str],
 ) -> None:
     """With the cycle locked, and the totals saved."""
     cycle, total_ids = groups.cycle, np.array([total.pk for total in totals])
@@ -53,11 +59,18 @@ def write_entries(
         insert_rows(Entry, [*COLUMNS, *DERIVED], rows)
     measures = (0, 1) if np.isfinite(groups.prices).any() else (0,)
     sums = (
-        (total.pk, bool(money), actuals[money, at], *ahead[:, money, at], planned[money, at])
+        (
+            total.pk,
+            bool(money),
+            actuals[money, at],
+            unreported[money, at] if unreported[money, at].any() else np.empty(0),
+            *ahead[:, money, at],
+            planned[money, at],
+        )
         for at, total in enumerate(totals)
         for money in measures
     )
-    insert_rows(Sums, ["total", "in_money", "actuals", "system", "final", "last_plan"], sums)
+    insert_rows(Sums, SUMS, sums)
 
 
 def _forecasts(cycle: Cycle, history_ids: Sequence[int]) -> tuple[Floats, Floats]:

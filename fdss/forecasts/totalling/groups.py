@@ -65,10 +65,13 @@ class Groups:
             [self.summed(rows, part), self.summed(rows * self.prices[part, None], part)]
         )
 
-    def histories(self) -> tuple[Floats, list[Floats]]:
-        """The actuals in units and in money, and what each total is forecast from."""
+    def histories(self) -> tuple[Floats, Floats, list[Floats]]:
+        """The actuals, what gaps leave out of them, and what each total is forecast from.
+
+        The first two are in units and in money.
+        """
         count = self.cycle.origin + 1 - self.first
-        actuals = np.zeros((2, len(self.totals), count))
+        actuals, unreported = np.zeros((2, 2, len(self.totals), count))
         known, filled = np.zeros_like(actuals[0]), np.zeros((len(self.totals), 3 * count))
         for part in self.parts(count):
             many = load_inputs(self.cycle, self.history_ids[part])
@@ -76,6 +79,8 @@ class Groups:
             actuals += self.in_units_and_money(uploaded, part)
             known += self.summed(np.isfinite(uploaded) * 1.0, part)
             rows = summands(many, self.first, self.cycle.origin)
+            if (bridged := rows[:, 0] * np.isnan(uploaded)).any():
+                unreported += self.in_units_and_money(bridged, part)
             filled += self.summed(rows.reshape(len(many), -1), part)
         histories = [like_for_like(row.reshape(3, count)) for row in filled]
-        return np.where(known > 0, actuals, np.nan), histories
+        return np.where(known > 0, actuals, np.nan), unreported, histories

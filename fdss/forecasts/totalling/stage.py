@@ -22,6 +22,7 @@ class Totalling:
     groups: Groups
     totals: list[Total]
     actuals: Floats
+    unreported: Floats
     own: Own
     reconciled: Floats | None
 
@@ -29,10 +30,10 @@ class Totalling:
     def of(cls, cycle: Cycle, *, reconciles: bool) -> Self:
         """Without `reconciles` no forecast changes, so that suits a published cycle too."""
         groups = Groups.of(cycle)
-        (actuals, histories), own = groups.histories(), Own.of(groups)
+        (actuals, unreported, histories), own = groups.histories(), Own.of(groups)
         totals = list(forecast_totals(groups, histories, own.baselines))
         reconciled = own.reconciled(groups, totals) if reconciles else None
-        return cls(groups, totals, actuals, own, reconciled)
+        return cls(groups, totals, actuals, unreported, own, reconciled)
 
     def save(self) -> None:
         """In a transaction."""
@@ -49,7 +50,7 @@ class Totalling:
         Total.objects.bulk_create(self.totals, batch_size=200)
         last = cycle.dataset.cycles.filter(number=cycle.number - 1).first()
         classes, values = self._classes()
-        write_entries(groups, last, self.totals, self.actuals, classes)
+        write_entries(groups, last, self.totals, self.actuals, self.unreported, classes)
         Ledger.objects.create(
             cycle=cycle,
             dimensions=cycle.dataset.dimensions,

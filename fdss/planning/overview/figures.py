@@ -1,6 +1,6 @@
 """The numbers of a total or a series over time, and comparisons of like with like."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -9,6 +9,8 @@ import numpy as np
 from fdss.series.models import Cycle
 from fdss.totals.models import Entry, Ledger, Sums
 from forecasting.arrays import Floats, window
+
+NOTABLE_GAP = 0.01  # Of the actuals. Slow movers have gaps all the time, which move no total.
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,13 @@ class Figures:
     final: Floats
     last_plan_start: int
     last_plan: Floats
+    unreported: Floats = field(default_factory=lambda: np.empty(0))  # Along the actuals.
 
     @classmethod
     def of_total(cls, cycle: Cycle, ledger: Ledger, sums: Sums) -> Self:
         start = cycle.origin + 1 if ledger.last_plan_start is None else ledger.last_plan_start
-        return cls(cycle.origin, sums.actuals, sums.system, sums.final, start, sums.last_plan)
+        numbers = sums.actuals, sums.system, sums.final
+        return cls(cycle.origin, *numbers, start, sums.last_plan, sums.unreported)
 
     @classmethod
     def of_series(cls, cycle: Cycle, entry: Entry, *, in_money: bool) -> Self:
@@ -91,6 +95,15 @@ class Figures:
     def by_system(self, periods: range) -> Floats:
         values = np.concatenate([self.actuals, self.system])
         return window(self.first, values, periods.start, len(periods))
+
+    def lacking(self, periods: range) -> float | None:
+        """What some series' gaps probably leave out of the actuals, if that is enough to notice."""
+        actuals, unreported = (
+            window(self.first, values, periods.start, len(periods))
+            for values in (self.actuals, self.unreported)
+        )
+        amount = float(np.nansum(unreported[np.isfinite(actuals)]))
+        return amount if amount > NOTABLE_GAP * np.nansum(np.abs(actuals)) else None
 
     def against(self, periods: range, earlier: range) -> Comparison | None:
         return Comparison.of(self.outlook(periods), self.outlook(earlier))

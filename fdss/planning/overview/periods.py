@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdss.display.charts import Chart, Role, Trace, hover_format
+from fdss.display.numbers import format_number
 from fdss.planning.overview.figures import Comparison, Figures, known_sum, overlap
 from fdss.planning.overview.headlines import counted
 from fdss.tables.timeline import Kind, Timeline
@@ -30,6 +31,7 @@ class Row:
     is_whole: bool  # Every one of its periods is within the history or the horizon.
     is_past: bool
     actual: float | None
+    is_lacking: bool  # Some of its series have no number, where others have.
     system: float | None
     final: float | None
     last_year: Comparison | None
@@ -94,6 +96,8 @@ def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own:
         notes.append(f"{counted(timeline, len(actuals))} actual, {len(ahead):,} forecast")
     if gaps := int(np.isnan(actuals).sum()):
         notes.append(f"no data for {counted(timeline, gaps)}")
+    if lacking := figures.lacking(own):
+        notes.append(f"lacks about {format_number(lacking)} from series with no number")
     return Row(
         name=of.name,
         place=_place(timeline, span, of),
@@ -101,6 +105,7 @@ def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own:
         is_whole=own == of.periods,
         is_past=not ahead,
         actual=known_sum(actuals),
+        is_lacking=bool(lacking),
         system=known_sum(figures.by_system(own)) if ahead else None,
         final=known_sum(figures.outlook(own)) if ahead else None,
         last_year=figures.against(own, earlier) if has_years else None,

@@ -79,6 +79,8 @@ def _over_time(place: Place, asked: QueryDict) -> dict[str, Any]:
         "decimals": _decimals(row.final or row.actual for row in listed),
         "total_chart": periods.chart_of(timeline, span, rows),
         "uncharted": [row.name for row in rows if not row.is_whole],
+        "lacking": [row.name for row in rows if row.is_lacking],
+        "arrived_lacks": figures.lacking(arrived),
         "arrived": figures.against_last_plan(arrived),
         "arrived_name": stretch(timeline, arrived) if arrived else "",
     }

@@ -136,3 +136,16 @@ def test_more_series_and_totals_take_no_more_queries(manager):
             yield len(made)
 
     assert list(queries(4)) == list(queries(14))
+
+
+def test_a_total_says_what_its_silent_series_usually_add(manager):
+    others = {shop: units for shop, units in SHOPS.items() if "Bergen" not in shop}
+    first = add_shops(manager)
+    Dataset.objects.update(price_attribute="Price")
+    cycle = manager.add_actuals(first, shops_file(QUARTERS[9:], others))
+    page = words(overview(manager, cycle))
+    assert "2024 Q2 lacks about 50 from series with no number 330" in page
+    assert "Some series have no number in 2024 Q2, so" in page
+    assert "(−13.2%). Series with no number would usually add about 50" in page
+    assert "lacks about 100" in words(overview(manager, cycle, "?in=money&span=year"))
+    assert "no number" not in words(overview(manager, cycle, "?by:Region=north"))
