@@ -45,7 +45,7 @@ class Movers:
 
 def total_lines(place: Place, column: str, ids: Sequence[int]) -> list[Line]:
     """In the order of the ids, which are of sums."""
-    wanted = "actuals", "system", "final", "last_plan"
+    wanted = "actuals", "unreported", "system", "final", "last_plan"
     sums = Sums.objects.select_related("total")
     found = sums.only(*wanted, "total__attributes", "total__query", "total__size").in_bulk(ids)
     url = reverse("planning:overview", args=[place.cycle.pk])
