@@ -135,7 +135,7 @@ class TotalRow:
         outcome = _told(group, preview, sending, is_job=bool(is_job), held=len(held))
         is_live = group.plan.stance.live_advice
         if sending.is_preview and is_live:
-            outcome.advice = group.advice_on(preview.amounts, sending.by, sending.reason)
+            outcome.advice = group.advice_on(preview.judged, sending.by, sending.reason)
         if writes and not (sending.is_preview and is_job):
             asked = group.cycle, group.selection, total, kept
             made = changes.change_total(

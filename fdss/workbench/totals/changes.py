@@ -85,7 +85,7 @@ def change_total(
         by=by,
         policy=version_for(cycle),
         plan=group.plan.to_json(),
-        advice=[asdict(one) for one in group.advice_on(preview.amounts, by, total.reason)],
+        advice=[asdict(one) for one in group.advice_on(preview.judged, by, total.reason)],
         why_it_waits=preview.why_it_waits,
         series_count=preview.spread.count,
         state=State.WAITING if preview.why_it_waits else State.SPREADING,

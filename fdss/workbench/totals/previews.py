@@ -23,6 +23,11 @@ class Preview:
     spread: Spread
     why_it_waits: str  # Empty if it needs no manager.
 
+    @property
+    def judged(self) -> Floats:
+        """The amounts without those that go back to the system."""
+        return np.where(self.spread.is_reset.any(axis=0), 0.0, self.amounts)
+
     @classmethod
     def of(
         cls, group: Group, total: Proposal, kept: Collection[int] = (), resets: Collection[int] = ()

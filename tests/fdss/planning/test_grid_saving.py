@@ -165,6 +165,7 @@ def test_delete_in_a_total_takes_each_free_series_back_to_the_system(forecaster,
     cleared = {NORTH: {"seen": 0, "cells": {0: {"value": None, "was": total_of(stores, NORTH)}}}}
     assert "3 series would be set back" in outcomes(forecaster, stores, cleared)[0]["text"]
     save(stores, cleared)
+    assert "Your change" not in str(TotalChange.objects.latest("pk").advice)
 
     now = tasks_of(stores, NORTH[1:])
     assert [key for key, task in now.items() if np.isfinite(task.numbers[0])] == ["Bergen @ Tea"]
