@@ -44,7 +44,8 @@ function connect(form) {
     for (const cell of form.querySelectorAll("[data-sum]")) {
       cell.textContent = inUnits.format(sum(within(cell.dataset.sum, values))).replace("-", "−");
     }
-    updateTrace("series", form.dataset.grid || "final", untouched.every(Boolean) ? [] : values);
+    const isTheSystems = untouched.every(Boolean) && !("adjusted" in form.dataset);
+    updateTrace("series", form.dataset.grid || "final", isTheSystems ? [] : values);
   }
 
   function fill(first, values) {

@@ -99,6 +99,10 @@ class Group:
         return self._sums[1]
 
     @property
+    def is_adjusted(self) -> bool:
+        return not np.allclose(self.final, self.system, rtol=1e-9)
+
+    @property
     def decimals(self) -> int:
         return decimals_for(self.final) if (self.final.round(9) % 1).any() else 0
 
