@@ -22,7 +22,7 @@ from forecasting.borrowing.groups import Group
 from forecasting.context import Context, Estimate, Loan
 from forecasting.effects.known import NOTHING_KNOWN, Known
 from forecasting.effects.learning import Learned
-from forecasting.effects.series import Effects
+from forecasting.effects.series import net_of_effects
 from forecasting.endings import has_ended
 from forecasting.features.detection import describe
 from forecasting.features.features import Features
@@ -78,8 +78,7 @@ class Inputs:
         if not self.known:
             return self.values
         dataset = self.history.cycle.dataset
-        length = dataset.season_length or dataset.frequency.season_length
-        return Effects(self.values, dataset.frequency, length, self.context).net
+        return net_of_effects(self.values, dataset.frequency, dataset.season_length, self.context)
 
     def _lend(self, length: float, until: int) -> list[Loan]:
         if self.groups:

@@ -177,7 +177,8 @@ def keys_in(arguments: dict[str, Any]) -> list[str]:
 def learn(job: Job, *, cycle_id: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     ids = history_ids(cycle)
-    seasons, effects = seasons_of(cycle, ids), learn_effects(cycle, ids)
+    effects = learn_effects(cycle, ids)
+    seasons = seasons_of(cycle, ids, effects)
     learned = learn_labelling(cycle, ids, Unsaved(seasons, effects))
 
     def save() -> None:
