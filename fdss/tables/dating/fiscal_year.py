@@ -126,7 +126,7 @@ def starts_shown(
     def fit(start: int) -> tuple[bool, int]:
         numbers = 12 * years + (months - start) % 12
         is_unbroken = np.ptp(numbers) + 1 == len(np.unique(numbers))
-        return bool(is_unbroken), np.count_nonzero(np.abs(numbers[after] - numbers[before]) == 1)
+        return bool(is_unbroken), int((np.abs(numbers[after] - numbers[before]) == 1).sum())
 
     fits = {start: fit(start) for start in YEAR_STARTS if start > 1 or not is_split}
     best = [start for start, one in fits.items() if one == max(fits.values())]

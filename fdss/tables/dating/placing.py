@@ -52,7 +52,7 @@ def _place(
     moments: Ints, named: Timeline | None, clues: Clues, options: ReadOptions, notes: Notes
 ) -> Periods:
     wanted = Frequency(options.frequency) if options.frequency else None
-    known, unit = options.continues, named and named.frequency
+    known, unit = options.continues, named.frequency if named else None
     own = _own(moments, named, clues, options, notes)
     if known and wanted in (None, known.frequency) and _can_hold(known, unit):
         if options.precedent.order_lines:

@@ -98,7 +98,9 @@ def _likeliest(grid: Grid, candidates: list[Candidate], is_plain: bool) -> Candi
             return 6
         if spelling is FISCAL_YEAR:
             return min(found, 6.5)  # Anything finer comes first.
-        return found - 1.25 * (spelling in NEW_SINCE_0_1 and found > 7)  # Dates say more.
+        if spelling in NEW_SINCE_0_1:  # Dates say more, and 10P1 may be a product's code.
+            return min(found, 7.75 if one.is_headed(headings.PERIOD | FISCAL) else 5)
+        return found
 
     chosen = max(candidates, key=likelihood)
     return chosen if likelihood(chosen) else None

@@ -20,8 +20,13 @@ from fdss.tables.parsing.spellings import (
 )
 from forecasting.arrays import Ints
 
-PERIOD = frozenset(["period", "periode", "per", "prd", "pd", "période", "periodo", "fp"])
-HALF = frozenset(["half", "semester", "halbjahr", "semestre", "hy"])
+# Whole headings, since “Sales per store” and “Units in period” hold values.
+_OF_THE_BOOKS = r"(?:(?:fisc|fin|acc|post|report|buchungs|gl|fy|f)[a-z]*[ ._-]*)?"
+_NUMBER = r"\.?(?:[ _-]*(?:no|nr|num|number|id|#)\.?)?"
+PERIOD = re.compile(rf"{_OF_THE_BOOKS}(?:p[eé]riod[eo]?|per|prd|pd|p){_NUMBER}", re.IGNORECASE)
+HALF = re.compile(
+    rf"{_OF_THE_BOOKS}(?:half[ -]?(?:year)?|semest(?:er|re)|halbjahr|hy){_NUMBER}", re.I
+)
 _TIME = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 _NAMED_PART = re.compile(r"(q|qtr|w|wk|week|kw|m) ?\d\d?", re.IGNORECASE)
 _FISCAL_PART = re.compile(r"(p|pd|per|period|fp|fm|fw) ?\d{1,3}|(h|s|hy|hj) ?[12]", re.IGNORECASE)
@@ -37,6 +42,12 @@ class Candidate:
 
     def is_headed(self, words: frozenset[str]) -> bool:
         return any(len(label) < 30 and headings.hints(label, words) for label in self.labels)
+
+    def is_called(self, pattern: re.Pattern[str]) -> bool:
+        return any(map(pattern.fullmatch, self.labels))
+
+    def counts(self, digits: int) -> bool:
+        return self.mostly(sum(_is_count(text, digits) for text in self.sample))
 
     def mostly(self, count: int) -> bool:
         return count > 0 and 2 * count >= len(self.sample)
@@ -81,13 +92,13 @@ def other_parts(first: Candidate, others: list[Candidate], *, is_plain: bool) ->
         times = [Part(one.index, " ") for one in others if one.mostly_like(_TIME)]
         return times[:1] if lacks_time and not spelling.is_number else []
 
-    def numbered(words: frozenset[str], digits: int = 2) -> list[Candidate]:
+    def numbered(words: frozenset[str]) -> list[Candidate]:
         return [
             one
             for one in others
             if one.is_headed(words)
             and not any(map(_NAMED_PART.fullmatch, one.labels))  # Q1 heads values, not quarters.
-            and one.mostly(sum(_is_count(text, digits) for text in one.sample))
+            and one.counts(2)
         ]
 
     parts = [Part(one.index, joint) for words, joint in _NUMBERED for one in numbered(words)]
@@ -101,13 +112,14 @@ def other_parts(first: Candidate, others: list[Candidate], *, is_plain: bool) ->
     days = numbered(headings.DAY) if parts and parts[0].joint == "-" else []
     if is_plain or days:
         return parts[:1] + [Part(one.index, "-") for one in days[:1]]
-    fiscal = [Part(one.index, " P") for one in numbered(PERIOD, 3)]
+    fiscal = [Part(one.index, " P") for one in others if one.is_called(PERIOD) and one.counts(3)]
     fiscal += [
         Part(one.index, " ")
         for one in others
-        if one.is_headed(PERIOD | HALF | FISCAL | headings.PERIOD) and one.mostly_like(_FISCAL_PART)
+        if (one.is_called(PERIOD) or one.is_called(HALF) or one.is_headed(headings.PERIOD))
+        and one.mostly_like(_FISCAL_PART)
     ]
-    fiscal += [Part(one.index, " H") for one in numbered(HALF, 1)]
+    fiscal += [Part(one.index, " H") for one in others if one.is_called(HALF) and one.counts(1)]
     # The finest part makes the period. A month's name says more than its number in the year.
     by_index = {one.index: one for one in others}
     best = max(

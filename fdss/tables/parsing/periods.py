@@ -1,5 +1,6 @@
 """From the periods as written to a timeline and a number for each."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -40,6 +41,9 @@ from forecasting.frequency import Frequency
 
 DATE_ORDERS = {"day-first": DAY_FIRST, "month-first": MONTH_FIRST}
 BARE_WEEKS = (WEEK, WEEK_NUMBER, DECIMAL_WEEK)  # Up to 12, they could as well be months.
+_WEEK_WORDS = re.compile(
+    r"week(?!day|end)|woche|semaine|semana|settimana|vecka|\b([kc]w|wk|uge|uke)\b", re.I
+)
 _DAYS = Timeline(Frequency.DAILY)
 
 
@@ -185,7 +189,7 @@ def _says_weeks(clues: Clues, options: ReadOptions) -> bool:
         is_weekly = options.continues.frequency is Frequency.WEEKLY
         if is_weekly or options.precedent.plain_periods:
             return is_weekly
-    if not (headings.hints(clues.heading, headings.WEEK) or options.frequency == Frequency.WEEKLY):
+    if not (_WEEK_WORDS.search(clues.heading) or options.frequency == Frequency.WEEKLY):
         return False
     months = [MONTH.parts(text) or MONTH_NUMBER.parts(text) for text in clues.table.period_texts]
     return not all(months) or len({one["year"] for one in months}) == 1  # No year has 12 weeks.

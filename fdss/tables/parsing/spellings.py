@@ -32,6 +32,7 @@ LAST_WEEK = 54  # Where week 1 can be a single day.
 
 _PARTS = {
     "Y": r"(?P<year>[12]\d{3})",
+    "RECENT": r"(?P<year>199\d|20[0-4]\d)",  # Where any other would more likely be an amount.
     "YY": r"(?P<year>[12]\d{3}|\d\d)",
     "M": r"(?P<month>\d\d?)",
     "MM": r"(?P<month>\d\d)",
@@ -200,8 +201,8 @@ WEEK = _spelling(
 WEEK_NUMBER = _spelling("202452", r"{Y}(?P<week>\d\d)", unit=Frequency.WEEKLY, is_number=True)
 DECIMAL_WEEK = _spelling(
     "2024.52",
-    r"{Y}\.(?P<week>\d\d|[1-5])",
-    r"(?P<week>\d\d?)\.{Y}",
+    r"{RECENT}\.(?P<week>\d\d|[1-5])",
+    r"(?P<week>\d\d?)\.{RECENT}",
     unit=Frequency.WEEKLY,
     is_number=True,
 )
@@ -234,9 +235,9 @@ FISCAL_PERIOD = _spelling(
 )
 PERIOD_NUMBER = _spelling(
     "2024.003",
-    r"(?P<year>19\d\d|20\d\d)\.?(?P<period>00\d|01[0-6])",
-    r"{Y}\.(?P<period>01)",
-    r"(?P<period>0?0?\d|0?1[0-6])\.{Y}",
+    r"{RECENT}\.?(?P<period>00\d|01[0-6])",
+    r"{RECENT}\.(?P<period>01)",
+    r"(?P<period>0?0?\d|0?1[0-6])\.{RECENT}",
     unit=Frequency.MONTHLY,
     is_number=True,
 )
@@ -268,6 +269,7 @@ SPELLINGS = (
         "2024-W05",
         "{Y}{G}{W}",
         "{W}[-/., ]+{Y}",
+        r"(?:w|wk|week|kw|cw) ?{Y}[-/.]?(?P<week>\d\d)",
         *_both_ways("{FY}", "{W}"),
         unit=Frequency.WEEKLY,
     ),

@@ -149,6 +149,7 @@ APRIL = {"fiscal_year_start": 4}
         ("FY,period,month", "2024,12,Mar;2025,1,Apr;2025,2,May", {}, "2024-03-01", "Mar 2024"),
         ("year,quarter", "2023-24,Q4;2024-25,Q1;2024-25,Q2", {}, "2024-01-01", "FY2023/24 Q4"),
         ("week", "2024.01;2024.02;2024.03", {}, "2024-01-01", "1 Jan 2024"),
+        ("Kalenderwoche", "01.2024;02.2024;03.2024", {}, "2024-01-01", "1 Jan 2024"),
         ("KW", "2024.09;2024.1;2024.11", {}, "2024-02-26", "26 Feb 2024"),
         ("week", "01/2024;02/2024;03/2024", {}, "2024-01-01", "1 Jan 2024"),
         ("week", "2023-W52;2023-W53;2024-W01", {}, "2023-12-24", "24 Dec 2023"),
@@ -192,6 +193,12 @@ def test_the_fiscal_year_is_found_in_a_title_in_the_columns_order_or_beside_date
 def test_a_january_after_another_series_december_is_no_fiscal_year(read):
     reading = read("item,year,month,sales|a,2023,Nov,1|a,2023,Dec,2|b,2023,Jan,3|b,2023,Nov,4")
     assert (plain(reading)["b"][0], reading.timeline.year_start) == ("2023-01-01", 1)
+
+
+@pytest.mark.parametrize("heading", ["Units per store", "Sales in period"])
+def test_small_values_and_codes_beside_a_year_are_no_fiscal_periods(read, heading):
+    reading = read(f"Code,Year,{heading}|10P1,2023,1|10P1,2024,2|11P2,2023,3|11P2,2024,4")
+    assert plain(reading) == {"10P1": ("2023-01-01", [1, 2]), "11P2": ("2023-01-01", [3, 4])}
 
 
 def test_the_two_parts_of_new_years_week_are_added_up(read):
