@@ -49,6 +49,10 @@ class Reading(Schema):
     duplicates: Literal["sum", "mean", "refuse"] | None = None
     gaps: Literal["missing", "zero"] | None = None
     drop_incomplete: bool | None = None
+    join_sheets: bool | None = None
+    subtotals: Literal["drop", "keep"] | None = None
+    final_zeros: Literal["drop", "keep"] | None = None
+    letter_case: Literal["ignore", "keep"] | None = None
 
     def options(self, remembered: dict[str, Any]) -> ReadOptions:
         given = self.model_dump(include=set(Reading.model_fields), exclude_none=True, mode="json")

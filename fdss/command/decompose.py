@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    arguments.subtotals = arguments.subtotals or "keep"  # The total is one of the two columns.
     reading = read_input(arguments)
     timeline = reading.timeline
     total, by = _named(reading, arguments.total), _named(reading, arguments.by)

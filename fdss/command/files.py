@@ -34,10 +34,11 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--output", type=_output_path, metavar="FILE", help="a .csv or .xlsx file")
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME")
+    add("--join-sheets", action="store_true", help="join the sheets that have the same columns")
     add("--encoding", metavar="NAME", help="such as cp1250")
     add("--series-columns", type=_names, metavar="A,B", help="or none, for a single series")
     add("--period-column", metavar="NAME")
-    add("--value-column", metavar="NAME")
+    add("--value-column", metavar="NAME", help="or the measure, such as Actual")
     add("--drivers", type=_names, metavar="A,B", help="columns known ahead, such as a price")
     add("--count-rows", action="store_true", help="count the rows instead of reading a value")
     add("--row-order", action="store_true", help="take the rows as consecutive periods")
@@ -52,6 +53,9 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--decimal", type=_decimal_mark, metavar="MARK", help="the decimal mark: . or ,")
     add("--duplicates", choices=["sum", "mean", "refuse"])
     add("--gaps", choices=["missing", "zero"], help="what a period without a value is")
+    add("--subtotals", choices=["drop", "keep"], help="rows that are the sums of others")
+    add("--final-zeros", choices=["drop", "keep"], help="zeros at the end of every series")
+    add("--letter-case", choices=["ignore", "keep"], help="whether it tells names apart")
     add("--drop-incomplete", action="store_true", help="when summing, drop partial end periods")
 
 

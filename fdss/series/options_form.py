@@ -7,7 +7,7 @@ from django.utils.dates import MONTHS
 from django.utils.http import urlencode
 
 from fdss.tables.limits import MAX_PERIODS
-from fdss.tables.options import NO_COLUMN, ReadOptions
+from fdss.tables.options import EVERY_MEASURE, NO_COLUMN, ReadOptions
 from fdss.tables.reading import Preview
 from forecasting.frequency import Frequency
 
@@ -70,12 +70,16 @@ class OptionsForm(forms.Form):
     duplicates = _choice(
         "Rows for the same period", ("sum", "Add up"), ("mean", "Average"), ("refuse", "Refuse")
     )
+    subtotals = _choice("Subtotals", ("drop", "Leave out"), ("keep", "Keep as series"))
+    final_zeros = _choice("Zeros that end every series", ("drop", "Leave out"), ("keep", "Keep"))
+    letter_case = _choice("Letter case in names", ("ignore", "Ignore"), ("keep", "Tells apart"))
     date_order = _choice("Dates", ("day-first", "Day first"), ("month-first", "Month first"))
     decimal = _choice("Numbers", (".", "1,234.5"), (",", "1.234,5"))
     encoding = _choice("Text encoding", *ENCODINGS.items())
     season_length = forms.IntegerField(
         required=False, min_value=1, max_value=MAX_PERIODS, label="Periods in a season"
     )
+    join_sheets = forms.BooleanField(required=False, label="Join the sheets")
     count_rows = forms.BooleanField(required=False, label="Count the rows")
     row_order = forms.BooleanField(required=False, label="Take the rows in order")
     drop_incomplete = forms.BooleanField(required=False, label="Leave out incomplete periods")
@@ -90,9 +94,12 @@ class OptionsForm(forms.Form):
         columns = preview.label_columns[:60]
         self._list("sheet", [DETECT], preview.sheets if len(preview.sheets) > 1 else [])
         self._list("series_columns", [(NO_COLUMN, "Nothing: one series")], columns)
-        for name in ("period_column", "value_column"):
-            self._list(name, [DETECT], [] if preview.periods_across else columns)
+        down = [] if preview.periods_across else columns
+        self._list("period_column", [DETECT], down)
+        every = [EVERY_MEASURE] * bool(preview.measures)
+        self._list("value_column", [DETECT], preview.measures + every or down)
         unneeded = ["drivers", "encoding"] if preview.sheets else ["drivers"]
+        unneeded += ["join_sheets"] * (len(preview.sheets) < 2)
         for name in unneeded + (["count_rows", "row_order"] if preview.periods_across else []):
             del self.fields[name]
 

@@ -58,6 +58,6 @@ def _of_the_first_file(dataset: Dataset) -> Precedent:
         chunk = Chunk.objects.filter(job=upload.job_id, step="run.store-upload").first()
         typed = chunk.arguments["options"] if chunk else dataset.read_options
         with suppress(ReadError):  # The series' keys will still find their columns.
-            options = replace(ReadOptions.from_json(typed), precedent=found)
+            options = replace(ReadOptions.from_json(typed), precedent=found, as_written=True)
             found = read_file(Path(upload.file.path), options).precedent
     return replace(found, **_in_a_precedent(dataset.read_options))

@@ -11,6 +11,7 @@ from fdss.tables.reading import Preview
 _FLAGS_AS_FIELDS = (
     (r"--(day-first|month-first)", r"date_order=\1"),
     (r"--(count|row)-(rows|order)", r"\1_\2=true"),
+    (r"--join-sheets", "join_sheets=true"),
     (r"--(series|period|value)-(column)", r"\1_\2"),
     (r"--week-numbers", "week_numbers"),
     (r"--(frequency|duplicates|decimal) ", r"\1="),

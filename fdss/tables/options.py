@@ -37,6 +37,11 @@ class ReadOptions:
     continues: Timeline | None = None
     precedent: Precedent = NO_PRECEDENT
     drivers: tuple[str, ...] = ()  # Columns that are known ahead.
+    join_sheets: bool = False
+    subtotals: Literal["", "drop", "keep"] = ""
+    final_zeros: Literal["", "drop", "keep"] = ""
+    letter_case: Literal["", "ignore", "keep"] = ""
+    as_written: bool = False  # Series are named as by 0.1.0, which knew no groups or subtotals.
 
     def to_json(self) -> dict[str, Any]:
         given = {name: value for name, value in vars(self).items() if value}
@@ -49,4 +54,5 @@ class ReadOptions:
 
 
 NO_OPTIONS = ReadOptions()
+EVERY_MEASURE = "all"  # As the value column: each measure makes series of its own.
 NO_COLUMN = "none"  # As the series column: all rows are one series. As drivers: there are none.

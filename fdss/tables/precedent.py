@@ -21,6 +21,9 @@ class Precedent:
     series_columns: Collection[str] = ()
     period_column: str = ""
     value_column: str = ""
+    measure: str = ""
+    joined_sheets: bool = False
+    groups: Collection[str] = ()  # The names of subtotals, which one period cannot prove.
     attributes: Collection[str] = ()
     unused: Collection[str] = ()
     drivers: Collection[str] = ()
@@ -58,6 +61,6 @@ class Precedent:
         return cls(**stored)
 
 
-_NAMES = ("sheet", "series_columns", "period_column", "value_column")
+_NAMES = ("sheet", "series_columns", "period_column", "value_column", "measure")
 _NOT_STORED = ("keys", "last_period")
 NO_PRECEDENT = Precedent()

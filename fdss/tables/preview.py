@@ -17,7 +17,7 @@ def preview_rows(grid: Grid, table: Table | None) -> list[PreviewRow]:
     shown = {*range(min(start, MOST_ROWS_ABOVE)), *range(start, start + FIRST_DATA_ROWS)}
     shown |= {*range(count - LAST_ROWS, count), (table and table.header) or 0}
     return [
-        PreviewRow(row + 1, [text[:LONGEST_CELL] for text in cells], _use(row, table))
+        PreviewRow(grid.number(row), [text[:LONGEST_CELL] for text in cells], _use(row, table))
         for row in sorted(shown)
         if 0 <= row < count and any(cells := grid.row(row)[:COLUMNS_SHOWN])
     ]
@@ -26,12 +26,12 @@ def preview_rows(grid: Grid, table: Table | None) -> list[PreviewRow]:
 def _use(row: int, table: Table | None) -> str:
     if table is None:
         return ""
-    if row == table.header:
+    if row == table.header or row in table.grid.explained:
         return "header"
     return "data" if np.any(table.rows == row) else "left out"
 
 
-def column_roles(table: Table, layout: Layout) -> list[ColumnRole]:
+def column_roles(table: Table, layout: Layout, shown: Grid) -> list[ColumnRole]:
     roles = dict.fromkeys(table.period_columns, ColumnRole.PERIOD)
     for role, columns in (
         (ColumnRole.ATTRIBUTE, layout.attributes),
@@ -40,4 +40,5 @@ def column_roles(table: Table, layout: Layout) -> list[ColumnRole]:
         (ColumnRole.DRIVER, list(layout.drivers.values())),
     ):
         roles |= {column.index: role for column in columns}
-    return [roles.get(column.index, ColumnRole.IGNORED) for column in table.columns[:COLUMNS_SHOWN]]
+    count = min(shown.cells.shape[1], COLUMNS_SHOWN)
+    return [roles.get(index, ColumnRole.IGNORED) for index in range(count)]

@@ -36,16 +36,26 @@ class Notes(list[Note]):
     def __init__(self) -> None:
         super().__init__()
         self.settled: dict[str, Any] = {}
+        self.measures: list[str] = []  # Those that the history is chosen from.
+        self.tidied = False  # Whether the series may differ from those that the file writes.
 
     def settle(self, **parts: Any) -> None:
         """Parts of the `Precedent` for later files."""
         self.settled |= parts
 
     def say(self, text: str) -> None:
-        self.append(Note(text))
+        self._once(Note(text))
 
     def warn(self, text: str) -> None:
-        self.append(Note(text, warning=True))
+        self._once(Note(text, warning=True))
+
+    def tidy(self, text: str, *, warning: bool = False) -> None:
+        self.tidied = True
+        self._once(Note(text, warning))
+
+    def _once(self, note: Note) -> None:
+        if note not in self:
+            self.append(note)
 
 
 class ColumnRole(StrEnum):
@@ -59,7 +69,7 @@ class ColumnRole(StrEnum):
 
 @dataclass(frozen=True)
 class PreviewRow:
-    number: int
+    number: str
     cells: list[str]
     use: str  # "header", "data" or "left out"; empty before the table is found.
 
@@ -74,6 +84,7 @@ class Preview:
     label_columns: list[str] = field(default_factory=list)  # By names that the options accept.
     roles: list[ColumnRole] = field(default_factory=list)
     periods_across: bool = False
+    measures: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

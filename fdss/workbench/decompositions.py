@@ -12,6 +12,7 @@ from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
 from fdss.tables.errors import ReadError
 from fdss.tables.lists.pairs import aligned
+from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
 from fdss.tables.reading import History, quoted
 from fdss.tables.timeline import Timeline
@@ -78,7 +79,7 @@ def uploaded_volume(name: str, data: bytes, timeline: Timeline) -> History:
         path = Path(folder) / "volume"
         path.write_bytes(data)
         try:
-            reading = read_file(path)
+            reading = read_file(path, ReadOptions(subtotals="keep"))
         except ReadError as error:
             raise InputError(
                 f"{error.plain} Use a file with a period and a value column."

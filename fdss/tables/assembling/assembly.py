@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdss.tables.assembling.final_zeros import without_final_zeros
 from fdss.tables.assembling.observations import Observations
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.limits import MAX_CELLS, MAX_NAME, MAX_PERIODS
@@ -16,7 +17,7 @@ from forecasting.frequency import Frequency
 
 def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[History]:
     is_summed, zero_gaps = _is_summed(found, options), gaps_are_zero(found, options)
-    found = _without_incomplete_ends(found, options, notes)
+    found = without_final_zeros(_without_incomplete_ends(found, options, notes), options, notes)
     if not found.value.size:
         apart = " Planned values alone go under “Planned values”." * bool(options.precedent.drivers)
         raise ReadError(f"The table has no values in it.{apart}")
@@ -161,7 +162,7 @@ def _combination(
         notes.say("The hour that comes twice when the clocks go back is averaged.")
         return "mean"
     at = int(repeated.argmax())
-    rows = np.unique(found.row[slots == slots[at]] + 1).tolist()
+    rows = list(map(found.row_number, np.unique(found.row[slots == slots[at]])))
     others = np.count_nonzero(counts > 1) - 1
     fact = (
         f"{quoted(found.names[found.series[at]][0])} has more than one value for "

@@ -32,7 +32,7 @@ def with_drivers(
     assert rows
     is_named = np.array([bool(key) for key, _ in found.names])[rows.series]
     is_near = rows.period <= max(one.end for one in series) + MAX_HORIZON
-    if far := (table.rows[~is_near] + 1).tolist():
+    if far := list(map(table.grid.number, table.rows[~is_near])):
         notes.warn(f"Left out as over {MAX_HORIZON:,} periods ahead: row {some_of(far)}.")
     used = is_named & is_near
     first, ends, last = _spans(found, by_key, used)

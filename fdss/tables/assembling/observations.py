@@ -1,6 +1,7 @@
 """Any layout as one flat list: which series, which period, what value, from which row."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,6 +47,7 @@ class Observations:
     order_lines: bool
     moment: Ints | None  # As written, where the values are summed into longer periods.
     rows: Rows | None  # Only where there are drivers, or could be.
+    row_number: Callable[[int], str]
 
 
 def observations_in(
@@ -73,7 +75,7 @@ def observations_in(
     rows = Rows(owner, period[:, 0], keep[:, 0]) if layout.possible_drivers else None
     nameless = _nameless(table, keys) & (keep.any(axis=1) | bool(layout.drivers))
     if nameless.any():
-        listed = some_of((table.rows[nameless] + 1).tolist())
+        listed = some_of(list(map(table.grid.number, table.rows[nameless][:5])), nameless.sum())
         notes.warn(f"Left out because no series is named: row {listed}.")
         keep &= ~nameless[:, None]
         for absent in np.unique(series[nameless]):
@@ -85,7 +87,16 @@ def observations_in(
     if periods.moments is not None and options.duplicates != "mean":
         moment = np.broadcast_to(periods.moments[at], keep.shape)[keep]
     return Observations(
-        names, periods, series, period, value[keep], row, layout.order_lines, moment, rows
+        names,
+        periods,
+        series,
+        period,
+        value[keep],
+        row,
+        layout.order_lines,
+        moment,
+        rows,
+        table.grid.number,
     )
 
 
@@ -198,7 +209,7 @@ def _whole_name(table: Table, layout: Layout) -> str:
 
 def _described(table: Table, column: Column) -> dict[str, str]:
     """What the rows under the header say of a column, such as its unit."""
-    described = {}
+    described = dict(table.described.get(column.index, {}))
     for row in table.subheaders:
         label = (
             table.grid.cells[row, table.period_columns[0]].strip() if table.period_columns else ""

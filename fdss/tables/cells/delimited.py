@@ -33,7 +33,18 @@ def split_text(text: str) -> Grid:
     lines = text[:2_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
     separator = declared[1] if declared and declared[1] in SEPARATORS + " " else _separator(lines)
     cells = _cells(text, separator, max(map(len, _rows(lines, separator)), default=1) or 1)
+    _restore_indents(cells, text, lines)
     return Grid(cells, separator=separator, bare_na_is_missing=_is_from_r(text, lines, separator))
+
+
+def _restore_indents(cells: Cells, text: str, lines: list[str]) -> None:
+    """They show which rows are in a group, and went with the other spaces before a cell."""
+    if not any(line.startswith(" ") for line in lines):
+        return
+    every = text.removesuffix("\n").split("\n")
+    for row, line in enumerate(every if len(every) == len(cells) else ()):
+        if line.startswith(" ") and cells[row, 0] and not is_number(cells[row, 0]):
+            cells[row, 0] = " " * (len(line) - len(line.lstrip(" "))) + cells[row, 0]
 
 
 def _rows(lines: list[str], separator: str) -> list[list[str]]:

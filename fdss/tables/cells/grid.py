@@ -1,6 +1,9 @@
 """A sheet as a rectangle of text, whatever file it came from."""
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -14,17 +17,65 @@ Cells = NDArray[np.object_]
 
 
 @dataclass(frozen=True)
+class Source:
+    """Where the rows of a joined sheet come from, from `start` on."""
+
+    start: int
+    grid: "Grid"
+    rows: Ints
+    columns: Mapping[int, int]
+
+
+@dataclass(frozen=True)
 class Grid:
     cells: Cells
     sheet: str = ""
     separator: str = ""  # Empty for a workbook.
     bare_na_is_missing: bool = False  # As R writes: all text in quotes, and NA without.
+    merged: tuple[tuple[int, int, int], ...] = ()  # The first and last row, and the column.
+    rows_above: int = 0  # Where this is one block of a sheet.
+    sources: tuple[Source, ...] = ()
+    explained: tuple[int, ...] = ()  # Rows put to use beside the header, such as one of years.
+    added: int = 0  # This many of the last columns were made by the reader.
 
     def row(self, index: int) -> list[str]:
         return [cell.strip() for cell in self.cells[index]]
 
     def where(self, row: int, column: int) -> str:
-        return f"row {row + 1}, column {letter(column)}"
+        if source := self._source(row):
+            own = int(source.rows[max(row - source.start, 0)])
+            return source.grid.where(own, source.columns.get(column, column)) + self._on(source)
+        return f"row {self.number(row)}, column {letter(column)}"
+
+    def number(self, row: int) -> str:
+        """As the person's spreadsheet numbers the row."""
+        if source := self._source(row):
+            own = int(source.rows[max(row - source.start, 0)])
+            return source.grid.number(own) + self._on(source)
+        return str(self.rows_above + row + 1)
+
+    def _source(self, row: int) -> Source | None:
+        at = bisect_right(self.sources, row, key=lambda source: source.start)
+        return self.sources[max(at - 1, 0)] if self.sources else None
+
+    def _on(self, source: Source) -> str:
+        return f" of “{source.grid.sheet}”" if source.grid.sheet != self.sheet else ""
+
+    def with_cells(self, texts: Mapping[tuple[int, int], str], emptied: Sequence[int] = ()) -> Self:
+        cells = self.cells.copy()
+        cells[:, list(emptied)] = ""
+        for place, text in texts.items():
+            cells[place] = text
+        return replace(self, cells=cells)
+
+    def explaining(self, *rows: int) -> Self:
+        return replace(self, explained=(*self.explained, *rows))
+
+    def with_column(self, heading: str, header: int | None, column: Cells) -> Self:
+        cells = np.column_stack([self.cells, column])
+        if header is not None:
+            cells[header, -1] = heading
+        return replace(self, cells=cells, added=self.added + 1)
 
 
 def letter(column: int) -> str:

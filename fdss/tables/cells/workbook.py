@@ -52,14 +52,14 @@ def formulas_without_value(data: bytes) -> dict[str, set[tuple[int, int]]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {
             name: {
-                (int(row) - 1, _column_number(letters) - 1)
+                (int(row) - 1, column_number(letters) - 1)
                 for letters, row in _BARE_FORMULA.findall(archive.read(part))
             }
-            for name, part in _sheet_parts(archive).items()
+            for name, part in sheet_parts(archive).items()
         }
 
 
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     try:
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -99,11 +99,11 @@ def _check_archive(data: bytes) -> None:
                     while block := sheet.read(1 << 22):
                         if cells := _CELL.findall(block):
                             rows = max(rows, int(cells[-1][1]))
-                            columns = max(columns, *map(_column_number, {c for c, _ in cells}))
+                            columns = max(columns, *map(column_number, {c for c, _ in cells}))
                 check_size(rows, columns)
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((char - 64) * 26**place for place, char in enumerate(reversed(letters)))
 
 
@@ -111,7 +111,12 @@ def _grid(workbook: CalamineWorkbook, name: str) -> Grid:
     sheet = workbook.get_sheet_by_name(name)
     check_size(sheet.total_height, sheet.total_width)
     rows = [list(map(_as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-    return Grid(np.array(rows or [[""]], dtype=object), sheet=name)
+    merged = tuple(
+        (top, bottom, left)
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
+        if top < bottom
+    )
+    return Grid(np.array(rows or [[""]], dtype=object), sheet=name, merged=merged)
 
 
 def _as_text(cell: object) -> str:

@@ -5,25 +5,28 @@ import re
 _PRICE = re.compile(r"price|unit.?(cost|value)|preis|prix|precio|prezzo|pris\b", re.I)
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-YEAR = _words("year yr jahr année annee año ano anno jaar år")
-MONTH = _words("month mon mo mth monat mois mes mese maand måned")
-QUARTER = _words("quarter qtr q quartal trimestre")
-WEEK = _words("week wk woche kw semaine semana")
-DAY = _words("day tag jour dia día")
+YEAR = word_set("year yr jahr année annee año ano anno jaar år")
+MONTH = word_set("month mon mo mth monat mois mes mese maand måned")
+QUARTER = word_set("quarter qtr q quartal trimestre")
+WEEK = word_set("week wk woche kw semaine semana")
+DAY = word_set("day tag jour dia día")
 PERIOD = YEAR | MONTH | QUARTER | WEEK | DAY
-PERIOD |= _words("date ds period time datetime timestamp t hour datum fecha periode zeit step due")
-VALUE = _words("value y")
-QUANTITY = VALUE | _words("quantity qty units demand sales sold volume final menge anzahl")
-SERIES = _words("series id sku item product key code article artikel material part store name")
-IDENTIFIER = SERIES | _words("no nr zip dept department shop site branch account customer")
-ORDER = _words(
+PERIOD |= word_set(
+    "date ds period time datetime timestamp t hour datum fecha periode zeit step due"
+)
+VALUE = word_set("value y obs_value hist_value")
+QUANTITY = VALUE | word_set("quantity qty units demand sales sold volume final menge anzahl")
+QUANTITY |= word_set("actual actuals")
+SERIES = word_set("series id sku item product key code article artikel material part store name")
+IDENTIFIER = SERIES | word_set("no nr zip dept department shop site branch account customer")
+ORDER = word_set(
     "order invoice receipt transaction ticket auftrag bestellung rechnung beleg commande"
 )
-NUMBER = _words("id no nr num number ref line")
+NUMBER = word_set("id no nr num number ref line")
 TOTAL = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|insgesamt|totale|totaal|average|mean)\W*",
     re.IGNORECASE,

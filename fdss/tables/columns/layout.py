@@ -17,6 +17,7 @@ from fdss.tables.columns.keys import (
 )
 from fdss.tables.columns.known_columns import columns_named, known_keys, known_values
 from fdss.tables.columns.order_lines import MANY_REPEATS, has_order_lines
+from fdss.tables.columns.side_columns import without_plans, without_side_columns, without_totals
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.find_down import month_columns, row_order_choices
 from fdss.tables.finding.table import Column, Table
@@ -44,7 +45,8 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     spread_over = table.period_columns if table.across else tuple(month_columns(table))
     drivers = driver_columns(table, options, notes, is_wide=bool(spread_over))
     taken = {*table.period_columns, *spread_over, *(column.index for column in drivers.values())}
-    free = [column for column in table.columns if column.index not in taken]
+    every = [column for column in table.in_order if column.index not in taken]
+    free = without_side_columns(table, every, options, notes)
     periods = np.zeros(len(table.rows), dtype=np.int64) if table.across else table.period_codes
     keys = _stated_keys(table, free, options)
     if spread_over:
@@ -52,7 +54,9 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         labels = [c for c in free if c.sample and (c.index < spread_over[0] or not c.is_numeric)]
         keys = fewest_needed(labels, periods) if keys is None else keys
     else:
-        keys, labels, values = _long_or_wide(table, free, keys, options, has_drivers=bool(drivers))
+        keys, labels, values = _long_or_wide(
+            table, free, keys, options, notes, has_drivers=bool(drivers)
+        )
     series = groups(keys, np.zeros(len(table.rows), dtype=np.int64))
     used = {column.index for column in (*keys, *values)} | taken
     prices = [c for c in _without(free, labels) if c.sample and headings.is_price(c.heading)]
@@ -61,7 +65,7 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     sold = values[0].cells != "" if drivers and values else None
     attributes = _attributes(described, series, options, sold)
     used |= {column.index for column in attributes}
-    if unused := [column for column in free if column.index not in used and column.sample]:
+    if unused := [column for column in every if column.index not in used and column.sample]:
         notes.say(f"Not used: {some_of(unused)}.")
     notes.settle(
         series_columns=[column.name for column in keys],
@@ -123,6 +127,7 @@ def _long_or_wide(
     free: list[Column],
     keys: list[Column] | None,
     options: ReadOptions,
+    notes: Notes,
     *,
     has_drivers: bool,
 ) -> tuple[list[Column], list[Column], list[Column]]:
@@ -140,7 +145,7 @@ def _long_or_wide(
     labels = [column for column in free if not column.is_numeric]
     named = [c for c in numbers if _is_identifier(c, periods_repeat and not options.row_order)]
     if stated or options.count_rows or len(named) < len(numbers):
-        labels = sorted(labels + named, key=lambda column: column.index)
+        labels = sorted(labels + named, key=lambda column: (not column.is_added, column.index))
         numbers = _without(numbers, named)
 
     are_given = keys is not None
@@ -152,7 +157,10 @@ def _long_or_wide(
         keys, are_lines = _repeating_keys(labels, numbers, periods, spare=bool(stated))
         numbers = _without(numbers, keys)
         _refuse_cycling_labels(table, keys, options)
-    values = [] if options.count_rows else stated or _values(numbers, keys, are_lines)
+    values = [] if options.count_rows else stated
+    if not (values or options.count_rows):
+        values = _values(without_plans(numbers, options, notes), keys, are_lines)
+        values = without_totals(table, values, options, notes)
     if has_drivers and len(values) > 1:
         raise AmbiguityError(
             "With drivers, one column is forecast, not a series in each column. Which is it?",
@@ -206,7 +214,7 @@ def _names_series(column: Column) -> bool:
         return False
     if headings.hints(column.heading, headings.SERIES):
         return len(texts) < len(column.cells) or len(texts) < 4
-    return column.index == 0 and (len(texts) == 1 or comes_in_blocks(column))
+    return (column.index == 0 or column.is_added) and (len(texts) == 1 or comes_in_blocks(column))
 
 
 def _repeating_keys(

@@ -1,14 +1,17 @@
 """Finding a table whose periods are the headings of its columns."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
 
 from fdss.tables.cells.grid import Cells, Grid, spread
 from fdss.tables.columns import headings
+from fdss.tables.columns.words import says_total
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Table
-from fdss.tables.parsing.numbers import DASHES, is_missing, is_number
+from fdss.tables.parsing.marks import is_error, unmarked_value
+from fdss.tables.parsing.numbers import is_missing, is_number, is_value
 from fdss.tables.parsing.spellings import (
     MONTH_NUMBERS,
     YEAR,
@@ -20,6 +23,7 @@ from fdss.tables.reading import quoted
 from fdss.tables.timeline import Kind
 
 HEAD = 100  # The table must start within this many rows.
+_SUM_OF_PERIODS = re.compile(r"(q|qtr|h|fy) ?\d\d?|.*\bytd\b.*", re.IGNORECASE)
 
 
 def find_across(grid: Grid) -> Table | None:
@@ -114,7 +118,7 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
             return False  # Series with numbers for names, beside a column of dates.
     cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].ravel()]
     written = [text for text in cells if not is_missing(text)]
-    return 2 * sum(is_number(text) or text in DASHES for text in written) > len(written)
+    return 2 * sum(is_value(unmarked_value(text)) for text in written) > len(written)
 
 
 def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step: int) -> bool:
@@ -133,7 +137,8 @@ def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step:
 def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Table:
     for column in sorted(set(range(columns[0], columns[-1])) - set(columns)):
         text = texts[column]
-        if any(map(str.isdigit, text)) and not spellings_of(text) and "total" not in text.lower():
+        is_sum = says_total(text) or "total" in text.lower() or _SUM_OF_PERIODS.fullmatch(text)
+        if any(map(str.isdigit, text)) and not spellings_of(text) and not is_sum:
             raise ReadError(
                 f"{quoted(text)} in {grid.where(header, column)} is not a period like the rest."
             )
@@ -142,7 +147,9 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
     clues: list[str] = []
     while rows and _is_footer(grid.row(rows[-1]), columns):
         clues += filter(is_number, grid.row(rows.pop()))
-    while rows and not any(is_number(t) or is_missing(t) for t in grid.cells[rows[0], columns]):
+    while rows and not any(
+        is_value(t.strip()) or is_missing(t) for t in grid.cells[rows[0], columns]
+    ):
         rows.pop(0)  # Units under the periods.
     repeats = grid.cells[rows][:, columns[:3]] == grid.cells[header, columns[:3]]
     return Table(
@@ -159,4 +166,5 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
 
 def _is_footer(cells: list[str], columns: list[int]) -> bool:
     is_total = any(headings.TOTAL.fullmatch(text) for text in cells[: columns[0]])
-    return is_total or not any(is_number(cells[i]) or cells[i] in DASHES for i in columns)
+    written = (cells[i] for i in columns)
+    return is_total or not any(is_value(unmarked_value(t)) or is_error(t) for t in written)

@@ -7,31 +7,34 @@ import numpy as np
 
 from fdss.tables.cells.grid import Grid, distinct, spread
 from fdss.tables.columns import headings
+from fdss.tables.columns.words import says_total
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.find_across import HEAD
+from fdss.tables.finding.mending import mended, refuse_unknown_headings
 from fdss.tables.finding.period_column import PeriodColumn, period_column
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import FISCAL_YEAR, MONTH_NUMBERS, YEAR, spellings_of
-from fdss.tables.reading import quoted
+from fdss.tables.reading import Notes, quoted
 from forecasting.arrays import Bools, Ints
 
 _PROSE = re.compile(r"[^\W\d_]{3,}\W+[^\W\d_]{2,}|^\W")
 
 
-def find_down(grid: Grid, options: ReadOptions) -> Table:
+def find_down(grid: Grid, options: ReadOptions, notes: Notes) -> Table:
     found = period_column(grid, options)
     if options.row_order:
         return _in_row_order(grid, found)
     if found is None:
-        _in_row_order(grid, found)  # Without numbers either, there is nothing to ask.
+        refuse_unknown_headings(_in_row_order(grid, found))  # Without numbers, it raises too.
         raise AmbiguityError(
             "No column or row of periods was found. Are the rows consecutive periods?",
             "If so give --row-order, with --frequency; if not, name them with --period-column.",
             row_order_choices("monthly"),
         )
-    is_period = (found.fits | found.aside)[found.codes]
+    found = mended(grid, found, options, notes)
+    is_period = found.is_period
     rows = np.flatnonzero(is_period)
     rows = rows[rows >= _first_data_row(grid, rows, found)]
     header, subheaders = _header(grid, int(rows[0]), found.columns)
@@ -123,6 +126,8 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
         label = cells[periods[0]] if periods else ""
         filled = np.array(list(map(bool, cells)))
         names_periods = headings.hints(label, headings.PERIOD)
+        if not block and not label and filled.sum() == 1 and _is_headed(grid, row, periods):
+            continue  # The title of the first section.
         if not block and not names_periods and not filled[used].any():
             if not label or spellings_of(label):
                 continue  # An empty row, or a period whose values are empty.
@@ -139,6 +144,11 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
     return (block[0], tuple(block[1:])) if block else (None, ())
 
 
+def _is_headed(grid: Grid, row: int, periods: tuple[int, ...]) -> bool:
+    above = grid.cells[max(row - 3, 0) : row, periods[0]] if periods else ()
+    return any(headings.is_one_of(cell.strip(), headings.PERIOD) for cell in above)
+
+
 def _check_other_rows(
     grid: Grid, is_period: Bools, header: int | None, rows: Ints, found: PeriodColumn
 ) -> tuple[str, ...]:
@@ -152,7 +162,9 @@ def _check_other_rows(
             header is not None and cells == grid.row(header) and row != header
         ):
             continue
-        is_total = any(headings.TOTAL.match(text) for text in cells)
+        is_total = any(headings.TOTAL.match(text) for text in cells) or any(
+            map(says_total, [label] if label else cells)
+        )
         like_a_period = any(map(str.isdigit, label)) and not _PROSE.search(label)
         if not is_total and (like_a_period or rows[0] < row < rows[-1]):
             what = (

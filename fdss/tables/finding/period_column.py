@@ -39,6 +39,11 @@ class PeriodColumn:
     fits: Bools  # For each text, loosely. Their one spelling is settled once the rows are known.
     aside: Bools  # Periods of another length than those that are read, such as years among months.
 
+    @property
+    def is_period(self) -> Bools:
+        """For every row of the sheet."""
+        return (self.fits | self.aside)[self.codes]
+
 
 def period_column(grid: Grid, options: ReadOptions) -> PeriodColumn | None:
     candidates = [candidate(grid, at) for at in range(min(grid.cells.shape[1], MOST_COLUMNS))]
@@ -121,7 +126,8 @@ def _named(grid: Grid, name: str) -> int:
     rows = [grid.row(row) for row in range(min(HEAD, len(grid.cells)))]
     holding = [row for row in rows if name.strip().casefold() in map(str.casefold, row)]
     fullest = max(rows, key=lambda row: sum(map(bool, row)))
-    return find_column(holding[0] if holding and not name.isdecimal() else fullest, name)
+    is_position = name.removeprefix("#").isdecimal()
+    return find_column(holding[0] if holding and not is_position else fullest, name)
 
 
 def _likelihood(column: Candidate, *, is_last: bool) -> int:

@@ -1,15 +1,18 @@
 """The table inside a sheet, once titles, notes and totals are set aside."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
+
+import numpy as np
 
 from fdss.tables.cells.grid import Cells, Grid, distinct, letter, spread
 from fdss.tables.errors import ReadError
-from fdss.tables.parsing.numbers import DASHES, is_missing, is_number
+from fdss.tables.parsing.numbers import is_missing, is_value
 from fdss.tables.parsing.spellings import NEW_SINCE_0_1, commonest_spelling
 from fdss.tables.reading import quoted, some_of
-from forecasting.arrays import Ints
+from forecasting.arrays import Bools, Ints
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Column:
     heading: str
     name: str  # The heading where there is one and it is the only such; else `#3`.
     cells: Cells
+    is_added: bool = False  # Made by the reader, of the groups that the rows are in.
 
     @cached_property
     def coded(self) -> tuple[Ints, list[str]]:
@@ -35,14 +39,14 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Mostly, so that one bad cell gets an error and does not turn the column into text."""
-        return 2 * sum(is_number(t) or t in DASHES for t in self.sample) > len(self.sample)
+        count = sum(map(is_value, self.sample))
+        return 2 * count > len(self.sample) and not self.is_added
 
     @property
     def is_dates(self) -> bool:
         spelling, count = commonest_spelling(self.sample)
-        return not (spelling.is_number or spelling in NEW_SINCE_0_1) and 2 * count > len(
-            self.sample
-        )
+        could_be_codes = spelling.is_number or spelling in NEW_SINCE_0_1 or self.is_added
+        return not could_be_codes and 2 * count > len(self.sample)
 
     def __str__(self) -> str:
         return quoted(self.heading) if self.heading else f"column {letter(self.index)}"
@@ -59,6 +63,7 @@ class Table:
     across: bool = False
     subheaders: tuple[int, ...] = ()  # Units and the like, between the header and the data.
     clues: tuple[str, ...] = ()  # The numbers in rows that were left out.
+    described: dict[int, dict[str, str]] = field(default_factory=dict)  # By two header rows.
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -73,9 +78,22 @@ class Table:
                 heading,
                 heading if heading and heading.casefold() not in twice else f"#{index + 1}",
                 self.grid.cells[:, index][rows],
+                is_added=index >= len(headings) - self.grid.added,
             )
             for index, heading in enumerate(headings)
         ]
+
+    @property
+    def in_order(self) -> list[Column]:
+        """A group comes before what is in it."""
+        return sorted(self.columns, key=lambda column: not column.is_added)
+
+    def only(self, rows: Bools) -> Self:
+        if self.across:
+            return replace(self, rows=self.rows[rows])
+        used, codes = np.unique(self.period_codes[rows], return_inverse=True)
+        texts = [self.period_texts[code] for code in used]
+        return replace(self, rows=self.rows[rows], period_codes=codes, period_texts=texts)
 
     def column(self, name: str) -> Column:
         return self.columns[find_column([column.heading for column in self.columns], name)]

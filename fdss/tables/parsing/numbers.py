@@ -10,6 +10,7 @@ import pandas as pd
 
 from fdss.tables.cells.grid import Cells, distinct, spread
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
+from fdss.tables.parsing.marks import is_error, is_withheld, stands_for_a_value, unmarked_value
 from fdss.tables.reading import Notes, quoted, some_of
 from forecasting.arrays import Floats
 
@@ -35,17 +36,29 @@ _WITH_DECIMAL = {
     for mark, thousands in (".,", ",.")
 }
 _SPACES = str.maketrans("\u00a0\u202f\u2009", "   ")
-_MISSING_WITH_FLAG = re.compile(r": ?[a-z]{1,3}")
+_DASH = re.compile(rf"(?:{_CURRENCY}\s*)?[-–—](?:\s*{_CURRENCY})?", re.IGNORECASE)
 
 
 def is_missing(text: str) -> bool:
-    return text.lower() in MISSING or bool(_MISSING_WITH_FLAG.fullmatch(text))
+    return text.lower() in MISSING or is_withheld(text) or is_error(text)
+
+
+def is_dash(text: str) -> bool:
+    """The accountant's zero, which may have its currency beside it."""
+    return bool(_DASH.fullmatch(text))
 
 
 @lru_cache(maxsize=20_000)
 def is_number(text: str) -> bool:
     match = _match(text)
     return bool(match and _marks(match["digits"]))
+
+
+def is_value(text: str) -> bool:
+    """A number, with or without a mark, or a dash. `12E` alone is as likely to be a code."""
+    if is_number(text) or is_dash(text):
+        return True
+    return not text.isalnum() and not text[-1:].isalpha() and is_number(unmarked_value(text))
 
 
 def currency_in(text: str) -> str:
@@ -79,11 +92,15 @@ def parse_numbers(
     def place(code: int) -> str:
         return f"{quoted(texts[code])} in {where(int(np.argmax(codes == code)))}"
 
-    matches = {}
+    matches, flagged = {}, []
     for code, text in enumerate(texts):
         if match := _match(text):
             matches[code] = match
-        elif text not in DASHES and not is_missing(text):
+            flagged += [text] * bool(match["flag"])
+        elif match := _match(unmarked_value(text)):
+            matches[code] = match
+            flagged.append(text)
+        elif not (is_dash(text) or is_missing(text) or stands_for_a_value(text)):
             raise ReadError(f"{place(code)} is not a number. Correct it, or leave the cell empty.")
     digits = [match["digits"] for match in (*matches.values(), *map(_match, clues)) if match]
     decimal = decimal or _decimal_mark(digits, separator, notes, usual)
@@ -100,8 +117,11 @@ def parse_numbers(
         values[code] = _value(match, decimal)
         if np.isinf(values[code]):
             raise ReadError(f"{place(code)} is too large a number.")
-    values[[text in DASHES for text in texts]] = 0
-    _note_forms(texts, list(matches.values()), notes)
+    others = {code: text for code, text in enumerate(texts) if text and code not in matches}
+    values[[code for code, text in others.items() if is_dash(text)]] = 0
+    if errors := [place(code) for code, text in others.items() if is_error(text)]:
+        notes.warn(f"Errors are read as missing values, from {some_of(errors)}.")
+    _note_forms(list(others.values()), flagged, list(matches.values()), notes)
     return values[codes]
 
 
@@ -134,7 +154,9 @@ def _are_short_decimals(lines: bytes, count: int) -> bool:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    match = _NUMBER.fullmatch(text.translate(_SPACES)) if len(text) < 400 else None
+    text = text.translate(_SPACES)
+    text = " ".join(text.split()) if "  " in text else text
+    match = _NUMBER.fullmatch(text) if len(text) < 400 else None
     if match and ("(" in match["before"] + match["inside"]) != (match["after"] == ")"):
         return None
     return match
@@ -183,12 +205,14 @@ def _value(match: re.Match[str], decimal: str) -> float:
     return float(digits + (match["exponent"] or "")) * (-1 if is_negative else 1)
 
 
-def _note_forms(texts: list[str], matches: list[re.Match[str]], notes: Notes) -> None:
-    if marks := [quoted(text) for text in texts if text and is_missing(text)]:
+def _note_forms(
+    texts: list[str], flagged: list[str], matches: list[re.Match[str]], notes: Notes
+) -> None:
+    if marks := [quoted(text) for text in texts if not (is_dash(text) or is_error(text))]:
         notes.say(f"Cells with {some_of(marks)} are missing values.")
-    if DASHES.intersection(texts):
+    if any(map(is_dash, texts)):
         notes.warn("A dash in place of a number is read as zero.")
-    if flagged := [match[0] for match in matches if match["flag"]]:
+    if flagged:
         notes.say(f"Flags after values, as in {quoted(flagged[0])}, are dropped.")
     if any("%" in match[0] for match in matches):
         notes.say("Percentages keep their number: 12% is 12.")

@@ -1,0 +1,93 @@
+"""The words by which a report tells its totals, its measures and its flags from its series."""
+
+import re
+from enum import Enum, auto
+
+from fdss.tables.columns.headings import word_set
+
+_TOTAL = (
+    r"(?:grand|sub|sous|overall)?[ -]?(?:totals?|totale|totaal|totalt|totaux|results?|résultat)"
+    r"(?: (?:général|general|geral|generale|complessivo|global))?|sum|suma|somme|soma|summa"
+    r"|(?:gesamt|zwischen|teil|end)?(?:summe|ergebnis)|gesamt|insgesamt|zusammen|eindtotaal"
+    r"|resultado|delsumma|i alt|razem|ogółem|celkem|yhteensä|итого?|всего|[合小总總][计計]"
+)
+_JUST_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*", re.IGNORECASE)
+_TOTAL_OF = re.compile(
+    rf"\W*(?:{_TOTAL}|all|alle)\W+(?:(?:for|of|für|de|du) )?(?P<after>\w.*)"
+    rf"|(?P<before>.*?[\w)])[^\w)]+(?:{_TOTAL})\W*",
+    re.IGNORECASE,
+)
+ANY_TOTAL = re.compile(
+    r"tota|result|résultat|s[uo]m|ergebnis|gesamt|zusammen|\ball|i alt|razem|ogółem|celkem|yhteensä"
+    r"|итог|всего|[计計]"
+)  # A quick first look, at lower case.
+_FLAG = re.compile(
+    r"(?:obs|conf|data|value|quality)?[ _]?(?:flags?|status|symbols?|markings?|footnotes?|notes?"
+    r"|qualifiers?|kennzeichen|fußnoten?)(?: codes?)?|.*[ _](?:flags?|markings?|footnotes?)|.*__q",
+    re.IGNORECASE,
+)
+
+
+class Measure(Enum):
+    """In the order in which they are likely to be the history."""
+
+    ACTUAL = auto()
+    QUANTITY = auto()
+    MONEY = auto()
+    DERIVED = auto()
+    PLAN = auto()
+
+
+# Of two kinds in one name the earlier counts: `Budget units` is a plan.
+_MEASURES = {
+    Measure.PLAN: word_set(
+        "forecast forecasts fcst fcast fct fc budget budgeted bud bdgt plan planned target "
+        "projected projection predicted outlook prognose soll prévision prévisions prevision "
+        "prévu objectif presupuesto previsión pronóstico previsto previsione orçamento previsão "
+        "begroting"
+    ),
+    Measure.DERIVED: word_set(
+        "variance var diff difference delta growth change abweichung écart ly py prior previous "
+        "last vorjahr share stock inventory bestand returns"
+    ),
+    Measure.ACTUAL: word_set(
+        "actual actuals act history historical ist réel réalisé real reales consuntivo realizado "
+        "werkelijk utfall"
+    ),
+    Measure.MONEY: word_set(
+        "revenue revenues rev turnover amount value price cost costs margin profit eur usd gbp "
+        "umsatz wert preis ca montant valeur importe ingresos valore fatturato omzet"
+    ),
+    Measure.QUANTITY: word_set(
+        "qty quantity units unit volume sales sold demand orders shipments pieces pcs cases kg "
+        "menge absatz stück anzahl quantité qté ventes ventas cantidad unidades quantità aantal"
+    ),
+}
+_KINDS = {word: kind for kind, words in _MEASURES.items() for word in words}
+_FILLERS = word_set("sum of total net gross in vs year summe von somme de suma average avg final")
+
+
+def is_total(text: str) -> bool:
+    return len(text) < 40 and bool(_JUST_TOTAL.fullmatch(text))
+
+
+def totalled(text: str) -> str:
+    """`North` from `North Total` or `Total North`. But `Total Care` may be a product."""
+    match = _TOTAL_OF.fullmatch(text) if len(text) < 200 and not is_total(text) else None
+    return (match["after"] or match["before"]) if match else ""
+
+
+def says_total(text: str) -> bool:
+    return is_total(text) or bool(totalled(text))
+
+
+def is_flag(heading: str) -> bool:
+    return len(heading) < 80 and bool(_FLAG.fullmatch(heading.strip(" ()[]")))
+
+
+def measure_in(text: str) -> Measure | None:
+    """Only where every word is about a measure: `Budget Kettle` is a product."""
+    words = [word for word in re.findall(r"[^\W\d_]+", text[:80].lower()) if word not in _FILLERS]
+    if not words or not all(word in _KINDS for word in words):
+        return None
+    return next(kind for kind in _MEASURES if kind in map(_KINDS.get, words))

@@ -1,0 +1,1 @@
+"""From a sheet as a planner keeps it to one with a plain header."""

@@ -1,0 +1,103 @@
+"""Tables stacked on one sheet, each under a header of its own."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fdss.tables.cells.grid import Grid
+from fdss.tables.finding.find_across import HEAD
+from fdss.tables.parsing.numbers import is_number
+from fdss.tables.parsing.spellings import YEAR, spellings_of
+from fdss.tables.reshaping.period_headings import heading_in
+from fdss.tables.reshaping.years import part_of_year
+
+MOST_BLOCKS, MOST_TITLES = 2_000, 6
+
+
+def blocks_in(grid: Grid) -> list[tuple[str, Grid]]:
+    """Each with its title. A header that only repeats, as after a page break, starts no block."""
+    headers = _headers(grid)
+    if not 1 < len(headers) <= MOST_BLOCKS:
+        return [("", grid)]
+    starts = [0, *(_start(grid, header) for header in headers[1:])]
+    if any(start <= header + 1 for header, start in zip(headers, starts[1:], strict=False)):
+        return [("", grid)]
+    corners = [grid.row(header)[0] for header in headers]
+    titles = [title_above(grid, *rows) for rows in zip(headers, starts, strict=True)]
+    if len(set(corners)) > 1:
+        titles = corners
+    is_same = all(grid.row(header) == grid.row(headers[0]) for header in headers)
+    has_years_above = any(_is_years(grid.row(header - 1)) for header in headers[1:])
+    if is_same and not has_years_above and (len(set(titles)) < 2 or not all(titles)):
+        return [("", grid)]
+    ends = [*starts[1:], len(grid.cells)]
+    return [
+        (title, replace(grid, cells=grid.cells[start:end], rows_above=start))
+        for title, start, end in zip(titles, starts, ends, strict=True)
+    ]
+
+
+def _headers(grid: Grid) -> list[int]:
+    for row in range(min(HEAD, len(grid.cells) - 1)):
+        texts = grid.row(row)[:60]
+        dated = [i for i, text in enumerate(texts) if _heads_a_period(text)]
+        if _has_values(texts) and not _is_years(texts):
+            return []
+        under = grid.row(row + 1)
+        if any(_is_date(texts[i]) and _is_date(under[i]) for i in dated):
+            return []
+        if len(dated) > 1 or (dated and dated[0] and is_number(under[dated[0]])):
+            return _like(grid, row, dated[0] or dated[1])
+        if sum(map(bool, texts)) > 1 and _has_values(under) and not _is_years(under):
+            last = max(i for i, text in enumerate(texts) if text)
+            same = np.flatnonzero(grid.cells[:, last] == grid.cells[row, last])
+            return [int(one) for one in same[: MOST_BLOCKS + 1] if one >= row]
+    return []
+
+
+def _like(grid: Grid, first: int, column: int) -> list[int]:
+    return [
+        row
+        for row, cell in enumerate(grid.cells[first:, column].tolist(), first)
+        if cell
+        and not cell.replace(".", "").isdecimal()
+        and _heads_a_period(cell.strip())
+        and not _has_values(grid.row(row))
+    ]
+
+
+def _heads_a_period(text: str) -> bool:
+    return not is_number(text) and bool(part_of_year(text) or heading_in(text))
+
+
+def _is_date(text: str) -> bool:
+    return any(not one.is_number for one in spellings_of(text))
+
+
+def _has_values(texts: list[str]) -> bool:
+    return any(map(is_number, texts[1:]))
+
+
+def _is_years(texts: list[str]) -> bool:
+    """Alone on their row, or over their months."""
+    filled = [text for text in texts[1:] if text] or [text for text in texts if text]
+    is_sparse = not texts[0] or len(set(filled)) == 1 or texts[0].lower() == "year"
+    return bool(filled) and is_sparse and all(YEAR in spellings_of(text) for text in filled)
+
+
+def _start(grid: Grid, header: int) -> int:
+    start = header
+    while start > max(header - MOST_TITLES, 0):
+        texts = grid.row(start - 1)
+        if _has_values(texts) and not (_is_years(texts) and (start == header or not texts[0])):
+            break
+        start -= 1
+    return start
+
+
+def title_above(grid: Grid, header: int, start: int = 0) -> str:
+    for row in range(header - 1, start - 1, -1):
+        filled = [text for text in grid.row(row) if text]
+        if 0 < len(filled) < 3 and grid.row(row)[0]:
+            return filled[-1].rpartition(": ")[2]
+    return ""

@@ -1,0 +1,82 @@
+"""Series as columns under two header rows, such as regions above products."""
+
+from dataclasses import replace
+from itertools import accumulate
+
+from fdss.tables.columns import headings
+from fdss.tables.columns.keys import KEY_JOINT
+from fdss.tables.columns.words import says_total
+from fdss.tables.finding.table import Table
+from fdss.tables.options import ReadOptions
+from fdss.tables.parsing.numbers import is_number
+from fdss.tables.reading import Notes
+from fdss.tables.reshaping.measures import are_measures, chosen_measures
+
+
+def with_both_headers(table: Table, options: ReadOptions, notes: Notes) -> tuple[Table, bool]:
+    """And whether one of the rows named measures, so that `value_column` is used up."""
+    if table.across or table.header is None or not table.period_columns:
+        return table, False
+    pairs = [(table.header, row) for row in table.subheaders[:1]]
+    pairs += [(table.header - 1, table.header)] if table.header else []
+    if not pairs:
+        return table, False
+    last = max(table.period_columns)
+    columns = [one.index for one in table.columns if one.index > last and one.is_numeric]
+    for upper, lower in pairs if len(columns) > 1 else ():
+        above, below = ([table.grid.row(row)[i] for i in columns] for row in (upper, lower))
+        tops = list(accumulate(above, lambda before, one: one or before))
+        own = above if upper == table.header else below
+        is_needed = len(set(own)) < len(own) or not all(own)
+        if not tops[0] or len(set(zip(tops, below, strict=True))) < len(columns):
+            continue
+        if is_needed or (
+            upper != table.header and len(set(tops)) > 1 and not any(map(is_number, tops))
+        ):
+            rows = {upper: tops, lower: below}
+            return _named(table, columns, rows, is_needed, options, notes)
+    return table, False
+
+
+def _named(
+    table: Table,
+    columns: list[int],
+    rows: dict[int, list[str]],
+    is_needed: bool,
+    options: ReadOptions,
+    notes: Notes,
+) -> tuple[Table, bool]:
+    assert table.header is not None
+    both, kept, is_chosen = list(rows), [True] * len(columns), False
+    notes.tidied = True
+    for row, texts in list(rows.items()) if is_needed else ():
+        if not is_chosen and are_measures(names := list(dict.fromkeys(filter(None, texts)))):
+            wanted = chosen_measures({name: {0} for name in names}, options, notes)
+            kept, is_chosen = [text in wanted for text in texts], True
+            if len(wanted) == 1:
+                del rows[row]
+    cells, described, emptied = {}, {}, []
+    for at, column in enumerate(columns):
+        parts = {_title(table, row, row == both[0]): texts[at] for row, texts in rows.items()}
+        name = KEY_JOINT.join(filter(None, parts.values()))
+        if not kept[at]:
+            emptied.append(column)
+        elif is_needed:
+            cells[table.header, column] = name
+        if len(parts) > 1 and not any(map(says_total, parts.values())):
+            described[column] = parts if is_needed else dict([next(iter(parts.items()))])
+    first, second = map(table.grid.number, both)
+    notes.say(f"Rows {first} and {second} are both headers.")
+    return replace(
+        table,
+        grid=table.grid.with_cells(cells, emptied).explaining(*both),
+        subheaders=tuple(row for row in table.subheaders if row not in both),
+        described=described,
+    ), is_chosen
+
+
+def _title(table: Table, row: int, is_upper: bool) -> str:
+    label = table.grid.row(row)[table.period_columns[0]]
+    is_own = label and len(label) < 40 and not headings.hints(label, headings.PERIOD)
+    upper_has_it = not is_upper and label == table.grid.row(row - 1)[table.period_columns[0]]
+    return label if is_own and not upper_has_it else "Group" if is_upper else "Name"

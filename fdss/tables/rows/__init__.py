@@ -1,0 +1,1 @@
+"""What the rows of a report are: series, groups, subtotals or measures."""
