@@ -36,6 +36,7 @@ class Grid:
     rows_above: int = 0  # Where this is one block of a sheet.
     sources: tuple[Source, ...] = ()
     explained: tuple[int, ...] = ()  # Rows put to use beside the header, such as one of years.
+    has_years_apart: bool = False  # The reader wrote them beside their months.
     added: int = 0  # This many of the last columns were made by the reader.
 
     def row(self, index: int) -> list[str]:

@@ -42,9 +42,7 @@ class Clues:
     def has_year_apart(self) -> bool:
         """Whether years stand in cells of their own, so that they need not be the calendar's."""
         table = self.table
-        if not table.across:
-            return len(table.period_columns) > 1
-        return table.period_texts[0] != table.grid.row(table.header or 0)[table.period_columns[0]]
+        return table.grid.has_years_apart or (not table.across and len(table.period_columns) > 1)
 
     @cached_property
     def steps(self) -> tuple[Ints, Ints]:

@@ -13,7 +13,6 @@ from fdss.tables.finding.table import Table
 from fdss.tables.parsing.marks import is_error, unmarked_value
 from fdss.tables.parsing.numbers import is_missing, is_number, is_value
 from fdss.tables.parsing.spellings import (
-    MONTH_NUMBERS,
     YEAR,
     Spelling,
     commonest_spelling,
@@ -30,12 +29,12 @@ def find_across(grid: Grid) -> Table | None:
     if grid.cells.shape[1] < 2:
         return None
     for header in range(min(HEAD, len(grid.cells) - 1)):
-        texts = _with_years_from_above(grid, header)
+        texts = grid.row(header)
         spelling, _ = commonest_spelling([texts[i] for i in spread(len(texts), 60)])
         periods = {
             i: at for i, text in enumerate(texts) if (at := spelling.parse(text)) is not None
         }
-        if _are_headings(grid, header, spelling, periods) and not _months_follow(grid, header):
+        if _are_headings(grid, header, spelling, periods):
             return _table(grid, header, texts, list(periods))
         if _looks_like_data(texts):
             return None
@@ -63,26 +62,6 @@ def _is_period(text: str) -> bool:
 
 def _is_date(text: str) -> bool:
     return any(not one.is_number for one in spellings_of(text))
-
-
-def _with_years_from_above(grid: Grid, row: int) -> list[str]:
-    """Months or quarters under a row of years, each of which may span several columns."""
-    texts = grid.row(row)
-    if row and sum(map(_is_part_of_year, texts)) > 1:
-        year = ""
-        for column, above in enumerate(grid.row(row - 1)):
-            year = above if YEAR in spellings_of(above) else year
-            if year and _is_part_of_year(texts[column]):
-                texts[column] = f"{year} {texts[column]}"
-    return texts
-
-
-def _is_part_of_year(text: str) -> bool:
-    return text.lower() in MONTH_NUMBERS or text.lower() in ("q1", "q2", "q3", "q4")
-
-
-def _months_follow(grid: Grid, row: int) -> bool:
-    return sum(map(_is_part_of_year, grid.row(row + 1))) > 1
 
 
 def _looks_like_data(texts: list[str]) -> bool:

@@ -59,7 +59,7 @@ _PARTS = {
 _MARK = re.compile(
     r"(?: ?(?:[*†‡#¹²³⁴⁵⁶⁷⁸⁹ᵖʳᵉ]+|[(\[](?:[a-eprsu]{1,2}|\d\d?|\*+"
     r"|note ?\d+|(?:prov|prel|rev|est)[a-z]*\.?)"
-    r"[)\]])|(?:(?<=\d)| )(?:[pre]|(?:prov|prel|rev|est)[a-z]*)\.?| \d\))+$",
+    r"[)\]])|(?:(?<=\d)| )(?:[pre]|(?!revenue)(?:prov|prel|rev|est)[a-z]*)\.?| \d\))+$",
     re.IGNORECASE,
 )
 

@@ -9,7 +9,7 @@ from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import YEAR, spellings_of
 from fdss.tables.reshaping.period_headings import heading_in
-from fdss.tables.reshaping.years import part_of_year
+from fdss.tables.reshaping.year_parts import part_of_year
 
 MOST_BLOCKS, MOST_TITLES = 2_000, 6
 

@@ -55,7 +55,7 @@ def from_forecast_pro(grid: Grid, notes: Notes) -> tuple[Grid, int | None]:
         cells[header, at + 4] = cells[header, at + 4] or "Value"
     else:
         cells = _aligned(grid.cells[:, : at + 4 + width], header, rows, at, numbers, count)
-    notes.say(
+    notes.tidy(
         f"This is Forecast Pro's {'transaction' if width == 1 else 'row'} layout, with {count} "
         "periods a year. Each row is dated by its year and period."
     )

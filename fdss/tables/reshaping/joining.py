@@ -8,7 +8,6 @@ import numpy as np
 from fdss.tables.cells.grid import Source, check_size
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Column, Table
-from fdss.tables.reshaping.years import YEAR_IN_TEXT
 from forecasting.arrays import Ints
 
 Named = tuple[str, Table]
@@ -26,10 +25,6 @@ def follow_on(tables: Sequence[Table]) -> bool:
     """No two have a period in common."""
     texts = [text for table in tables for text in set(table.period_texts)]
     return len(set(texts)) == len(texts)
-
-
-def without_year(title: str) -> str:
-    return " ".join(YEAR_IN_TEXT.sub("", title).split()).strip(" -–_,:")
 
 
 def joined(parts: Sequence[Named], heading: str, *, is_last: bool = False) -> Table:

@@ -10,7 +10,7 @@ from fdss.tables.columns.words import Measure, is_flag, measure_in, says_total
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_missing, is_number
-from fdss.tables.parsing.spellings import YEAR, commonest_spelling, spellings_of
+from fdss.tables.parsing.spellings import YEAR, commonest_spelling, spellings_of, unmarked
 from fdss.tables.reading import Notes
 from fdss.tables.reshaping.measures import UNLABELLED, chosen_measures
 from fdss.tables.timeline import Kind
@@ -105,17 +105,16 @@ def heading_in(text: str) -> Heading | None:
         return None
     if (match := _LETTERED.fullmatch(text)) and _is_period(match[1]):
         return match[1], _LETTERS[match[2].lower()]
-    if _is_period(text):
+    if unmarked(text) == text and _is_period(text):
         return text, ""
     splits = [(text[: gap.start()], text[gap.start() :]) for gap in _BREAK.finditer(text)]
     for period, label in [*splits[::-1], *(split[::-1] for split in splits)]:
         period, label = period.strip(_AROUND), label.strip(_AROUND)
         label += ")" * (label.count("(") - label.count(")"))
-        is_label = measure_in(label) or is_flag(label)
-        is_label = is_label or (not is_number(period) and _is_plain_word(label))
-        if is_label and _is_period(period):
+        is_other = unmarked(text) == text and not is_number(period) and _is_plain_word(label)
+        if (measure_in(label) or is_flag(label) or is_other) and _is_period(period):
             return period, label
-    return None
+    return (text, "") if _is_period(text) else None
 
 
 def _is_plain_word(label: str) -> bool:

@@ -10,8 +10,9 @@ from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
 from fdss.tables.reading import Notes, quoted, some_of
-from fdss.tables.reshaping.joining import are_alike, follow_on, without_year
+from fdss.tables.reshaping.joining import are_alike, follow_on
 from fdss.tables.reshaping.stages import table_in
+from fdss.tables.reshaping.titles import without_year
 from fdss.tables.rows.groups import label_columns
 
 RIVAL_SHARE = 0.1  # Another sheet with this share of the largest table's rows is a real choice.

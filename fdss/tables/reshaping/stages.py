@@ -15,8 +15,9 @@ from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.reshaping.blocks import blocks_in, title_above
 from fdss.tables.reshaping.forecast_pro import from_forecast_pro
-from fdss.tables.reshaping.joining import Named, follow_on, joined, without_year
+from fdss.tables.reshaping.joining import Named, follow_on, joined
 from fdss.tables.reshaping.period_headings import by_measure
+from fdss.tables.reshaping.titles import without_year
 from fdss.tables.reshaping.two_headers import with_both_headers
 from fdss.tables.reshaping.years import with_years
 from fdss.tables.rows.groups import filled_down, with_sections
@@ -62,8 +63,9 @@ def _as_one(parts: list[Named], heading: str, options: ReadOptions) -> Table:
 
 def _block(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Found:
     measures = None
-    if not options.row_order:
-        grid, season = from_forecast_pro(grid, notes)
+    known = options.continues
+    if not (options.row_order or (known and not known.dated and known.counted_from is None)):
+        grid, season = (grid, None) if options.as_written else from_forecast_pro(grid, notes)
         options = replace(options, season_length=options.season_length or season)
         grid = with_years(grid, notes)
     if not (options.period_column or options.row_order or options.count_rows):

@@ -230,6 +230,9 @@ def test_the_year_is_found_in_a_title_a_row_a_block_or_a_sheet(read):
         [
             f"Absatz 2023/24|Stand 05.03.2025|Artikel,Nov,Dez,Jan|{rows}",
             f"Year,2023,,2024|Month,11,12,1|{rows}",
+            f",,,2024|Item,Nov,Dec,Jan|{rows}",
+            f"Sales, Nov 2023 to Jan 2024|Item,Nov,Dec,Jan|{rows}",
+            f",FY2023/24,,|Item,Nov,Dec,Jan|{rows}",
             f",,2023,2024|Item,Nov,Dec,Jan|{rows}",
             f"Item,Nov-23,Dec-23|{old}||Item,Jan-24|{new}",
             f"Sales 2023|Item,Nov,Dec|{old}||Sales 2024|Item,Jan,Feb|{new}",
