@@ -43,7 +43,7 @@ def _restore_indents(cells: Cells, text: str, lines: list[str]) -> None:
         return
     every = text.removesuffix("\n").split("\n")
     for row, line in enumerate(every if len(every) == len(cells) else ()):
-        if line.startswith(" ") and cells[row, 0] and not is_number(cells[row, 0]):
+        if line.startswith(" ") and cells[row, 0]:
             cells[row, 0] = " " * (len(line) - len(line.lstrip(" "))) + cells[row, 0]
 
 

@@ -1,7 +1,7 @@
 """A sheet as a rectangle of text, whatever file it came from."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -82,6 +82,12 @@ class Grid:
 def letter(column: int) -> str:
     """As a spreadsheet names its columns: A … Z, AA."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def carried(texts: Iterable[str]) -> list[str]:
+    """A heading that is written once holds until the next."""
+    latest = ""
+    return [latest := text or latest for text in texts]
 
 
 def distinct(cells: Cells) -> tuple[Ints, list[str]]:

@@ -12,7 +12,7 @@ from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.spellings import MONTH_NUMBERS
 from fdss.tables.reading import Notes, some_of
-from fdss.tables.rows.subtotals import numbers_in
+from fdss.tables.rows.report import numbers_in
 from fdss.tables.rows.sums import Lines
 
 _WEEKDAY = frozenset(["weekday", "dow", "dayofweek", "wday", "wochentag", "weekend", "isweekend"])

@@ -13,7 +13,6 @@ from fdss.tables.finding.table import Table
 from fdss.tables.parsing.marks import is_error, unmarked_value
 from fdss.tables.parsing.numbers import is_missing, is_number, is_value
 from fdss.tables.parsing.spellings import (
-    YEAR,
     Spelling,
     commonest_spelling,
     spellings_of,
@@ -57,7 +56,7 @@ def find_one_column(grid: Grid) -> Table | None:
 
 
 def _is_period(text: str) -> bool:
-    return any(one is YEAR or not one.is_number for one in spellings_of(text.strip()))
+    return any(one.unit or not one.is_number for one in spellings_of(text.strip()))
 
 
 def _is_date(text: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdss.tables.cells.grid import Grid, spread
+from fdss.tables.columns import headings
 from fdss.tables.columns.words import says_total
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.period_column import MOST_COLUMNS, PeriodColumn, period_column
@@ -41,7 +42,8 @@ def _undated(grid: Grid, found: PeriodColumn, is_period: Bools) -> Ints:
     rows = rows[np.array([not text for text in found.texts])[found.codes[rows]]]
     rows = rows[(grid.cells[rows] != "").sum(axis=1) > 1]
     texts = (grid.row(row)[:MOST_COLUMNS] for row in rows)
-    return rows[[any(map(is_number, one)) and not any(map(says_total, one)) for one in texts]]
+    has_values = [any(map(is_number, one)) and not any(map(says_total, one)) for one in texts]
+    return rows[np.array(has_values, dtype=bool)]
 
 
 def _complete(
@@ -69,7 +71,11 @@ def refuse_unknown_headings(table: Table) -> None:
     """Taking such rows as consecutive periods would turn the table on its side."""
     numeric = [column for column in table.columns[:MOST_COLUMNS] if column.is_numeric]
     numbered = [one for one in numeric if any(map(str.isdigit, one.heading))]
-    has_names = table.columns[0].sample and not table.columns[0].is_numeric
+    names = table.columns[0]
+    has_names = not names.is_numeric and (
+        headings.hints(names.heading, headings.SERIES)
+        or all(one.heading[0].isdigit() for one in numbered)
+    )
     if has_names and len(numbered) > 2 and 2 * len(numbered) > len(numeric):
         raise ReadError(
             f"Headings such as {numbered[0]} seem to be periods, but their spelling is not known. "

@@ -7,9 +7,10 @@ import numpy as np
 from fdss.tables.cells.grid import Grid
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import YEAR, spellings_of
+from fdss.tables.parsing.spellings import YEAR, commonest_spelling, spellings_of
 from fdss.tables.reshaping.period_headings import heading_in
 from fdss.tables.reshaping.year_parts import part_of_year
+from fdss.tables.timeline import DAY
 
 MOST_BLOCKS, MOST_TITLES = 2_000, 6
 
@@ -41,6 +42,8 @@ def _headers(grid: Grid) -> list[int]:
     for row in range(min(HEAD, len(grid.cells) - 1)):
         texts = grid.row(row)[:60]
         dated = [i for i, text in enumerate(texts) if _heads_a_period(text)]
+        if texts[0] and _are_numbered_periods(texts):
+            return [one for one in _repeats(grid, row, 0) if _heads_values(grid, one)]
         if _has_values(texts) and not _is_years(texts):
             return []
         under = grid.row(row + 1)
@@ -49,10 +52,30 @@ def _headers(grid: Grid) -> list[int]:
         if len(dated) > 1 or (dated and dated[0] and is_number(under[dated[0]])):
             return _like(grid, row, dated[0] or dated[1])
         if sum(map(bool, texts)) > 1 and _has_values(under) and not _is_years(under):
-            last = max(i for i, text in enumerate(texts) if text)
-            same = np.flatnonzero(grid.cells[:, last] == grid.cells[row, last])
-            return [int(one) for one in same[: MOST_BLOCKS + 1] if one >= row]
+            return _repeats(grid, row, max(i for i, text in enumerate(texts) if text))
     return []
+
+
+def _repeats(grid: Grid, row: int, column: int) -> list[int]:
+    same = np.flatnonzero(grid.cells[row:, column] == grid.cells[row, column])
+    return [row + int(one) for one in same[: MOST_BLOCKS + 1]]
+
+
+def _are_numbered_periods(texts: list[str]) -> bool:
+    """Such as 2023 and 2024, or 01.2024 and 02.2024."""
+    numbers = list(filter(is_number, texts[1:]))
+    spelling, count = commonest_spelling(numbers[:24])
+    if not (spelling.unit and 1 < count == len(numbers[:24])) or any(map(spellings_of, texts[:1])):
+        return False
+    steps = np.diff([spelling.parse(text) or 0 for text in numbers[:24]])
+    return bool(((steps > 0) & (steps <= 366 * DAY)).all())
+
+
+def _heads_values(grid: Grid, row: int) -> bool:
+    texts = grid.row(row)[:60]
+    numbers = list(filter(is_number, texts))
+    is_one = len(numbers) == 1 and not any(grid.row(row - 1)[1:]) and bool(heading_in(numbers[0]))
+    return is_one or _are_numbered_periods(texts)
 
 
 def _like(grid: Grid, first: int, column: int) -> list[int]:

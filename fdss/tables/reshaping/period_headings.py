@@ -2,9 +2,8 @@
 
 import re
 from collections import defaultdict
-from itertools import accumulate
 
-from fdss.tables.cells.grid import Grid, letter, spread
+from fdss.tables.cells.grid import Grid, carried, letter, spread
 from fdss.tables.columns import headings
 from fdss.tables.columns.words import Measure, is_flag, measure_in, says_total
 from fdss.tables.finding.find_across import HEAD
@@ -144,7 +143,7 @@ def _with_labels(grid: Grid, row: int, written: dict[int, Heading]) -> dict[int,
             return {i: (spanned[i][0], under[i]) for i in spanned}
     if row:
         above = grid.row(row - 1)
-        tops = list(accumulate(above[first:], lambda last, one: one or last))
+        tops = carried(above[first:])
         labels = [tops[i - first] for i in written]
         repeats = len({period for period, _ in written.values()}) < len(written)
         is_plan = Measure.PLAN in map(measure_in, labels)

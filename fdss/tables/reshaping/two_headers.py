@@ -1,8 +1,9 @@
 """Series as columns under two header rows, such as regions above products."""
 
 from dataclasses import replace
-from itertools import accumulate
+from itertools import dropwhile
 
+from fdss.tables.cells.grid import carried
 from fdss.tables.columns import headings
 from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.columns.words import says_total
@@ -23,9 +24,12 @@ def with_both_headers(table: Table, options: ReadOptions, notes: Notes) -> tuple
         return table, False
     last = max(table.period_columns)
     columns = [one.index for one in table.columns if one.index > last and one.is_numeric]
+    columns = list(
+        dropwhile(lambda i: headings.is_one_of(table.columns[i].heading, headings.PERIOD), columns)
+    )
     for upper, lower in pairs if len(columns) > 1 else ():
         above, below = ([table.grid.row(row)[i] for i in columns] for row in (upper, lower))
-        tops = list(accumulate(above, lambda before, one: one or before))
+        tops = carried(above)
         own = above if upper == table.header else below
         is_needed = len(set(own)) < len(own) or not all(own)
         if not tops[0] or len(set(zip(tops, below, strict=True))) < len(columns):

@@ -11,6 +11,7 @@ from fdss.tables.timeline import MONTHS
 
 MONTH, MONTH_NUMBER, QUARTER, WEEK, PERIOD = "", "M", "Q", "W", "P"
 MOST = {WEEK: 53, PERIOD: 16, MONTH: 12, MONTH_NUMBER: 12, QUARTER: 4}
+_YEAR = re.compile(r"\d\d")
 _NUMBERED = re.compile(r"(?:k(?=w))?(q|qtr|quarter|w|wk|week|m|p|period)\.? ?(\d\d?)")
 
 
@@ -39,7 +40,7 @@ def part_of_year(text: str) -> YearPart | None:
 def labelled_part(text: str) -> tuple[YearPart, str] | None:
     """`Jan`, `Jan Actual` or `Actual Jan`."""
     for word, label in (text.partition(" ")[::2], text.rpartition(" ")[::-2]):
-        if label and (part := part_of_year(word)) and measure_in(label):
+        if label and (part := part_of_year(word)) and measure_in(label) and not _YEAR.search(label):
             return part, label
     return (part, "") if (part := part_of_year(text)) else None
 

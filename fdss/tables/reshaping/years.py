@@ -1,9 +1,9 @@
 """Months and quarters whose year is elsewhere: on a row above, in a title, or the sheet's name."""
 
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
-from fdss.tables.cells.grid import Grid
+from fdss.tables.cells.grid import Grid, carried
 from fdss.tables.columns import headings
 from fdss.tables.columns.words import measure_in
 from fdss.tables.errors import ReadError
@@ -44,12 +44,8 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
         parts = commonest({i: part for i, (part, _) in labelled.items()})
         if numbered := _numbered_parts(grid, row):
             parts, dated = numbered, _under_years(grid, row, numbered)
-        elif len(set(parts.values())) < 2 and any(map(is_number, texts)):
-            if parts:
-                return _down(grid, row, min(parts), notes)
-            if any(map(_is_date, texts)):
-                break
-            continue
+        elif _is_data(grid, row):
+            return _down(grid, row, min(parts), notes) if parts else grid
         elif parts and _heads_columns(grid, row, parts):
             dated = _under_years(grid, row, parts) or _under_a_title(grid, row, parts, notes)
         else:
@@ -60,6 +56,14 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
         written = {(row, i): f"{dated.cells[row, i]} {one}" for i, one in labels.items() if one}
         return replace(dated.with_cells(written), has_years_apart=True)
     return grid
+
+
+def _is_data(grid: Grid, row: int) -> bool:
+    """Not a row of years, nor a title with a number in it."""
+    numbers = list(filter(is_number, grid.row(row)[1:]))
+    is_under_a_header = row > 0 and sum(map(bool, grid.row(row - 1))) > 1
+    is_full = len(numbers) > 1 or is_under_a_header or any(map(part_of_year, grid.row(row)))
+    return is_full and not all(map(_year_alone, numbers))
 
 
 def _is_date(text: str) -> bool:
@@ -75,7 +79,7 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
     above = grid.row(row - 1)
     if not _year_alone(above[min(numbers)]):
         return {}
-    years = list(accumulate((above[i] for i in numbers), lambda last, one: one or last))
+    years = carried(above[i] for i in numbers)
     pairs = pairwise(zip(years, numbers.values(), strict=True))
     steps = [b - a for (year, a), (other, b) in pairs if year == other]
     if not any(steps) or not all(step in (0, 1) or step < -2 for step in steps):
@@ -89,6 +93,8 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
 
 def _heads_columns(grid: Grid, row: int, parts: Parts) -> bool:
     if any(_holds_periods(grid, row, column) for column in range(min(*parts, 30))):
+        return False
+    if any(map(is_number, grid.row(row)[1:])):
         return False
     if len(set(parts.values())) > 1:
         return True
@@ -123,7 +129,7 @@ def _under_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
         if not years or max(years) < min(parts):
             continue
         each = (years.get(i, "") for i in range(len(texts)))
-        latest = list(accumulate(each, lambda last, one: one or last))
+        latest = carried(each)
         found, begun = [latest[i] for i in parts], years_begun(list(parts.values()))
         named = list(dict.fromkeys(years.values()))
         if not all(found):
@@ -183,6 +189,8 @@ def _down(grid: Grid, first: int, column: int, notes: Notes) -> Grid:
         return grid
     cells = enumerate(grid.cells[first:, column], first)
     parts = commonest({row: part for row, cell in cells if (part := part_of_year(cell.strip()))})
+    if 2 * len(parts) < sum(map(bool, grid.cells[first:, column])):
+        return grid  # MAR is also Morocco.
     order = list(dict.fromkeys(parts.values()))
     is_headed = bool(above) and headings.hints(above[column], headings.PERIOD)
     if not (is_headed or (len(order) > 1 and order[0].unit in (MONTH, QUARTER))):

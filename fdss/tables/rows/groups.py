@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdss.tables.columns import headings
+from fdss.tables.columns.keys import repeats
 from fdss.tables.columns.words import is_flag, says_total
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
@@ -54,16 +55,21 @@ def filled_down(table: Table, notes: Notes) -> Table:
         and not (column.is_numeric and not table.across and not _is_code(column))
         if not (is_flag(column.heading) or headings.hints(column.heading, _REMARKS))
     ]
-    cells, filled = table.grid.cells, []
+    cells, filled = table.grid.cells, list[Column]()
     is_new = np.zeros(body.stop - start, dtype=bool)
     for column in columns:
         own = cells[body, column.index]
         written = own != ""
         names = own[written]
         begins = written[: table.rows[0] - start + 1].any() or is_new.any()
-        repeats = (names[1:] == names[:-1]) & ~is_new[written][1:]
         is_sparse = table.across or np.mean(column.cells == "") >= 0.3
-        if not (begins and is_sparse and names.size) or repeats.any():
+        if not (begins and is_sparse and names.size):
+            continue
+        # A name that is written again shows that a blank is a blank, unless rows need the name.
+        is_repeated = ((names[1:] == names[:-1]) & ~is_new[written][1:]).any()
+        if is_repeated and (
+            ((own[1:] == own[:-1]) & written[1:]).any() or not _is_needed(column, table)
+        ):
             continue
         is_new |= written
         cells = cells if filled else cells.copy()
@@ -75,6 +81,11 @@ def filled_down(table: Table, notes: Notes) -> Table:
         return table
     notes.tidy(f"Where {some_of(filled)} is empty, the name above is used.", warning=True)
     return replace(table, grid=replace(table.grid, cells=cells))
+
+
+def _is_needed(column: Column, table: Table) -> bool:
+    inner = [one for one in label_columns(table) if one.index > column.index]
+    return table.across and repeats(inner, np.zeros_like(table.rows)) > 0
 
 
 def with_sections(table: Table, options: ReadOptions, notes: Notes) -> Table:

@@ -60,5 +60,5 @@ def _names_measures(column: Column, table: Table, options: ReadOptions) -> bool:
 def _periods(table: Table, rows: Bools, numbers: list[Column]) -> set[object]:
     if not table.across:
         return set(np.unique(table.period_codes[rows & (numbers[0].cells != "")]).tolist())
-    cells = table.grid.cells[np.ix_(table.rows[rows], table.period_columns)]
+    cells = table.grid.cells[np.ix_(table.rows[rows], np.array(table.period_columns))]
     return set(np.flatnonzero((cells != "").any(axis=0)).tolist())

@@ -10,6 +10,7 @@ import pytest
 from fdss.tables.errors import ReadError
 from tests.fdss.tables.calendars import CALENDARS
 from tests.fdss.tables.conftest import plain
+from tests.fdss.tables.random_reports import KINDS, random_report
 
 DATES = {
     "YS": ["%Y", "%Y-%m-%d"],
@@ -99,10 +100,19 @@ def test_other_calendars_read_back_in_a_random_dialect(read, calendar, seed):
     assert plain(read(as_text(rows, random), **options)) == expected
 
 
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_a_random_report_in_a_random_dialect_reads_back_exactly(read, kind):
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        rows, options, expected = random_report(kind, random)
+        content = as_text(rows, random) if seed % 4 else as_workbook(rows)
+        assert plain(read(content, **options)) == expected, seed
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_damaged_bytes_give_a_refusal_or_sound_series(read, seed):
     random = np.random.default_rng(seed)
-    rows, _ = random_table(random)
+    rows = (random_table(random) if seed % 2 else random_report(random.choice(KINDS), random))[0]
     whole = as_text(rows, random) if seed % 5 else as_workbook(rows)
     for _ in range(15):
         data = bytearray(

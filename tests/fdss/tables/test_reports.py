@@ -304,6 +304,11 @@ def test_names_that_differ_in_case_and_share_a_period_stay_apart(read):
     assert plain(read(text, letter_case="ignore", duplicates="sum")) == {"a1B": (JAN, [30, 35, 32])}
 
 
+def test_a_code_that_spells_a_month_is_a_name(read):
+    text = "Country,Code,2022,2023|Morocco,MAR,1,2|Nowhere,AUG,3,4|Peru,PER,5,6"
+    assert plain(read(text))["MAR"] == ("2022-01-01", [1, 2])
+
+
 def test_a_shift_called_day_is_a_series(read):
     assert len(read("Date,Day,Night|2024-01-01,9,4|2024-01-02,7,5|2024-01-03,8,1").series) == 2
 
