@@ -180,7 +180,8 @@ def _restarts(grid: Grid, row: int, parts: Parts) -> list[bool]:
 def _down(grid: Grid, first: int, column: int, notes: Notes) -> Grid:
     title = dated_title(grid, first)
     above = grid.row(first - 1) if first else []
-    if title is None or any(map(_is_date, grid.row(first) + grid.row(first + 1))):
+    has_periods_above = sum(bool(_year_alone(text)) or _is_date(text) for text in above[1:]) > 1
+    if not title or has_periods_above or any(map(_is_date, grid.row(first) + grid.row(first + 1))):
         return grid
     before = grid.cells[first : first + 30, :column].ravel()
     if any(headings.hints(text, headings.YEAR | {"fy"}) for text in above) or any(
