@@ -8,7 +8,7 @@ from django.utils.http import urlencode
 
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.options import EVERY_MEASURE, NO_COLUMN, ReadOptions
-from fdss.tables.reading import Preview
+from fdss.tables.reading import Preview, Reading
 from forecasting.frequency import Frequency
 
 DETECT = ("", "Detect")
@@ -102,6 +102,18 @@ class OptionsForm(forms.Form):
         unneeded += ["join_sheets"] * (len(preview.sheets) < 2)
         for name in unneeded + (["count_rows", "row_order"] if preview.periods_across else []):
             del self.fields[name]
+
+    def hide_other_calendars(self, reading: Reading) -> None:
+        """Those fields that are empty, and could change nothing in this file."""
+        known = reading.precedent
+        applies = {
+            "fiscal_year_named": known.fiscal_year or reading.timeline.year_start > 1,
+            "week_numbers": known.week_system,
+            "period_dates": reading.timeline.weeks,
+        }
+        for name, does in applies.items():
+            if not (does or self.cleaned_data.get(name)):
+                del self.fields[name]
 
     def _list(self, name: str, fixed: list[tuple[str, str]], found: list[str]) -> None:
         chosen = self.cleaned_data.get(name) or []

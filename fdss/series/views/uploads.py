@@ -65,6 +65,7 @@ def render_reading(
             return redirect(f"{upload.get_absolute_url()}?{query}")
         context |= _understood(reading) | _known_ahead(options, reading)
         context |= offer(reading)
+        form.hide_other_calendars(reading)
     except ReadError as error:
         choices = error.choices if isinstance(error, AmbiguityError) else ()
         answers = [(choice.label, as_query(options, choice.changes)) for choice in choices]
