@@ -89,7 +89,7 @@ class Spelling:
         for pattern in self.patterns:
             if match := pattern.fullmatch(text):
                 parts = {name: part for name, part in match.groupdict().items() if part}
-                if self in _CUT_SHORT:
+                if self.is_number and self in _CUT_SHORT:
                     _restore_zero(text, parts)
                 try:
                     return _moment(parts), parts
@@ -150,7 +150,9 @@ def _moment(parts: dict[str, str]) -> int:
     year = year_in(parts)
     if "next_year" in parts and int(parts["next_year"]) % 100 != (year + 1) % 100:
         raise ValueError
-    if "week" in parts:
+    if "day" in parts:
+        day = date(year, month, int(parts["day"]))
+    elif "week" in parts:
         week = int(parts["week"])
         if week > LAST_WEEK:
             raise ValueError
@@ -167,13 +169,13 @@ def _moment(parts: dict[str, str]) -> int:
     elif "quarter" in parts:
         day = date(year, 3 * int(parts["quarter"]) - 2, 1)
     else:
-        day = date(year, month, int(parts.get("day", 1)))
-    hour, minute, second = (int(parts.get(name, 0)) for name in ("hour", "minute", "second"))
+        day = date(year, month, 1)
+    hour, minute = int(parts.get("hour", 0)), int(parts.get("minute", 0))
     if "half" in parts:
         hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
     if hour > 24 or minute > 59:
         raise ValueError
-    return (day.toordinal() - EPOCH) * DAY + hour * 3600 + minute * 60 + second
+    return (day.toordinal() - EPOCH) * DAY + hour * 3600 + minute * 60 + int(parts.get("second", 0))
 
 
 DAY_FIRST = _spelling("31/01/2024", "{DOW}{D}{S} ?{M}{S} ?{YY}{TIME}")

@@ -14,6 +14,7 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.reshaping.blocks import blocks_in, title_above
+from fdss.tables.reshaping.crossed import of_one_length, uncrossed
 from fdss.tables.reshaping.forecast_pro import from_forecast_pro
 from fdss.tables.reshaping.joining import Named, follow_on, joined
 from fdss.tables.reshaping.period_headings import by_measure
@@ -67,6 +68,9 @@ def _block(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Fou
     if not (options.row_order or (known and not known.dated and known.counted_from is None)):
         grid, season = (grid, None) if options.as_written else from_forecast_pro(grid, notes)
         options = replace(options, season_length=options.season_length or season)
+        if not (options.as_written or options.precedent.plain_periods or options.period_column):
+            grid = uncrossed(grid, notes)
+            grid = of_one_length(grid, options.frequency, notes) if options.frequency else grid
         grid = with_years(grid, notes)
     if not (options.period_column or options.row_order or options.count_rows):
         measures = by_measure(grid, options, notes)

@@ -9,13 +9,13 @@ from tests.processes import PROJECT
 
 EXAMPLES = re.findall(
     r"```csv\n(.*?)```\s+```console\n\$ fdss (.*?)\n(.*?)```",
-    (PROJECT / "docs" / "files.md").read_text(encoding="utf-8"),
+    "".join((PROJECT / "docs" / name).read_text("utf-8") for name in ("files.md", "calendars.md")),
     re.DOTALL,
 )
 AWKWARD = "series,period,value\n=1+1,2024-01-01,8123456789.125\n=1+1,2024-02-01,-2.0\n"
 
 
-@pytest.mark.parametrize("number", range(3))
+@pytest.mark.parametrize("number", range(len(EXAMPLES)))
 def test_the_examples_in_the_docs_print_what_they_say(number, tmp_path, capsys):
     content, command, printed = EXAMPLES[number]
     (tmp_path / "file").write_text(content)

@@ -190,6 +190,26 @@ def test_the_fiscal_year_is_found_in_a_title_in_the_columns_order_or_beside_date
     assert [one.timeline.year_start for one in (titled, wide, beside)] == [7, 10, 7]
 
 
+@pytest.mark.parametrize(
+    ("crossed", "later", "first"),
+    [
+        (
+            "Month,2022/23,2023/24|Apr,,3|Feb,1,|Mar,2,|Total,3,3",
+            "Month,2023/24|May,4",
+            "2023-02-01",
+        ),
+        ("Quarter,2022,2023,Sum|3,1,,1|4,2,,2|1,,3,3", "Quarter,2023|2,4", "2022-07-01"),
+        ("Year,H1,H2|2022,,1|2023,2,3", "Year,H1,H2|2024,4,", "2022-07-01"),
+        ("FY,P1,P12,P13|2023,,1,2|2024,3,,", "FY,P1,P2|2024,,4", "1"),
+    ],
+)
+def test_years_one_way_and_their_parts_the_other_are_one_series(read, crossed, later, first):
+    reading = read(crossed)
+    (series,) = reading.series
+    assert (reading.timeline.iso(series.start), list(series.values)) == (first, [1, 2, 3])
+    assert following(read, reading, later).series[0].start == series.end + 1
+
+
 def test_a_january_after_another_series_december_is_no_fiscal_year(read):
     reading = read("item,year,month,sales|a,2023,Nov,1|a,2023,Dec,2|b,2023,Jan,3|b,2023,Nov,4")
     assert (plain(reading)["b"][0], reading.timeline.year_start) == ("2023-01-01", 1)
@@ -224,6 +244,11 @@ def test_of_stacked_years_quarters_and_months_one_kind_is_chosen(read):
         ("2023-07-01", [7, 8]),
         ("2023-10-01", [9, 10, 11]),
     ]
+
+
+def test_of_years_and_quarters_that_head_columns_one_kind_is_chosen(read):
+    wide = "geo,2022,2023,2023Q2,2023Q3,2023Q4|a,90,100,10,20,30"
+    assert plain(read(wide, frequency="yearly")) == {"a": ("2022-01-01", [90, 100])}
 
 
 def test_a_forecasts_mark_is_not_taken_off_a_period(read):
