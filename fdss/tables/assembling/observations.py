@@ -1,7 +1,7 @@
 """Any layout as one flat list: which series, which period, what value, from which row."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -179,15 +179,16 @@ def _names(table: Table, layout: Layout, keys: list[Column], rows: Ints) -> list
         for column in layout.attributes
     }
 
-    def text(column: Column, row: int) -> str:
-        return undefused(column.cells[row].strip())
+    def texts(columns: Collection[Column]) -> Iterable[tuple[str, ...]]:
+        each = [[undefused(cell.strip()) for cell in one.cells[rows].tolist()] for one in columns]
+        return zip(*each, strict=True) if each else [()] * len(rows)
 
     names = [
         (
-            KEY_JOINT.join(text(column, row) for column in keys),
-            {name: value for name, column in labelled.items() if (value := text(column, row))},
+            KEY_JOINT.join(key),
+            {n: v for n, v in zip(labelled, own, strict=True) if v} if own else {},
         )
-        for row in rows
+        for key, own in zip(texts(keys), texts(labelled.values()), strict=True)
     ]
     if layout.column_per_series:
         columns = [(_column_name(column), _described(table, column)) for column in layout.values]
@@ -223,6 +224,8 @@ def _made_unique(names: list[Name]) -> list[Name]:
     """The second of two equal headings becomes `Sales (2)`."""
     seen: Counter[str] = Counter()
     taken, unique = {key for key, _ in names}, []
+    if len(taken) == len(names):
+        return names
     for key, attributes in names:
         seen[key] += 1
         own = key

@@ -47,7 +47,7 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     taken = {*table.period_columns, *spread_over, *(column.index for column in drivers.values())}
     every = [column for column in table.in_order if column.index not in taken]
     free = without_side_columns(table, every, options, notes)
-    periods = np.zeros(len(table.rows), dtype=np.int64) if table.across else table.period_codes
+    periods = table.row_periods
     keys = _stated_keys(table, free, options)
     if spread_over:
         values = [table.columns[index] for index in spread_over]

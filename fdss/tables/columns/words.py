@@ -52,7 +52,7 @@ _MEASURES = {
     ),
     Measure.ACTUAL: word_set(
         "actual actuals act history historical ist réel réalisé real reales consuntivo realizado "
-        "werkelijk utfall"
+        "werkelijk utfall this current ty"
     ),
     Measure.MONEY: word_set(
         "revenue revenues rev turnover amount value price cost costs margin profit eur usd gbp "

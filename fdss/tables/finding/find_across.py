@@ -15,6 +15,7 @@ from fdss.tables.parsing.numbers import is_missing, is_number, is_value
 from fdss.tables.parsing.spellings import (
     Spelling,
     commonest_spelling,
+    is_date,
     spellings_of,
 )
 from fdss.tables.reading import quoted
@@ -59,14 +60,10 @@ def _is_period(text: str) -> bool:
     return any(one.unit or not one.is_number for one in spellings_of(text.strip()))
 
 
-def _is_date(text: str) -> bool:
-    return any(not one.is_number for one in spellings_of(text))
-
-
 def _looks_like_data(texts: list[str]) -> bool:
     """A period and a number side by side, with the period first: periods run down the rows."""
     first = [text for text in texts if text][:2]
-    return len(first) == 2 and _is_date(first[0]) and is_number(first[1])
+    return len(first) == 2 and is_date(first[0]) and is_number(first[1])
 
 
 def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, int]) -> bool:
@@ -83,7 +80,7 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
         pairs = zip(grid.row(row), grid.row(row + 1), strict=True)
-        if any(_is_date(text) and _is_date(under) for text, under in pairs):
+        if any(is_date(text) and is_date(under) for text, under in pairs):
             return False  # As in `2,1,2024-07-02,,1,0`: a store and a brand, a date, and two flags.
         could_be_chance = spelling.kind is not Kind.COUNTER and (
             len(steps) < 2 or max(steps) > 1.01 * min(steps)
@@ -129,7 +126,7 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
         is_value(t.strip()) or is_missing(t) for t in grid.cells[rows[0], columns]
     ):
         rows.pop(0)  # Units under the periods.
-    repeats = grid.cells[rows][:, columns[:3]] == grid.cells[header, columns[:3]]
+    repeats = grid.cells[:, columns[:12]][rows] == grid.cells[header, columns[:12]]
     return Table(
         grid,
         header,

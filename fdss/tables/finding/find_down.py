@@ -10,7 +10,7 @@ from fdss.tables.columns import headings
 from fdss.tables.columns.words import says_total
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.find_across import HEAD
-from fdss.tables.finding.mending import mended, refuse_unknown_headings
+from fdss.tables.finding.mending import mended, why_no_periods
 from fdss.tables.finding.period_column import PeriodColumn, period_column
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
@@ -27,9 +27,9 @@ def find_down(grid: Grid, options: ReadOptions, notes: Notes) -> Table:
     if options.row_order:
         return _in_row_order(grid, found)
     if found is None:
-        refuse_unknown_headings(_in_row_order(grid, found))  # Without numbers, it raises too.
+        cause = why_no_periods(_in_row_order(grid, found))  # Without numbers, this raises.
         raise AmbiguityError(
-            "No column or row of periods was found. Are the rows consecutive periods?",
+            f"{cause} Are the rows consecutive periods?",
             "If so give --row-order, with --frequency; if not, name them with --period-column.",
             row_order_choices("monthly"),
         )
@@ -66,7 +66,8 @@ def month_columns(table: Table) -> dict[int, int]:
         months = {
             c.index: names[c.heading.lower()] for c in table.columns if c.heading.lower() in names
         }
-        if len(months) == len(set(months.values())) == count:
+        is_part = count == 12 and len(months) > 1 and set(np.diff(list(months.values()))) == {1}
+        if is_part or len(months) == len(set(months.values())) == count:
             return months
     return {}
 
@@ -126,6 +127,8 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
         label = cells[periods[0]] if periods else ""
         filled = np.array(list(map(bool, cells)))
         names_periods = headings.hints(label, headings.PERIOD)
+        if not block and says_total(label) and not names_periods:
+            continue
         if not block and not label and filled.sum() == 1 and _is_headed(grid, row, periods):
             continue  # The title of the first section.
         if not block and not names_periods and not filled[used].any():

@@ -12,8 +12,9 @@ from fdss.tables.finding.period_column import MOST_COLUMNS, PeriodColumn, period
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import spellings_of
+from fdss.tables.parsing.spellings import MONTH_NUMBERS, spellings_of
 from fdss.tables.reading import Notes, quoted
+from fdss.tables.reshaping.forecast_pro import PER_YEAR
 from forecasting.arrays import Bools, Ints
 
 
@@ -67,8 +68,10 @@ def _has_names_after(grid: Grid, found: PeriodColumn, undated: Ints) -> bool:
     return bool(cells.size) and all(cell and not is_number(cell.strip()) for cell in cells)
 
 
-def refuse_unknown_headings(table: Table) -> None:
-    """Taking such rows as consecutive periods would turn the table on its side."""
+def why_no_periods(table: Table) -> str:
+    """Raises ReadError where it would be wrong to take the rows as consecutive periods."""
+    if any(PER_YEAR.fullmatch(cell.strip()) for cell in table.grid.cells[:20, 0]):
+        raise ReadError("This is Forecast Pro's column layout. Save it in rows or as transactions.")
     numeric = [column for column in table.columns[:MOST_COLUMNS] if column.is_numeric]
     numbered = [one for one in numeric if any(map(str.isdigit, one.heading))]
     names = table.columns[0]
@@ -81,3 +84,7 @@ def refuse_unknown_headings(table: Table) -> None:
             f"Headings such as {numbered[0]} seem to be periods, but their spelling is not known. "
             "Write them like 2024-01, 2024-Q1 or 2024-W05."
         )
+    for column in table.columns[:MOST_COLUMNS]:
+        if column.sample and all(text.lower() in MONTH_NUMBERS for text in column.sample):
+            return f"The months in {column} have no year, which a title or a column could give."
+    return "No column or row of periods was found."

@@ -64,6 +64,7 @@ class Table:
     subheaders: tuple[int, ...] = ()  # Units and the like, between the header and the data.
     clues: tuple[str, ...] = ()  # The numbers in rows that were left out.
     described: dict[int, dict[str, str]] = field(default_factory=dict)  # By two header rows.
+    part_starts: tuple[int, ...] = ()  # The first rows of joined tables, each with its own periods.
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -87,6 +88,13 @@ class Table:
     def in_order(self) -> list[Column]:
         """A group comes before what is in it."""
         return sorted(self.columns, key=lambda column: not column.is_added)
+
+    @property
+    def row_periods(self) -> Ints:
+        """The same number for rows that must have different keys."""
+        if not self.across:
+            return self.period_codes
+        return np.searchsorted(np.array(self.part_starts), self.rows, side="right")
 
     def only(self, rows: Bools) -> Self:
         if self.across:

@@ -315,3 +315,8 @@ def commonest_spelling(texts: list[str]) -> tuple[Spelling, int]:
     found = [spelling for text in texts for spelling in spellings_of(text)]
     best = max(SPELLINGS, key=found.count)
     return best, found.count(best)
+
+
+def is_date(text: str) -> bool:
+    """A period that no value could be taken for."""
+    return any(not one.is_number for one in spellings_of(text))

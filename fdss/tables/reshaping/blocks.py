@@ -7,7 +7,7 @@ import numpy as np
 from fdss.tables.cells.grid import Grid
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import YEAR, commonest_spelling, spellings_of
+from fdss.tables.parsing.spellings import YEAR, commonest_spelling, is_date, spellings_of
 from fdss.tables.reshaping.period_headings import heading_in
 from fdss.tables.reshaping.year_parts import part_of_year
 from fdss.tables.timeline import DAY
@@ -47,7 +47,7 @@ def _headers(grid: Grid) -> list[int]:
         if _has_values(texts) and not _is_years(texts):
             return []
         under = grid.row(row + 1)
-        if any(_is_date(texts[i]) and _is_date(under[i]) for i in dated):
+        if any(is_date(texts[i]) and is_date(under[i]) for i in dated):
             return []
         if len(dated) > 1 or (dated and dated[0] and is_number(under[dated[0]])):
             return _like(grid, row, dated[0] or dated[1])
@@ -91,10 +91,6 @@ def _like(grid: Grid, first: int, column: int) -> list[int]:
 
 def _heads_a_period(text: str) -> bool:
     return not is_number(text) and bool(part_of_year(text) or heading_in(text))
-
-
-def _is_date(text: str) -> bool:
-    return any(not one.is_number for one in spellings_of(text))
 
 
 def _has_values(texts: list[str]) -> bool:

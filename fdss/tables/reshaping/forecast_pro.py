@@ -12,7 +12,7 @@ from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.reading import Notes, quoted
 from forecasting.arrays import Ints
 
-_PER_YEAR = re.compile(r"ppy|periods?[ _]?(per|/)[ _]?y(ea)?r", re.IGNORECASE)
+PER_YEAR = re.compile(r"ppy|periods?[ _]?(per|/)[ _]?y(ea)?r", re.IGNORECASE)
 _WRITTEN = {
     1: "{0}",
     2: "{0}-H{1}",
@@ -71,7 +71,7 @@ def _fields(grid: Grid) -> tuple[int, int] | None:
             four = under[at : at + 4]
             if not all(text.isdecimal() and len(text) < 5 for text in four):
                 continue
-            if at + 2 < len(texts) and _PER_YEAR.fullmatch(texts[at + 2]):
+            if at + 2 < len(texts) and PER_YEAR.fullmatch(texts[at + 2]):
                 return header, at
             year, period, count, cycle = map(int, four)
             fits = 1900 < year < 2100 and period <= count == cycle and count in (4, 12, 13, 52)

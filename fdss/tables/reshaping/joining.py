@@ -36,7 +36,7 @@ def joined(parts: Sequence[Named], heading: str, *, is_last: bool = False) -> Ta
                 f"The table at {table.grid.where(table.header or 0, 0)} cannot be joined "
                 f"to that at {first.grid.where(first.header or 0, 0)}: it has other columns."
             )
-    fixed = _fixed(first)
+    fixed, are_apart = _fixed(first), not heading and follow_on([table for _, table in parts])
     texts = list(dict.fromkeys(text for _, table in parts for text in table.period_texts))
     codes = {text: code for code, text in enumerate(texts)}
     names = [_shared_heading(parts, at) for at in range(len(fixed))] + [heading] * is_last
@@ -84,6 +84,7 @@ def joined(parts: Sequence[Named], heading: str, *, is_last: bool = False) -> Ta
         np.arange(len(texts)) if first.across else np.concatenate(periods),
         texts,
         first.across,
+        part_starts=tuple(one.start for one in sources if are_apart),
         clues=tuple(clue for _, table in parts for clue in table.clues),
         described={places[i]: one for i, one in first.described.items() if i in places},
     )

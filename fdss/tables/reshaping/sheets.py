@@ -9,6 +9,7 @@ from fdss.tables.columns.words import Measure, measure_in
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
+from fdss.tables.parsing.spellings import commonest_spelling
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.reshaping.joining import are_alike, follow_on
 from fdss.tables.reshaping.stages import table_in
@@ -77,7 +78,8 @@ def _are_alike(tables: dict[str, Table], first: str, other: str) -> bool:
     if first not in tables or other not in tables:
         return False
     is_plan = Measure.PLAN in map(measure_in, [*first.split(), *other.split()])
-    return not is_plan and are_alike(tables[first], tables[other])
+    units = {commonest_spelling(tables[name].period_texts[:50])[0].unit for name in (first, other)}
+    return not is_plan and len(units) == 1 and are_alike(tables[first], tables[other])
 
 
 def _are_years(tables: list[Table]) -> bool:

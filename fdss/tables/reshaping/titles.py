@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 
 from fdss.tables.cells.grid import Grid
+from fdss.tables.columns.words import measure_in
+from fdss.tables.errors import ReadError
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted
 from fdss.tables.reshaping.year_parts import YearPart, years_begun
@@ -41,6 +43,11 @@ def in_the_year_of(
     """Within one year, whether it is the calendar's is settled when the periods are read."""
     years, begun = _years(title), years_begun(parts, restarts)
     first = years[0]
+    if len(years) > max(begun) + 1:
+        raise ReadError(
+            f"{quoted(title)} names several years, and the periods under it have none. "
+            "Write the year with each period."
+        )
     is_longer = (
         len(years) > 1
         or max(begun) > 1
@@ -56,3 +63,10 @@ def in_the_year_of(
 
 def without_year(title: str) -> str:
     return " ".join(YEAR_IN_TEXT.sub("", title).split()).strip(" -–_,:")
+
+
+def year_alone(text: str) -> str:
+    """Or with its measure, as in `Actual 2024`."""
+    years = YEAR_IN_TEXT.findall(text) if len(text) < 40 else []
+    label = without_year(text) if years else ""
+    return years[0] if len(years) == 1 and (not label or measure_in(label)) else ""

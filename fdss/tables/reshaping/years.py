@@ -11,7 +11,12 @@ from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import YEAR, spellings_of
 from fdss.tables.reading import Notes, quoted
-from fdss.tables.reshaping.titles import YEAR_IN_TEXT, dated_title, in_the_year_of, without_year
+from fdss.tables.reshaping.titles import (
+    dated_title,
+    in_the_year_of,
+    without_year,
+    year_alone,
+)
 from fdss.tables.reshaping.year_parts import (
     MONTH,
     MONTH_NUMBER,
@@ -25,6 +30,7 @@ from fdss.tables.reshaping.year_parts import (
     part_of_year,
     years_begun,
 )
+from fdss.tables.reshaping.years_down import down_from_a_title, under_year_rows
 from fdss.tables.timeline import Kind
 
 _UNITS = {
@@ -44,8 +50,16 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
         parts = commonest({i: part for i, (part, _) in labelled.items()})
         if numbered := _numbered_parts(grid, row):
             parts, dated = numbered, _under_years(grid, row, numbered)
+        elif (numbered := _one_to_twelve(texts)) and dated_title(grid, row):
+            parts, dated = numbered, _under_a_title(grid, row, numbered, notes)
         elif _is_data(grid, row):
-            return _down(grid, row, min(parts), notes) if parts else grid
+            if year_alone(texts[0]) or 0 in parts:
+                grid = under_year_rows(grid, row) or grid
+            return (
+                down_from_a_title(grid, row, min(parts), notes)
+                if parts and not grid.has_years_apart
+                else grid
+            )
         elif parts and _heads_columns(grid, row, parts):
             dated = _under_years(grid, row, parts) or _under_a_title(grid, row, parts, notes)
         else:
@@ -63,11 +77,7 @@ def _is_data(grid: Grid, row: int) -> bool:
     numbers = list(filter(is_number, grid.row(row)[1:]))
     is_under_a_header = row > 0 and sum(map(bool, grid.row(row - 1))) > 1
     is_full = len(numbers) > 1 or is_under_a_header or any(map(part_of_year, grid.row(row)))
-    return is_full and not all(map(_year_alone, numbers))
-
-
-def _is_date(text: str) -> bool:
-    return any(not one.is_number for one in spellings_of(text))
+    return is_full and not all(map(year_alone, numbers))
 
 
 def _numbered_parts(grid: Grid, row: int) -> Parts:
@@ -77,7 +87,7 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
     if not row or len(numbers) < 2 or min(numbers.values()) < 1:
         return {}
     above = grid.row(row - 1)
-    if not _year_alone(above[min(numbers)]):
+    if not year_alone(above[min(numbers)]):
         return {}
     years = carried(above[i] for i in numbers)
     pairs = pairwise(zip(years, numbers.values(), strict=True))
@@ -91,7 +101,15 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
     return {i: YearPart(unit, one) for i, one in numbers.items()} if most <= MOST[unit] else {}
 
 
+def _one_to_twelve(texts: list[str]) -> Parts:
+    numbers = {i: text for i, text in enumerate(texts) if i and is_number(text)}
+    are_months = [text.lstrip("0") for text in numbers.values()] == list(map(str, range(1, 13)))
+    return {i: YearPart(MONTH_NUMBER, int(t)) for i, t in numbers.items()} if are_months else {}
+
+
 def _heads_columns(grid: Grid, row: int, parts: Parts) -> bool:
+    if sum(bool(part_of_year(text)) for text in grid.row(row + 1)) > 1:
+        return False  # Quarters above their months.
     if any(_holds_periods(grid, row, column) for column in range(min(*parts, 30))):
         return False
     if any(map(is_number, grid.row(row)[1:])):
@@ -125,7 +143,7 @@ def _under_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
     """A year may be written once, over the first of its months or the middle one."""
     for above in range(row - 1, max(row - 4, -1), -1):
         texts = grid.row(above)
-        years = {i: year for i, text in enumerate(texts) if (year := _year_alone(text))}
+        years = {i: year for i, text in enumerate(texts) if (year := year_alone(text))}
         if not years or max(years) < min(parts):
             continue
         each = (years.get(i, "") for i in range(len(texts)))
@@ -142,13 +160,6 @@ def _under_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
         written |= {(above, i): without_year(texts[i]) for i in years}
         return grid.with_cells(written).explaining(above)
     return None
-
-
-def _year_alone(text: str) -> str:
-    """Or with its measure, as in `Actual 2024`."""
-    years = YEAR_IN_TEXT.findall(text) if len(text) < 40 else []
-    label = without_year(text) if years else ""
-    return years[0] if len(years) == 1 and (not label or measure_in(label)) else ""
 
 
 def _under_a_title(grid: Grid, row: int, parts: Parts, notes: Notes) -> Grid | None:
@@ -175,29 +186,3 @@ def _restarts(grid: Grid, row: int, parts: Parts) -> list[bool]:
         restarts.append(bool(measure_in(label)) and label not in seen and part in seen)
         seen |= {label, part}
     return restarts
-
-
-def _down(grid: Grid, first: int, column: int, notes: Notes) -> Grid:
-    title = dated_title(grid, first)
-    above = grid.row(first - 1) if first else []
-    has_periods_above = sum(bool(_year_alone(text)) or _is_date(text) for text in above[1:]) > 1
-    if not title or has_periods_above or any(map(_is_date, grid.row(first) + grid.row(first + 1))):
-        return grid
-    before = grid.cells[first : first + 30, :column].ravel()
-    if any(headings.hints(text, headings.YEAR | {"fy"}) for text in above) or any(
-        YEAR in spellings_of(cell.strip()) for cell in before
-    ):
-        return grid
-    cells = enumerate(grid.cells[first:, column], first)
-    parts = commonest({row: part for row, cell in cells if (part := part_of_year(cell.strip()))})
-    if 2 * len(parts) < sum(map(bool, grid.cells[first:, column])):
-        return grid  # MAR is also Morocco.
-    order = list(dict.fromkeys(parts.values()))
-    is_headed = bool(above) and headings.hints(above[column], headings.PERIOD)
-    if not (is_headed or (len(order) > 1 and order[0].unit in (MONTH, QUARTER))):
-        return grid  # P1 and M2 may be products.
-    if not all(b.number - a.number in (1, 1 - MOST[a.unit]) for a, b in pairwise(order)):
-        order.sort()
-    texts = dict(zip(order, in_the_year_of(title, order, notes), strict=True))
-    written = {(row, column): texts[part] for row, part in parts.items()}
-    return replace(grid.with_cells(written), has_years_apart=True)

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdss.tables.cells.grid import Cells
 from fdss.tables.columns import headings
 from fdss.tables.columns.keys import repeats
-from fdss.tables.columns.words import is_flag, says_total
+from fdss.tables.columns.words import ANY_TOTAL, is_flag, says_total
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted, some_of
+from forecasting.arrays import Bools
 
 GROUP, SECTION = "Group", "Section"
 MOST_LEVELS = 6
@@ -60,16 +62,8 @@ def filled_down(table: Table, notes: Notes) -> Table:
     for column in columns:
         own = cells[body, column.index]
         written = own != ""
-        names = own[written]
         begins = written[: table.rows[0] - start + 1].any() or is_new.any()
-        is_sparse = table.across or np.mean(column.cells == "") >= 0.3
-        if not (begins and is_sparse and names.size):
-            continue
-        # A name that is written again shows that a blank is a blank, unless rows need the name.
-        is_repeated = ((names[1:] == names[:-1]) & ~is_new[written][1:]).any()
-        if is_repeated and (
-            ((own[1:] == own[:-1]) & written[1:]).any() or not _is_needed(column, table)
-        ):
+        if not (begins and written.any() and _is_written_once(column, table, own, is_new)):
             continue
         is_new |= written
         cells = cells if filled else cells.copy()
@@ -83,9 +77,26 @@ def filled_down(table: Table, notes: Notes) -> Table:
     return replace(table, grid=replace(table.grid, cells=cells))
 
 
-def _is_needed(column: Column, table: Table) -> bool:
-    inner = [one for one in label_columns(table) if one.index > column.index]
-    return table.across and repeats(inner, np.zeros_like(table.rows)) > 0
+def _is_written_once(column: Column, table: Table, own: Cells, is_new: Bools) -> bool:
+    """Rather than sometimes left empty, as a colour may be."""
+    written, labels = own != "", label_columns(table)
+    if ((own[1:] == own[:-1]) & written[1:] & ~is_new[1:]).any():
+        return False
+    whole = np.zeros_like(table.rows) if table.across else table.period_codes
+    outer = [one for one in labels if one.index < column.index and "" not in one.coded[1]]
+    inner = [one for one in labels if one.index > column.index]
+    if outer and not repeats(outer, whole):
+        return False
+    is_blank = column.cells == ""
+    for one in inner:
+        codes, texts = one.coded
+        if ANY_TOTAL.search("\n".join(texts).lower()):
+            is_blank &= ~np.array(list(map(says_total, texts)))[codes]
+    if table.across and inner and repeats(inner, whole):
+        return True
+    names = own[written]
+    is_repeated = ((names[1:] == names[:-1]) & ~is_new[written][1:]).any()
+    return bool(is_blank.mean() >= 0.3 and not is_repeated)
 
 
 def with_sections(table: Table, options: ReadOptions, notes: Notes) -> Table:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdss.tables.columns.words import measure_in
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
 from fdss.tables.reading import Notes
@@ -17,6 +18,7 @@ _HEADINGS = ("values", "measure", "measures", "metric", "key figure", "kennzahl"
 
 def with_one_measure(table: Table, options: ReadOptions, notes: Notes) -> tuple[Table, bool]:
     """And whether there were measures, so that `value_column` is used up."""
+    table = _parted(table)
     labels = label_columns(table)
     column = next((one for one in labels if _names_measures(one, table, options)), None)
     if column is None or notes.settled.get("measure") == EVERY_MEASURE:
@@ -39,6 +41,22 @@ def with_one_measure(table: Table, options: ReadOptions, notes: Notes) -> tuple[
         cells[table.rows, column.index] = ""
         table = replace(table, grid=replace(table.grid, cells=cells))
     return table, True
+
+
+def _parted(table: Table) -> Table:
+    """`Kettle Actual` and `Kettle Budget` are one name and two measures."""
+    for column in label_columns(table) if table.across else ():
+        codes, texts = column.coded
+        if not all(measure_in(text.rpartition(" ")[2]) for text in texts):
+            continue
+        names = np.array([text.rpartition(" ")[0].strip(" -–:") for text in texts], dtype=object)
+        measures = np.array([text.rpartition(" ")[2].strip("()") for text in texts], dtype=object)
+        if all(names) and len(set(names)) < len(names) and are_measures(list(set(measures))):
+            cells, added = table.grid.cells.copy(), np.full(len(table.grid.cells), "", dtype=object)
+            cells[table.rows, column.index], added[table.rows] = names[codes], measures[codes]
+            grid = replace(table.grid, cells=cells).with_column("Measure", table.header, added)
+            return replace(table, grid=grid)
+    return table
 
 
 def _is_heading(name: str, table: Table) -> bool:

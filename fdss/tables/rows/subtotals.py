@@ -79,7 +79,7 @@ def _group_name(report: Report, total: int, parts: list[int]) -> str:
     """Empty where its rows have the name already, in a column of their own."""
     shared = report.names(parts[0]) if parts else []
     for name in report.names(total):
-        name = totalled(name) or name
+        name = "" if name.lower().startswith("all ") and totalled(name) else totalled(name) or name
         if name and not is_total(name) and name not in shared and parts:
             return name
     return ""

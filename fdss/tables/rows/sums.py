@@ -108,6 +108,8 @@ def _believed(lines: Lines, tree: Tree) -> Tree:
     several = sum(bool(parts) for parts in tree.values()) > 1
     is_marked = lines.certain | lines.hinted
     needed = ENOUGH // 2 if len(tree) > 2 or is_marked[list(tree)].any() else ENOUGH - 1
+    if sum(evidence.values()) > 2:  # Then a group of one row, which it equals, counts too.
+        needed -= 2 * sum(len(parts) == 1 for parts in tree.values())
     if several and 5 * loose <= len(tree) and sum(evidence.values()) >= needed:
         return tree
     return {

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdss.tables.columns.keys import groups
+from fdss.tables.columns.words import Measure, measure_in
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
@@ -31,6 +32,12 @@ def _refuse_unknown_groups(table: Table) -> None:
     labels = label_columns(table)
     owners = groups(labels, np.zeros(len(table.rows), dtype=np.int64))
     once = np.bincount(owners)[owners] == 1
+    repeated = labels[-1].cells[(~once).argmax()].strip() if labels and not once.all() else ""
+    if len(labels) == 1 and measure_in(repeated) is Measure.PLAN:
+        raise ReadError(
+            f"{quoted(repeated)} comes more than once among the names. Put the measures in a "
+            "column of their own, or remove the rows that are not history."
+        )
     if not (labels and 1 < once.sum() < len(once) - 2 and (once[0] or once[-1])):
         return
     if not (once[1:] & once[:-1]).any():

@@ -169,6 +169,7 @@ def test_two_measures_are_a_question_whose_answer_is_remembered(read):
         f",Budget 2024,,,Actual 2024,,|Item,Jan,Feb,Mar,Jan,Feb,Mar|{apart}",
         f",Budget,,,Actual,,|Item,{MONTHS},{MONTHS}|{apart}",
         f"Sales 2024|,Budget,,,Actual,,|Item,Jan,Feb,Mar,Jan,Feb,Mar|{apart}",
+        "|".join([f"Item,{MONTHS}", *(row.replace(",", " ", 1) for row in rows)]),
         "|".join([f"Item,Version,{MONTHS}", *rows]),
         f"Item,,{MONTHS}|Kettle,Budget,9,9,9|,Actual,{K}|Toaster,Budget,8,8,8|,Actual,{T}",
         f"Row Labels,{MONTHS}|Kettle|Budget,9,9,9|Actual,{K}|Toaster|Budget,8,8,8|Actual,{T}",
@@ -212,6 +213,7 @@ def test_what_stands_beside_the_history_is_not_read_into_it(read):
             "|2024-01-01,2024,1,Jan,10,20|2024-02-01,2024,2,Feb,12,23|2024-03-01,2024,3,Mar,11,21",
             "Month,Item,Qty|2024-01,Kettle,10|,Toaster,20|2024-01 Total,,30|2024-02,Kettle,12"
             "|,Toaster,23|2024-03,Kettle,11|,Toaster,21",
+            f"Item,Year,Jan,Feb,Mar|Kettle,2024,{K}|Toaster,2024,{T}",
             f"Item,{MONTHS},Q1,Apr-24|Kettle,{K},33,|Toaster,{T},64,",
             long(f"Kettle,{K}", f"Toaster,{T}").replace("Kettle,2024-02", "KETTLE ,2024-02"),
             "Item,Paid,Created,Qty|Kettle,2024-01-09,2024-01-01,10|Kettle,2024-02-03,2024-02-01,12"
@@ -236,6 +238,14 @@ def test_the_year_is_found_in_a_title_a_row_a_block_or_a_sheet(read):
             f",,2023,2024|Item,Nov,Dec,Jan|{rows}",
             f"Item,Nov-23,Dec-23|{old}||Item,Jan-24|{new}",
             f"Sales 2023|Item,Nov,Dec|{old}||Sales 2024|Item,Jan,Feb|{new}",
+            f",2023,,2024|,Qtr4,,Qtr1|Item,Nov,Dec,Jan|{rows}",
+            "Row Labels,Kettle,Toaster|2023,22,43|Nov,10,20|Dec,12,23|2024,11,21|Jan,11,21",
+            "Month,Kettle,Toaster|2023|Nov,10,20|Dec,12,23|2024|Jan,11,21",
+            workbook(
+                _2023="Item,Kind,Nov,Dec|Kettle,x,10,12|Toaster,x,20,23",
+                _2024="Item,Kind,Jan|Kettle,y,11|Toaster,x,21",
+                Summary="Item,Kind,2023,2024|Kettle,x,22,11|Toaster,x,43,21",
+            ),
             f"2023,Nov,Dec|{old}|2024,Jan,Feb|{new}",
             "Sales 2023-24|Month,Kettle,Toaster|Nov,10,20|Dec,12,23|Jan,11,21",
             workbook(_2023=f"Item,Nov,Dec|{old}", _2024=f"Item,Jan|{new}", Notes="From the ERP"),
@@ -309,6 +319,11 @@ def test_a_code_that_spells_a_month_is_a_name(read):
     assert plain(read(text))["MAR"] == ("2022-01-01", [1, 2])
 
 
+def test_an_attribute_that_is_sometimes_empty_stays_empty(read):
+    reading = read(f"Item,Colour,Size,{MONTHS}|Kettle,red,S,{K}|Toaster,,M,{T}")
+    assert reading.series[1].attributes == {"Size": "M"}
+
+
 def test_a_shift_called_day_is_a_series(read):
     assert len(read("Date,Day,Night|2024-01-01,9,4|2024-01-02,7,5|2024-01-03,8,1").series) == 2
 
@@ -317,6 +332,8 @@ def test_a_shift_called_day_is_a_series(read):
     ("content", "cause"),
     [
         (f"Item,Jan,Feb,Mar|Kettle,{K}", "“Jan” in row 1, column B has no year"),
+        (f"2024 against 2023|Item,Jan,Feb,Mar|Kettle,{K}", "names several years"),
+        (f"Item,{MONTHS}|a,{K}|Budget,{T}|b,{S}|Budget,{R}", "Put the measures in a column"),
         (f"Item,1st run,2nd run,3rd run|Kettle,{K}|Mug,{T}", "“1st run” seem to be periods"),
         (f"Item,{MONTHS}|North,1,1,1|a,{K}|b,{T}|South,2,2,2|a,{S}|b,{R}", "look like groups"),
         (f"Item,Nov-23,Dec-23|a,1,2||Item,{MONTHS}|a,{K}|b,1,ten,3", "row 6, column C"),
@@ -325,7 +342,7 @@ def test_a_shift_called_day_is_a_series(read):
             "row 3, column C of “2024”",
         ),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_a_refusal_names_the_cause_and_no_flag_that_would_mislead(read, content, cause):
     with pytest.raises(ReadError, match=cause) as refused:
