@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecasting.arrays import Floats
+from forecasting.arrays import Bools, Floats
 from forecasting.result import NUMBERS, EffectAmounts, Forecast
 
 TRUST = 2.0  # The stated scale counts for as much as this many periods of own sales.
@@ -21,6 +21,8 @@ class Lifecycle:
     ramp: int = 1  # The periods until it sells in full.
     last: int | None = None  # The last period in which it sells.
     succeeds: bool = False  # It takes over the others' demand, rather than selling beside them.
+    handover: int | None = None  # A successor that came early sells beside the other until then,
+    own_share: float = 1.0  # and has this share of their demand together.
 
     def as_it_went(self, start: int, own: Floats, origin: int) -> "Lifecycle":
         """The first sale is the launch. Without one, a launch that is overdue comes next."""
@@ -30,6 +32,27 @@ class Lifecycle:
         return replace(
             self, launch=start + int(sold[0]) if sold.size else max(self.launch, origin + 1)
         )
+
+    def sharing(self, planned: int, own: Floats, others: Floats) -> "Lifecycle":
+        """The product that a successor replaces is still forecast until the `planned` launch."""
+        sold = np.flatnonzero(np.nan_to_num(own) > 0)
+        if not (self.succeeds and sold.size):
+            return self
+        lately = slice(max(int(sold[0]), len(own) - PROVEN_AFTER), None)
+        ours, theirs = (max(float(np.nansum(one[lately])), 0.0) for one in (own, others))
+        return replace(self, handover=planned, own_share=ours / (ours + theirs) if theirs else 1.0)
+
+    def on_sale(self, start: int, count: int) -> Bools:
+        is_launched = self.ramped(start, count) > 0
+        if self.last is None:
+            return is_launched
+        return is_launched & (np.arange(start, start + count) <= self.last)
+
+    def is_settled(self, start: int, count: int) -> bool:
+        """Whether it sells in full throughout these periods."""
+        is_shared = self.handover is not None and start < self.handover
+        in_full = self.on_sale(start, count) & (self.ramped(start, count) == 1)
+        return bool(in_full.all()) and not is_shared
 
     def ramped(self, start: int, count: int) -> Floats:
         """The share of its full demand that it has reached in each period."""
@@ -65,11 +88,9 @@ class Lifecycle:
         """A forecast of the periods after the origin, cut down to the ramp and the end."""
         count, reach = len(made.point), 1 + (UNPROVEN_REACH - 1) * self.doubt(origin)
         ramp = self.ramped(origin + 1, count)
-        selling = (
-            np.ones(count)
-            if self.last is None
-            else 1.0 * (origin + 1 + np.arange(count) <= self.last)
-        )
+        if self.handover is not None:
+            ramp[: max(self.handover - origin - 1, 0)] *= self.own_share
+        selling = 1.0 * self.on_sale(origin + 1, count)
         cuts = {LAUNCH: made.point * (ramp - 1), ENDING: made.point * ramp * (selling - 1)}
         rows = tuple(
             EffectAmounts(name, KIND, amounts) for name, amounts in cuts.items() if amounts.any()

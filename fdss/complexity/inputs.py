@@ -70,6 +70,7 @@ class Inputs:
             later=like.history.start - history.start,
             periods=until - history.start,
             launch_day=int(timeline.days(np.array([until]))[0]) if timeline.dated else until,
+            succeeds=bool(self.product and self.product.plan.succeeds),
         )
 
     @cached_property

@@ -11,7 +11,7 @@ from fdss.events.drivers import drivers_in
 from fdss.events.models import Event, Lesson
 from fdss.series.attributes import attributes_by_series
 from fdss.series.models import Cycle, History
-from forecasting.arrays import Floats, window
+from forecasting.arrays import Floats, overlaid, window
 from forecasting.borrowing.groups import groups_of
 from forecasting.effects.known import NOTHING_KNOWN, Known
 from forecasting.effects.learning import Case, Learned, learn
@@ -90,14 +90,18 @@ class Foresight:
         return attributes_by_series(self._cycle, list(self._starts))
 
 
-def with_inherited(own: Known, like: Known, *, later: int, periods: int, launch_day: int) -> Known:
+def with_inherited(
+    own: Known, like: Known, *, later: int, periods: int, launch_day: int, succeeds: bool = False
+) -> Known:
     """A history that is another series' comes with that one's drivers and events.
 
     The other's history starts `later` periods after its own, and lends it the first `periods`.
+    A successor also takes over the other's planned values, where it has none of its own.
     """
 
     def joined(name: str, values: Floats) -> Floats:
-        both = window(0, values, 0, max(len(values), periods))
+        planned = later + len(like.drivers.get(name, ())) if succeeds else 0
+        both = window(0, values, 0, max(len(values), periods, planned))
         if name in like.drivers:
             theirs = window(later, like.drivers[name], 0, len(both))
             # A price of its own is another level, not a change of price.
@@ -105,6 +109,8 @@ def with_inherited(own: Known, like: Known, *, later: int, periods: int, launch_
             has_levels = shared.any() and not (theirs <= 0).any()
             ratio = np.median(both[shared] / theirs[shared]) if has_levels else 1
             both[:periods] = ratio * theirs[:periods]
+            if succeeds:
+                both = overlaid(ratio * theirs, both)
         return both
 
     past = [one for one in like.events if one.first_day < launch_day and one not in own.events]

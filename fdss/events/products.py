@@ -41,7 +41,8 @@ class Product:
         if self.others is not None and launch is not None:
             others = some_of(list(map(quoted, self.like_keys)))
             if plan.succeeds:
-                said.append(f"It replaces {others} from {name(launch)}, and inherits that history.")
+                since = name(max(launch, self.lifecycle.handover or launch))
+                said.append(f"It replaces {others} from {since}, and inherits that history.")
             elif launch > cycle.origin:
                 said.append(f"It is to sell from {name(launch)} at {plan.scale:.0%} of {others}.")
             else:
@@ -73,7 +74,10 @@ def product_of(history: History, plan: ProductPlan, lent: Mapping[int, Lent]) ->
     if not has_sold:
         history.values[-1] = 0
     rows = np.array([window(one.start, values, start, count) for one, values in likes])
-    return Product(plan, lifecycle, [one.series.key for one, _ in likes], plan.scale * _mean(rows))
+    others = plan.scale * _mean(rows)
+    if plan.launch is not None:
+        lifecycle = lifecycle.sharing(plan.launch, history.values, others)
+    return Product(plan, lifecycle, [one.series.key for one, _ in likes], others)
 
 
 def _mean(rows: Floats) -> Floats:
