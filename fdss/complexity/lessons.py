@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
-from fdss.complexity.inputs import load_inputs
+import numpy as np
+
+from fdss.complexity.inputs import Inputs, load_inputs
 from fdss.events.calendar import Calendars, events_in
 from fdss.events.models import Lesson
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
+from forecasting.arrays import Floats
 from forecasting.effects.learning import Case, Learned, learn
 from scoring.scale import sample_of
 
@@ -23,7 +26,17 @@ class _Cases:
 
     def __iter__(self) -> Iterator[Case]:
         for ids in batches(self.history_ids, 250):
-            yield from ((one.values, one.context) for one in load_inputs(self.cycle, ids))
+            for one in load_inputs(self.cycle, ids):
+                if np.isfinite(values := _since_launch(one)).any():
+                    yield values, one.context
+
+
+def _since_launch(inputs: Inputs) -> Floats:
+    """An inherited history is another series', whose cases would count twice."""
+    if inputs.product is None:
+        return inputs.values
+    shares = inputs.product.lifecycle.ramped(inputs.history.start, len(inputs.values))
+    return np.where(shares > 0, inputs.values, np.nan)
 
 
 def learn_effects(cycle: Cycle, history_ids: Sequence[int]) -> Learned | None:

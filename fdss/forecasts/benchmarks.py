@@ -30,7 +30,10 @@ SERIES, UNDEFINED, SMAPE, BEAT_NAIVE, BEAT_SYSTEM, BY_STEP = range(6)
 def tally(
     inputs: Inputs, *, horizon: int, origins: int, methods: Sequence[str]
 ) -> dict[str, Floats]:
-    """One series' row for each method. Empty if it is too short to backtest."""
+    """One series' row for each method. Empty if its own history is too short to backtest."""
+    launch = inputs.product.lifecycle.launch if inputs.product else None
+    if launch is not None and launch > inputs.history.end + 1 - horizon * origins:
+        return {}
     trials = [
         trial
         for trial in inputs.trials(horizon=horizon, origins=origins, methods=methods)

@@ -25,10 +25,16 @@ def watch_in(cycle: Cycle) -> Watch:
 
 
 def warnings_of(inputs: Inputs, made: Forecast, watch: Watch) -> dict[str, Any]:
-    """The fields of a system forecast. A series that is silent, or never varied, has none."""
+    """The fields of a system forecast.
+
+    A series that is silent or never varied has none, nor has one whose launch or end is planned.
+    """
     yardstick = Yardstick(inputs.prepared, watch)
     fields: dict[str, Any] = {"last": yardstick.last, "outlook": {}}
     if inputs.silence or math.isnan(yardstick.spread):
+        return fields
+    origin = inputs.history.cycle.origin
+    if inputs.product and not inputs.product.lifecycle.is_settled(origin, STEPS + 1):
         return fields
     if len(made.point) < STEPS:
         made = forecast_prepared(inputs.prepared, STEPS)

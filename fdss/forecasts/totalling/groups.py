@@ -79,7 +79,11 @@ class Groups:
             actuals += self.in_units_and_money(uploaded, part)
             known += self.summed(np.isfinite(uploaded) * 1.0, part)
             rows = summands(many, self.first, self.cycle.origin)
-            if (bridged := rows[:, 0] * np.isnan(uploaded)).any():
+            gaps = np.isnan(uploaded)
+            for own, one in zip(gaps, many, strict=True):
+                if one.product:
+                    own &= one.product.lifecycle.on_sale(self.first, count)
+            if (bridged := rows[:, 0] * gaps).any():
                 unreported += self.in_units_and_money(bridged, part)
             filled += self.summed(rows.reshape(len(many), -1), part)
         histories = [like_for_like(row.reshape(3, count)) for row in filled]
