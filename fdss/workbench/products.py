@@ -12,19 +12,24 @@ from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.events.models import ProductPlan
 from fdss.events.products import plans_in
+from fdss.forecasts.results import recount
 from fdss.forecasts.runs import rerun
 from fdss.jobs.models import Job
 from fdss.series.attributes import refresh_filters
 from fdss.series.cycles import lock_open_cycle
-from fdss.series.matching import match_keys
 from fdss.series.models import Attribute, Cycle, History
-from fdss.series.naming import check_free, differences, former_keys, respelled
-from fdss.tables.columns.keys import KEY_JOINT
-from fdss.tables.reading import quoted
+from fdss.series.naming import check_free, respelled
+from fdss.tables.reading import some_of
+from fdss.workbench.product_checks import (
+    check_end,
+    check_lineage,
+    check_period,
+    check_steps,
+    sales_of,
+)
+from fdss.workbench.product_keys import Keys
 from fdss.workbench.states import locked, note_restated
 from fdss.workbench.task import Task, task_of, tasks_in
-
-MOST_AT_ONCE = 1_000
 
 
 @dataclass(frozen=True)
@@ -46,13 +51,20 @@ def launch_product(cycle: Cycle, launch: Launch, *, by: User) -> Job:
         raise InputError("Name a series that it is like, and say in a note what you know.")
     if launch.succeeds and len(launch.like_keys) > 1:
         raise InputError("A product replaces one other. To be like several, add it beside them.")
-    keys = _Keys(cycle)
-    first = [keys.known(launch.key) or launch.key, *map(keys.needed, launch.like_keys)]
+    keys = Keys(cycle)
+    named = list(dict.fromkeys(map(keys.needed, launch.like_keys)))
+    first = [keys.new(launch.key, named[0]), *named]
     touched, histories = [], []
     for key, *like_keys in keys.everywhere(first) if launch.everywhere else [first]:
         likes = tasks_in(cycle, cycle.forecasts.filter(history__series__key__in=like_keys))
+        likes.sort(key=lambda like: like_keys.index(like.series.key))
         _check_likes(likes, launch, by)
         histories.append(history := _history_named(cycle, key, likes[0]))
+        check_lineage(history, likes)
+        if key == first[0]:  # Elsewhere, the same product may have come sooner.
+            check_period(history, launch.period, succeeds=launch.succeeds)
+        if hasattr(history, "forecast") and sales_of(history):
+            check_steps(task_of(history))
         _plan(history, likes, launch, by)
         touched += [history.pk, *(like.history.pk for like in likes if launch.succeeds)]
     refresh_filters(cycle.dataset)
@@ -69,9 +81,11 @@ def set_end(task: Task, last_period: int | None, note: str, *, by: User) -> Job:
         cycle, history = current.cycle, current.history
         if not note.strip():
             raise InputError("Say in a note what you know.")
-        _check_steps(current)
+        check_steps(current)
         if last_period is not None and not by.can_manage:
             raise InputError("Only a manager can end a series. Adjust it to zero to ask for that.")
+        if last_period is not None:
+            check_end(current, last_period)
         _end(current, last_period, note, by)
         when = "never" if last_period is None else cycle.dataset.timeline.name(last_period)
         audit.record(by=by, action="product ended", summary=f"{history}: {when}. {note}")
@@ -79,54 +93,50 @@ def set_end(task: Task, last_period: int | None, note: str, *, by: User) -> Job:
         return _forecast_again(cycle, [history.pk], history, by, with_totals=False)
 
 
-class _Keys:
-    """The cycle's series, by names as people type them."""
-
-    def __init__(self, cycle: Cycle) -> None:
-        self._all = dict.fromkeys(cycle.histories.values_list("series__key", flat=True))
-        self._former = former_keys(cycle.dataset)
-
-    def known(self, text: str) -> str | None:
-        return (
-            text
-            if text in self._all
-            else match_keys([text], self._all, self._former).taken.get(text)
+def withdraw_launch(task: Task, *, by: User) -> Job:
+    """A product that has never sold leaves the cycle. One that has goes on by its own history."""
+    with locked(task) as current:
+        cycle, history, series = current.cycle, current.history, current.series
+        plans = plans_in(cycle)
+        if (plan := plans.get(series.pk)) is None or not plan.likes:
+            raise InputError(f"{series} has no launch to withdraw.")
+        if not by.can_manage and (plan.by_id != by.pk or history.adjustments.exists()):
+            raise InputError(
+                "Only a manager can withdraw a colleague's launch, or one that has been adjusted."
+            )
+        if plan.succeeds:
+            _let_sell_on(cycle, plan, plan.note, by)
+        ProductPlan.objects.create(
+            series=series, cycle=cycle, last_period=plan.last_period, note=plan.note, by=by
         )
+        audit.record(by=by, action="product withdrawn", summary=str(history))
+        old = cycle.histories.filter(series__in=plan.likes if plan.succeeds else [])
+        touched = list(old.values_list("pk", flat=True))
+        if sales_of(history):
+            check_steps(current)
+            touched.append(history.pk)
+        else:
+            _remove(history, [pk for pk, one in plans.items() if series.pk in one.likes])
+        note_restated(cycle, touched, by, for_all=True)
+        return _forecast_again(cycle, touched, cycle, by, with_totals=True)
 
-    def needed(self, text: str) -> str:
-        if key := self.known(text):
-            return key
-        raise InputError(f"There is no series {quoted(text)}. Write its name as the worklist does.")
 
-    def everywhere(self, keys: list[str]) -> list[list[str]]:
-        """The same new name and likes for each other store, say, that sells the first like."""
-        like, changed = keys[1].split(KEY_JOINT), differences(keys[1], keys[0])
-        if not 0 < len(changed) < len(like):
-            raise InputError(
-                f"For that, the name must differ from {quoted(keys[1])} in one part only."
-            )
-        found = [keys]
-        for other in self._all:
-            parts = other.split(KEY_JOINT)
-            moved = differences(keys[1], other)
-            if len(parts) == len(like) and moved and not moved.keys() & changed.keys():
-                own = [
-                    KEY_JOINT.join(moved.get(part, part) for part in key.split(KEY_JOINT))
-                    for key in keys
-                ]
-                found.append([own[0], *(key for key in own[1:] if key in self._all)])
-        if len(found) > MOST_AT_ONCE:
-            raise InputError(
-                f"That would add {len(found):,} series. The limit is {MOST_AT_ONCE:,}."
-            )
-        return found
+def _remove(history: History, followers: list[int]) -> None:
+    cycle = history.cycle
+    if others := list(cycle.dataset.series.filter(pk__in=followers)):
+        raise InputError(f"Its history is lent to {some_of(others)}. Change that launch first.")
+    History.objects.filter(pk=history.pk).delete()
+    cycle.dataset.series.filter(pk=history.series_id, histories=None).delete()
+    Cycle.objects.filter(pk=cycle.pk).update(size=F("size") - 1)
+    recount(cycle)
+    refresh_filters(cycle.dataset)
 
 
 def _check_likes(likes: list[Task], launch: Launch, by: User) -> None:
     if not likes:
         raise InputError("The series that it is like have no forecast yet.")
     if launch.succeeds and not (launch.everywhere and by.can_manage):
-        _check_steps(likes[0])
+        check_steps(likes[0])
     point = sum(like.forecast.point.sum() for like in likes)
     low, high = np.sum(
         [like.forecast.intervals[like.plan.stance.bounds] for like in likes], axis=(0, 2)
@@ -139,39 +149,26 @@ def _check_likes(likes: list[Task], launch: Launch, by: User) -> None:
         )
 
 
-def _check_steps(task: Task) -> None:
-    if step := task.plan.next_step:
-        raise InputError(f"{task.series} is taken step by step. First {step.instruction.lower()}.")
-
-
 def _history_named(cycle: Cycle, key: str, like: Task) -> History:
     """A new series has sold nothing up to the origin, and has its first like's attributes."""
     if history := cycle.histories.filter(series__key=key).first():
-        if hasattr(history, "forecast") and np.nan_to_num(history.values).any():
-            _check_steps(task_of(history))
         return history
     dataset = cycle.dataset
-    check_free(dataset, key)
-    series = dataset.series.create(key=key)
-    own = {one.name: one.value for one in like.series.attributes.all()}
-    Attribute.objects.bulk_create(
-        Attribute(dataset=dataset, series=series, name=name, value=value)
-        for name, value in respelled(own, like.series.key, key).items()
-    )
+    if (series := dataset.series.filter(key=key).first()) is None:  # Or an earlier cycle had it.
+        check_free(dataset, key)
+        series = dataset.series.create(key=key)
+        own = {one.name: one.value for one in like.series.attributes.all()}
+        Attribute.objects.bulk_create(
+            Attribute(dataset=dataset, series=series, name=name, value=value)
+            for name, value in respelled(own, like.series.key, key).items()
+        )
     Cycle.objects.filter(pk=cycle.pk).update(size=F("size") + 1)
     return cycle.histories.create(series=series, start=cycle.origin, values=np.zeros(1))
 
 
 def _plan(history: History, likes: list[Task], launch: Launch, by: User) -> None:
     cycle, ids = history.cycle, [like.series.pk for like in likes]
-    plans, ancestors = plans_in(cycle), set(ids)
-    while older := {one for pk in ancestors & plans.keys() for one in plans[pk].likes} - ancestors:
-        ancestors |= older
-    if history.series_id in ancestors:
-        raise InputError(
-            f"{history.series} cannot take its history from itself, even through others."
-        )
-    before = plans.get(history.series_id)
+    before = plans_in(cycle, [history.series_id]).get(history.series_id)
     if before and before.succeeds:
         _let_sell_on(cycle, before, launch.note, by)
     ProductPlan.objects.create(
@@ -205,12 +202,12 @@ def _end(task: Task, last_period: int | None, note: str, by: User) -> None:
 
 
 def _forecast_again(
-    cycle: Cycle, ids: list[int], shown: History, by: User, *, with_totals: bool
+    cycle: Cycle, ids: list[int], shown: History | Cycle, by: User, *, with_totals: bool
 ) -> Job:
     """With every other product that has a plan, since one may depend on another."""
     cycle.refresh_from_db(fields=["size"])
     planned = cycle.histories.filter(series__plans__isnull=False).values_list("pk", flat=True)
-    title = f"Forecasting {shown.series}"
+    title = f"Forecasting {shown.series if isinstance(shown, History) else shown}"
     job = rerun(cycle, sorted({*ids, *planned}), title=title, by=by, with_totals=with_totals)
     job.result_url = shown.get_absolute_url()
     job.save(update_fields=["result_url"])

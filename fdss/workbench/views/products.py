@@ -13,7 +13,7 @@ from fdss.series.models import Cycle
 from fdss.series.naming import rename
 from fdss.tables.columns.keys import KEY_JOINT
 from fdss.workbench.product_forms import EndForm, LaunchForm, RenameForm
-from fdss.workbench.products import launch_product, set_end
+from fdss.workbench.products import launch_product, set_end, withdraw_launch
 from fdss.workbench.task import Task, task_for, tasks_in
 
 LISTED = 200
@@ -38,6 +38,8 @@ def products(request: Request, cycle_id: int) -> HttpResponse:
 
 def product(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task, given = task_for(request.user, cycle_id, series_id), request.POST
+    if "withdraw" in given:
+        return redirect(withdraw_launch(task, by=request.user))
     cycle, own = task.cycle, _as_typed(task)
     ending = EndForm(
         given if "end-note" in given else None, cycle=cycle, initial={"period": own.pop("end", "")}

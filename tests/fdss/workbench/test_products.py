@@ -1,5 +1,9 @@
+import numpy as np
 import pytest
 
+from fdss.events.foresight import with_inherited
+from fdss.forecasts.benchmarks import tally
+from forecasting.effects.known import Known
 from tests.fdss.totals.stores import add_stores, check_totals, stores_file, tasks_of
 
 
@@ -66,3 +70,60 @@ def test_products_are_no_way_round_the_steps_or_a_manager(forecaster, manager, c
     assert "Only a manager" in forecaster.send(page, **ending).text
     manager.send(page, **ending)
     assert task("Kettle").final == pytest.approx([*before[:2], 0, 0, 0, 0])
+
+
+def test_slips_are_refused_and_a_launch_that_never_comes_can_be_withdrawn(manager):
+    cycle = add_stores(manager, "bottom-up")
+    assert (
+        "sold since Jan 2021" in launch(manager, cycle, key="Oslo @ Jam", likes="Oslo @ Tea").text
+    )
+    late = launch(manager, cycle, key="Oslo @ Chai", likes="Oslo @ Tea", period="2023-02")
+    assert "Jan 2024 or later" in late.text
+    page = f"{tasks_of(cycle)['Bari @ Tea'].get_absolute_url()}product/"
+    manager.take_the_steps(tasks_of(cycle)["Bari @ Tea"])
+    ending = {"end-period": "2023-02", "end-note": "Delisted"}
+    assert "still sold in Dec 2023" in manager.send(page, **ending).text
+    manager.send(page, **ending | {"end-period": "2023-12"})
+    launch(manager, cycle, key="Rome@Chai", likes="Rome@Tea\nOslo @ Jam", ramp=4, period="2024-01")
+    tasks = tasks_of(cycle)
+    assert tasks["Rome @ Chai"].description == "Rome · Chai · South · Price: 2.5"
+    assert tasks["Rome @ Chai"].forecast.outlook == tasks["Bari @ Tea"].forecast.outlook == {}
+
+    rows = stores_file([36, 37]).splitlines()
+    following = manager.add_actuals(cycle, "\n".join(one for one in rows if "Bari,Tea" not in one))
+    assert not following.totals.get(level=0).sums.get(in_money=False).unreported.size
+    inputs = tasks_of(following)["Rome @ Chai"].inputs
+    assert tally(inputs, horizon=4, origins=1, methods=["auto", "naive2"]) == {}
+    manager.send(f"{inputs.history.get_absolute_url()}product/", withdraw="")
+    following.refresh_from_db()
+    assert (following.size, following.forecast_count, len(tasks_of(following))) == (8, 8, 8)
+    assert following.totals.get(level=0).size == 8
+    assert "Rome @ Chai" in tasks_of(cycle)
+    launch(manager, following, key="Rome @ Chai", likes="Rome @ Tea", period="2024-04")
+    assert "Rome @ Chai" in tasks_of(following)
+
+
+def test_a_replacement_that_sells_early_is_not_counted_twice(manager):
+    cycle = add_stores(manager, "bottom-up")
+    manager.take_the_steps(tasks_of(cycle)["Oslo @ Jam"])
+    new = {"key": "Oslo @ Jelly", "likes": "Oslo @ Jam", "relation": "succeeds"}
+    launch(manager, cycle, **new, period="2024-04")
+    rows = [one for one in stores_file([36]).splitlines() if "Oslo,Jam" not in one]
+    rows += ["North,Oslo,Jam,4.0,2024-01,40", "North,Oslo,Jelly,4.0,2024-01,10"]
+    cycle = manager.add_actuals(cycle, "\n".join(rows))
+    old, jelly = (tasks_of(cycle)[key] for key in ("Oslo @ Jam", "Oslo @ Jelly"))
+    demand = 50 * (1 + 0.2 * np.sin(np.arange(37, 41) * np.pi / 6))
+    assert jelly.final == pytest.approx(demand * [0.2, 0.2, 1, 1], rel=0.15)
+    assert old.final[2:].tolist() == [0, 0]
+    manager.take_the_steps(jelly)
+    manager.send(f"{jelly.get_absolute_url()}product/", withdraw="")
+    assert tasks_of(cycle)["Oslo @ Jam"].final.all()
+    assert tasks_of(cycle)["Oslo @ Jelly"].inputs.product is None
+
+
+@pytest.mark.parametrize(("succeeds", "ahead"), [(True, [2, 5, 3]), (False, [np.nan, 5])])
+def test_only_a_replacement_takes_over_the_planned_prices(succeeds, ahead):
+    own = Known({"price": np.array([np.nan, np.nan, np.nan, 5])})
+    old = Known({"price": np.array([4, 4, 2, np.nan, 3])})
+    both = with_inherited(own, old, later=0, periods=2, launch_day=0, succeeds=succeeds)
+    assert both.drivers["price"] == pytest.approx([4, 4, *ahead], nan_ok=True)
