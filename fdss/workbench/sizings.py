@@ -18,14 +18,15 @@ from fdss.events.calendar import events_in
 from fdss.jobs.services import batches, cancel_job
 from fdss.series.models import Cycle
 from fdss.workbench.adjustments import undo_latest
-from fdss.workbench.attributions import Attribution, by_period
-from fdss.workbench.models import Adjustment, Sizing, TaskState, TotalChange
+from fdss.workbench.attributions import Attribution, by_period, to_json
+from fdss.workbench.models import Adjustment, Offer, Sizing, TaskState, TotalChange
 from fdss.workbench.task import task_of
 from fdss.workbench.totals.members import AT_ONCE
 from fdss.workbench.totals.parts import filled, let_stand
 from forecasting.arrays import Floats
 
 State = TotalChange.State
+Rest = tuple[Floats, dict[int, Attribution]]
 
 
 @dataclass
@@ -77,6 +78,9 @@ def _take_out(
 ) -> None:
     rows = Adjustment.objects.filter(pk__in=ids).select_related("history", "replaces")
     made = {one.history.series_id: one for one in rows.defer("history__values")}
+    offers = cycle.offers.filter(history__series__in=list(made)).select_related("history")
+    for offer in offers.defer("history__values"):
+        _out_of_offer(cycle, offer, _Part(made[offer.history.series_id], sizing, later))
     states = cycle.states.filter(history__series__in=list(made))
     standing: dict[int, Adjustment | None] = {}
     for state in states.select_related("history", "standing", "waiting"):
@@ -89,12 +93,38 @@ def _take_out(
             filled(state.waiting, *rest).save()
         if state.standing and (rest := part.out_of(state.standing)):
             standing[state.pk] = _instead_of(state.standing, part.made, *rest, by)
-        elif state.standing and part.is_typed_over_in(state.standing):
-            count.kept += 1
+            if state.waiting:
+                Adjustment.objects.filter(pk=state.waiting.pk).update(replaces=standing[state.pk])
+        elif state.standing:
+            count.kept += part.is_typed_over_in(state.standing)
+            _out_of_earlier(state.standing, part, by)
     let_stand(cycle, standing, by)
     bare = TaskState.objects.filter(pk__in=list(standing), standing=None, waiting=None)
     bare.update(flag="", status=TaskState.Status.TO_DO)
     count.series += len(standing)
+
+
+def _out_of_offer(cycle: Cycle, offer: Offer, part: "_Part") -> None:
+    start = cycle.origin + 1
+    if not (rest := part.out_of_numbers(start, offer.numbers, by_period(offer.attributions))):
+        return
+    offer.numbers, said = rest
+    if not (left := np.flatnonzero(np.isfinite(offer.numbers)).tolist()):
+        offer.delete()
+        return
+    offer.attributions = to_json({start + step: said[start + step] for step in left})
+    offer.is_pending &= left[0] < cycle.horizon
+    offer.save()
+
+
+def _out_of_earlier(newer: Adjustment, part: "_Part", by: User) -> None:
+    """Or undoing what was typed over the size would bring it back."""
+    while older := newer.replaces:
+        if rest := part.out_of(older):
+            newer.replaces = _instead_of(older, part.made, *rest, by)
+            newer.save(update_fields=["replaces"])
+            return
+        newer = older
 
 
 def _instead_of(
@@ -135,14 +165,19 @@ class _Part:
         stood = self.made.state in (Adjustment.State.APPLIED, Adjustment.State.APPROVED)
         return stood and bool(set(self.periods) & set(by_period(standing.attributions)))
 
-    def out_of(self, whole: Adjustment) -> tuple[Floats, dict[int, Attribution]] | None:
+    def out_of(self, whole: Adjustment) -> Rest | None:
         """None if it holds nothing of this."""
-        made, numbers, said = self.made, whole.numbers.copy(), by_period(whole.attributions)
+        return self.out_of_numbers(whole.start, whole.numbers, by_period(whole.attributions))
+
+    def out_of_numbers(
+        self, start: int, whole: Floats, said: dict[int, Attribution]
+    ) -> Rest | None:
+        made, numbers = self.made, whole.copy()
         if made.state == Adjustment.State.REJECTED:
             return None
         earlier = by_period(made.replaces.attributions if made.replaces else None)
         for period in filter(said.__contains__, self.periods):
-            at, own, note = period - whole.start, period - made.start, said[period].note
+            at, own, note = period - start, period - made.start, said[period].note
             before = made.replaces.over(period, 1)[0] if made.replaces else np.nan
             if note == self.sizing.note and numbers[at] == made.numbers[own]:
                 numbers[at] = before
@@ -154,4 +189,4 @@ class _Part:
                     numbers[at] = np.nan
             if note == self.sizing.note and period in earlier:
                 said[period] = earlier[period]
-        return None if np.array_equal(numbers, whole.numbers, equal_nan=True) else (numbers, said)
+        return None if np.array_equal(numbers, whole, equal_nan=True) else (numbers, said)
