@@ -174,7 +174,7 @@ def list_exceptions(
 def export(
     request: Request,
     cycle_id: int,
-    layout: Literal["long", "wide"] = "long",
+    layout: Literal["long", "wide", "baseline"] = "long",
     format: Literal["csv", "xlsx"] = "csv",
     level: Text = "",
 ) -> Any:

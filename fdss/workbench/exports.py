@@ -15,7 +15,8 @@ from fdss.tables.writing.writer import PeriodTexts, Row
 from fdss.workbench.task import Task, tasks_with
 from forecasting.arrays import Floats
 
-LAYOUTS = ("long", "wide")
+BASELINE = "baseline"  # A column, and the long layout with it.
+LAYOUTS = ("long", "wide", BASELINE)
 NUMBERS = ["system_forecast", "final_forecast", "lo_80", "hi_80", "lo_95", "hi_95"]
 ABOUT = ["method", "score", "label", "reason", "note", "version", "adjusted_by", "carried_from"]
 AS_EXPORTED = (
@@ -26,8 +27,8 @@ MOST_HISTORY = 60
 
 
 def export_rows(cycle: Cycle, layout: str, kind: str) -> Iterator[Row]:
-    sheet = Sheet(cycle, attribute_names(cycle), for_excel=kind == "xlsx")
-    return sheet.rows(layout, tasks_in_order(cycle))
+    sheet = Sheet(cycle, attribute_names(cycle), layout, for_excel=kind == "xlsx")
+    return sheet.rows(tasks_in_order(cycle))
 
 
 @dataclass(frozen=True)
@@ -36,16 +37,22 @@ class Sheet:
 
     cycle: Cycle
     names: list[str]  # Of attributes.
+    layout: str
     for_excel: bool
     reserved: tuple[str, ...] = ()  # Headings that the caller adds.
 
-    def rows(self, layout: str, tasks: Iterable[Task]) -> Iterator[Row]:
+    def rows(self, tasks: Iterable[Task]) -> Iterator[Row]:
         """The header first."""
-        return (_long_rows if layout == "long" else _wide_rows)(self, tasks)
+        return (_wide_rows if self.layout == "wide" else _long_rows)(self, tasks)
+
+    @property
+    def numbers(self) -> list[str]:
+        return [BASELINE, *NUMBERS] if self.layout == BASELINE else NUMBERS
 
     @property
     def headings(self) -> list[str]:
-        ours = ("series", "period", *NUMBERS, *ABOUT, "causal_forces", AS_EXPORTED, *self.reserved)
+        ours = ["series", "period", *self.numbers, *ABOUT, "causal_forces", AS_EXPORTED]
+        ours += self.reserved
         return [f"{name} (attribute)" if name.lower() in ours else name for name in self.names]
 
     @cached_property
@@ -62,13 +69,16 @@ class Sheet:
 def _long_rows(sheet: Sheet, tasks: Iterable[Task]) -> Iterator[Row]:
     cycle, names, for_excel = sheet.cycle, sheet.names, sheet.for_excel
     periods = PeriodTexts(cycle.dataset.timeline)
-    yield ["series", *sheet.headings, "period", *NUMBERS, *ABOUT]
+    yield ["series", *sheet.headings, "period", *sheet.numbers, *ABOUT]
     for task in tasks:
         made, labels, attributions = task.forecast, _labels(task, names), task.attributions
         numbers = (made.point, task.final, made.lo_80, made.hi_80, made.lo_95, made.hi_95)
         cells = [_figures(task, one) if for_excel else one.tolist() for one in numbers]
         if for_excel:
             cells[1] = _finals(task)
+        if sheet.layout == BASELINE:
+            bare = made.without_effects
+            cells.insert(0, _figures(task, bare) if for_excel else bare.tolist())
         about = made.method, made.points, made.label
         rows = zip(periods(made.start, cycle.horizon), *cells, strict=True)
         for period, row in enumerate(rows, start=made.start):

@@ -11,6 +11,7 @@ import numpy as np
 from fdss.accounts.models import User
 from fdss.display.numbers import decimals_for
 from fdss.errors import InputError
+from fdss.forecasts.models import without_effects
 from fdss.forecasts.runs import ledger_of
 from fdss.series.models import Cycle
 from fdss.tables.writing.workbook_writer import Figure
@@ -62,9 +63,9 @@ def rows_at(cycle: Cycle, layout: str, kind: str, level: str, *, by: User) -> It
         ledger = summed(cycle, by=by)
         chosen = level_named(ledger, level)
         names, tasks, lines = list(chosen.columns), (), _lines(cycle, ledger, chosen.number)
-    sheet = exports.Sheet(cycle, names, for_excel=kind == "xlsx", reserved=(LEVEL,))
-    of_totals = (_long if layout == "long" else _wide)(sheet, lines)
-    return _with_levels(sheet.rows(layout, tasks), of_totals, has_series=level in (ALL, BOTTOM))
+    sheet = exports.Sheet(cycle, names, layout, for_excel=kind == "xlsx", reserved=(LEVEL,))
+    of_totals = (_wide if layout == "wide" else _long)(sheet, lines)
+    return _with_levels(sheet.rows(tasks), of_totals, has_series=level in (ALL, BOTTOM))
 
 
 @dataclass
@@ -119,6 +120,7 @@ def _with_levels(
 def _long(sheet: exports.Sheet, lines: list[Line]) -> Iterator[tuple[Row, str]]:
     cycle = sheet.cycle
     periods = PeriodTexts(cycle.dataset.timeline)(cycle.origin + 1, cycle.horizon)
+    baselines = _baselines(cycle) if sheet.layout == exports.BASELINE else None
     for line in lines:
         total, system, labels = line.sums.total, line.sums.system, line.labels(sheet.names)
         limits = [system * np.nan] * 4
@@ -126,8 +128,22 @@ def _long(sheet: exports.Sheet, lines: list[Line]) -> Iterator[tuple[Row, str]]:
             made = pulled(Forecast.of(total.own), system)
             limits = [getattr(made, name) for name in NUMBERS[1:]]
         cells = [_cells(sheet, line, one) for one in (system, line.sums.final, *limits)]
+        if baselines is not None:
+            parts = (baselines[pk] for pk in total.history_ids if pk in baselines)
+            cells.insert(0, _cells(sheet, line, sum(parts, np.zeros(cycle.horizon))))
         for row in zip(periods, *cells, strict=True):
             yield [*labels, *row, total.method or SUM, total.points, total.label], line.level
+
+
+def _baselines(cycle: Cycle) -> dict[int, Floats]:
+    """By history. One that is forecast for other periods is in no total's sum."""
+    rows = cycle.forecasts.filter(start=cycle.origin + 1)
+    return {
+        pk: without_effects(point, baseline, effects)
+        for pk, point, baseline, effects in rows.values_list(
+            "pk", "point", "baseline", "effects"
+        ).iterator()
+    }
 
 
 def _wide(sheet: exports.Sheet, lines: list[Line]) -> Iterator[tuple[Row, str]]:

@@ -9,11 +9,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fdss.accounts.models import AuditEvent
 from fdss.accounts.tokens import issue_token
+from fdss.complexity.lessons import learn_effects
 from fdss.events.calendar import events_in
 from fdss.jobs import threads
 from fdss.series.holidays import guess_calendars
 from fdss.series.naming import rename
+from fdss.workbench.adjustments import undo_adjustment
 from fdss.workbench.models import Reason
+from fdss.workbench.offers import offered_numbers
+from fdss.workbench.products import Launch, launch_product
 from fdss.workbench.totals.group import Group, take_steps_for_total
 from fdss.workbench.worklist import Selection
 from forecasting.knowledge import CausalForces
@@ -76,6 +80,12 @@ def test_a_file_of_past_sales_sizes_a_coming_one_and_informs_the_advice(manager)
     assert "5 events added, 3 rows left out" in told(manager, cycle)
     assert preview(manager, cycle, text).context["counts"] == {"new": 0, "changed": 0, "known": 5}
 
+    like = Launch("Oslo @ Green", ["Oslo @ Tea"], cycle.origin + 4, "Listed")
+    launch_product(cycle, like, by=manager.user)
+    threads.wait_until_idle()
+    lesson = learn_effects(cycle, list(cycle.histories.values_list("pk", flat=True)))
+    assert lesson.size_of("Sale").cases == 2 * len(SALES)
+
     before = tasks_of(cycle)
     save(manager, cycle, name="Spring", kind="sale", start="Feb 2024", series="oslo @ tea", size=10)
     said, after = told(manager, cycle), tasks_of(cycle)
@@ -85,6 +95,16 @@ def test_a_file_of_past_sales_sizes_a_coming_one_and_informs_the_advice(manager)
     assert oslo.final / before["Oslo @ Tea"].final == pytest.approx([1, 1.5, 1, 1], rel=0.06)
     assert after["Rome @ Tea"].history.revision == before["Rome @ Tea"].history.revision
     check_totals(cycle)
+
+    exported = manager.get(f"/cycles/{cycle.pk}/export/baseline.csv?level=all").getvalue()
+    rows = csv.DictReader(io.StringIO(exported.decode("utf-8-sig")))
+    added = {
+        row["series"]: float(row["system_forecast"]) - float(row["baseline"])
+        for row in rows
+        if row["period"].startswith("2024-02")
+    }
+    assert added["Oslo @ Tea"] == pytest.approx(oslo.forecast.effects[0][2][1])
+    assert (added["Total"], added["South"]) == pytest.approx((added["Oslo @ Tea"], 0), abs=1e-6)
 
     other, promotion = Reason.objects.first(), Reason.objects.get_or_create(name="Promotion")[0]
     in_february, in_april = (np.where(np.arange(4) == at, 900.0, np.nan) for at in (1, 3))
@@ -226,3 +246,28 @@ def test_the_api_keeps_events_through_a_file_taken_back_and_chooses_holidays(man
 )
 def test_an_attributes_values_are_read_together_as_places(values, usual, codes):
     assert list(map(guess_calendars(values, usual).get, values)) == codes
+
+
+def test_a_removed_size_comes_back_neither_by_an_undo_nor_as_an_offer(manager):
+    cycle = add_stores(manager, "bottom-up")
+    manager.change_settings(cycle.dataset, carries_adjustments="")
+    take_steps_for_total(Group(cycle, NORTH), CausalForces.UNKNOWN, by=manager.user)
+    manager.take_the_steps(tasks_of(cycle)["Oslo @ Tea"])
+    for kind, month in (("Fair", "2024-02"), ("Show", "2024-03"), ("Race", "2024-04")):
+        save(manager, cycle, region="North", name=kind, kind=kind, start=month, size=4, note="Set")
+    oslo = tasks_of(cycle)["Oslo @ Tea"]
+    manager.change(oslo, 1, 1.02 * oslo.forecast.point[1], Reason.objects.first())
+    manager.send(f"/cycles/{cycle.pk}/events/{events_in(cycle).get(name='Fair').pk}/remove/")
+    assert lifts(cycle, "Oslo @ Tea") == pytest.approx([0, 0.02, 0.04, 0.04])
+    oslo = tasks_of(cycle)["Oslo @ Tea"]
+    undo_adjustment(oslo, seen=oslo.state.version, by=manager.user)
+    assert lifts(cycle, "Oslo @ Tea") == pytest.approx([0, 0, 0.04, 0.04])
+
+    cycle = manager.add_actuals(cycle, stores_file([36]))
+    assert (
+        "Race</a> (size not applied)" in manager.get(f"/datasets/{cycle.dataset_id}/cycles/").text
+    )
+    for name, left in (("Show", [False, False, True, False]), ("Race", [False] * 4)):
+        manager.send(f"/cycles/{cycle.pk}/events/{events_in(cycle).get(name=name).pk}/remove/")
+        assert np.isfinite(offered_numbers(tasks_of(cycle)["Oslo @ Tea"])).tolist() == left
+    assert not cycle.offers.exists()
