@@ -62,11 +62,12 @@ class LongFrame:
         }
         columns = self._hierarchy.columns if self._hierarchy else ()
         texts = {name: frame[name].astype(str).fillna("").to_numpy() for name in columns}
+        described = {name: frame[name].array for name in attributes}
         self.left_out: list[tuple[Any, str]] = []
         self._members: dict[Any, Member] = {}
         self._places: list[dict[str, str]] = []
         for key, at in frame.groupby(series, sort=False, dropna=False).indices.items():
-            if len(np.unique(ordinals[at])) < len(at):
+            if len(set(ordinals[at].tolist())) < len(at):
                 self.left_out.append((key, "It has more than one row for a period."))
                 continue
             first = ordinals[at].min()
@@ -77,7 +78,7 @@ class LongFrame:
                 self.left_out.append((key, "It has no values."))
                 continue
             place = {name: cells[at[ordinals[at].argmax()]] for name, cells in texts.items()}
-            own = {name: str(frame[name].iloc[at[-1]]) for name in attributes} | place
+            own = {name: str(cells[at[-1]]) for name, cells in described.items()} | place
             groups = groups_of(str(key), own)
             named.append(
                 {"series": str(key)} | {n: str(one[at[0]]) for n, one in narrowing.items()}
@@ -170,7 +171,7 @@ def _numbers(column: "pd.Series[Any]") -> Floats:
 
 
 def _rows(key: object, last: int, made: Forecast) -> Iterator[tuple[Any, ...]]:
-    ahead = zip(made.point, made.lo_80, made.hi_80, made.lo_95, made.hi_95, strict=True)
+    ahead = np.array([made.point, made.lo_80, made.hi_80, made.lo_95, made.hi_95]).T.tolist()
     return ((key, last + step, *row, made.method) for step, row in enumerate(ahead, start=1))
 
 

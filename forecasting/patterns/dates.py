@@ -1,5 +1,6 @@
 """Peaks and closures that come back on a date, on a day of the month, or in a week of the year."""
 
+from functools import lru_cache
 from math import comb
 
 import numpy as np
@@ -58,10 +59,14 @@ def _weeks(y: Floats, starts: Ints) -> Pattern | None:
     """A week stands out because it holds a certain date, so look for dates whose weeks all do."""
     if (logs := _departures(y, 11, 1)) is None:
         return None
+    month, day = _month_and_day((starts[: len(y), None] + np.arange(7)).ravel())
+    effects = _recurring(logs.repeat(7), month % 12 * 31 + day, month // 12, 2, LATEST_YEARS, 7)
+    if not effects.any():
+        return None
     month, day = _month_and_day((starts[:, None] + np.arange(7)).ravel())
-    dates, known = month % 12 * 31 + day, 7 * len(y)
-    effects = _recurring(logs.repeat(7), dates[:known], month[:known] // 12, 2, LATEST_YEARS, 7)
-    calendar = np.setdiff1d(dates, [31 + 28])  # Most years have no 29 February.
+    dates = month % 12 * 31 + day
+    calendar = np.flatnonzero(np.bincount(dates))
+    calendar = calendar[calendar != 31 + 28]  # Most years have no 29 February.
     calendar = np.roll(calendar, -int(np.abs(effects[calendar]).argmin()))
     anchors = np.zeros(len(effects))
     signs = np.sign(effects[calendar])
@@ -86,13 +91,19 @@ def _some(count: int, unit: str) -> str:
 
 
 def _month_and_day(days: Ints) -> tuple[Ints, Ints]:
+    return _months_and_days(days.astype(np.int64).tobytes())
+
+
+@lru_cache(maxsize=32)  # Series of one dataset mostly cover the same days.
+def _months_and_days(packed: bytes) -> tuple[Ints, Ints]:
+    days = np.frombuffer(packed, np.int64)
     months = days.astype("M8[D]").astype("M8[M]")
     return months.astype(np.int64), days - months.astype("M8[D]").astype(np.int64)
 
 
 def _departures(y: Floats, window: int, week: int) -> Floats | None:
     """In logs, from what is usual around each period and on its weekday. No row is no sale."""
-    sold = np.nan_to_num(y)
+    sold = np.where(np.isnan(y), 0.0, y)
     usual = _running_median(sold, window, week)
     if sold.min() < 0 or np.count_nonzero(usual) < MOSTLY * len(y):
         return None
@@ -113,6 +124,22 @@ def _running_median(y: Floats, window: int, step: int) -> Floats:
     return medians
 
 
+@kernel
+def _by_group(logs: Floats, groups: Ints, repeat: Ints, latest: int) -> tuple[Floats, Ints]:
+    """A row for each group, with its `latest` known repeats; and how many each row has."""
+    rows = 0
+    for group in groups:
+        rows = max(rows, group + 1)
+    table, counts = np.full((rows, repeat[-1] - repeat[0] + 1), np.nan), np.zeros(rows, np.int64)
+    for t in range(len(logs) - 1, -1, -1):
+        row, column = groups[t], repeat[t] - repeat[0]
+        is_known = row >= 0 and not np.isnan(logs[t])
+        if is_known and counts[row] < latest and np.isnan(table[row, column]):
+            table[row, column] = logs[t]
+            counts[row] += 1
+    return table, counts
+
+
 def _recurring(
     logs: Floats, groups: Ints, repeat: Ints, fewest: int, latest: int, copies: int = 1
 ) -> Floats:
@@ -124,10 +151,7 @@ def _recurring(
     used = known & (groups >= 0)
     if not used.any():
         return effects
-    table = np.full((groups.max() + 1, repeat[-1] - repeat[0] + 1), np.nan)
-    table[groups[used], repeat[used] - repeat[0]] = logs[used]
-    table[np.cumsum(~np.isnan(table[:, ::-1]), axis=1)[:, ::-1] > latest] = np.nan
-    counts = np.count_nonzero(~np.isnan(table), axis=1)
+    table, counts = _by_group(logs, groups, repeat, latest)
     spread = 1.4826 * median(np.abs(logs[known]))
     spreads = np.maximum(SPREADS / np.sqrt(np.maximum(counts, 1)), FEWEST_SPREADS)
     limits = np.maximum(SMALLEST, spread * spreads)
@@ -138,7 +162,7 @@ def _recurring(
             continue
         # The days next to a peak belong to it in some years, and are no sign of chance.
         near = (found[:, None] + np.arange(1 - copies, copies)).ravel()
-        others = sign * logs[known & ~np.isin(groups, near)]
+        others = sign * logs[known & ~np.isin(groups, near, kind="table")]
         for group in found:
             own = sign * table[group]
             effect = median(own[own > limits[group]])

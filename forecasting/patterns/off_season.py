@@ -31,7 +31,7 @@ def in_season(
     y: Floats, unit: float, frequency: Frequency, season_length: int, context: Context
 ) -> InSeason | None:
     """A period without a row counts as one without sales here."""
-    sold = np.nan_to_num(y)
+    sold = np.where(np.isnan(y), 0.0, y)
     if sold.min() < 0 or np.count_nonzero(sold) > (1 - SHORTEST_OFF_SEASON) * len(y):
         return None
     periods, length = periods_covered(context.start, len(y)), float(season_length)

@@ -18,12 +18,13 @@ def fill_gaps(y: Floats, season_length: int) -> Floats:
     missing = np.isnan(y)
     if not missing.any():
         return y
-    at, known = np.arange(len(y)), ~missing
-    filled: Floats = np.interp(at, at[known], y[known])
+    gaps, known = missing.nonzero()[0], (~missing).nonzero()[0]
+    seen, filled = y[known], y.copy()
+    filled[gaps], lowest = np.interp(gaps, known, seen), seen.min()
     for _ in range(4):  # Each round's seasonal pattern is less flattened by the gaps.
-        season = np.resize(seasonal_indices(filled, season_length), len(y))
-        line = np.interp(at, at[known], (y - season)[known])
-        filled = np.where(known, y, np.maximum(line + season, y[known].min()))
+        season = seasonal_indices(filled, season_length)
+        line = np.interp(gaps, known, seen - season[known % season_length])
+        filled[gaps] = np.maximum(line + season[gaps % season_length], lowest)
     return filled
 
 

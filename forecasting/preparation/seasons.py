@@ -1,8 +1,9 @@
 """Seasonal patterns, shrunk toward none by how much of them is noise. There is no on/off test."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from forecasting.arrays import Floats
+from forecasting.arrays import Floats, Ints
 from forecasting.kernels import kernel
 
 MOST_CYCLES = 8  # A long season is learned from this many of its latest repeats.
@@ -64,18 +65,10 @@ def long_season(y: Floats, length: float) -> Floats:
     One index a period would be mostly noise. So each past cycle is split into harmonics, and a
     harmonic is kept as far as the cycles agree on it (a Wiener filter).
     """
-    whole = int(length)
     cycles = min(MOST_CYCLES, int((len(y) + 0.5) / length))
-    departures = y - _moving_average(y, whole)
-    starts = [len(y) - round(back * length) for back in range(1, cycles + 1)]
-    spectra = np.fft.rfft([departures[start : start + whole] for start in starts])
-    mean = spectra.mean(axis=0)
-    scatter = (np.abs(spectra - mean) ** 2).sum(axis=0) / (cycles - 1) / cycles
-    # Few cycles say little about one harmonic's noise, so its neighbours are heard too.
-    noise = np.convolve(np.pad(scatter, 2, mode="reflect"), np.ones(5) / 5, mode="valid")
-    kept = np.clip(1 - 2 * noise / np.maximum(np.abs(mean) ** 2, 1e-300), 0, 1)
-    kept[0] = 0
-    cycle: Floats = np.fft.irfft(mean * kept, whole)
+    starts = np.array([len(y) - round(back * length) for back in range(1, cycles + 1)])
+    spectra = np.fft.rfft(_departures(y, starts, int(length)))
+    cycle: Floats = np.fft.irfft(_agreed(spectra), int(length))
     return cycle
 
 
@@ -86,12 +79,40 @@ def repeat_long_season(cycle: Floats, length: float, past: int, ahead: int) -> F
     return repeated
 
 
-def _moving_average(y: Floats, window: int) -> Floats:
-    """Centred, and continued to both ends along its own overall slope."""
-    sums = np.concatenate([[0], np.cumsum(y)])
-    means = (sums[window:] - sums[:-window]) / window
-    slope = (means[-1] - means[0]) / (len(means) - 1)
-    at = np.arange(len(y)) - (window - 1) / 2
-    inside = np.clip(at, 0, len(means) - 1)
-    average: Floats = np.interp(inside, np.arange(len(means)), means) + slope * (at - inside)
-    return average
+@kernel
+def _departures(y: Floats, starts: Ints, window: int) -> Floats:
+    """Each cycle's, from a centred average that goes on to both ends along its overall slope."""
+    sums, last = np.zeros(len(y) + 1), len(y) - window
+    for t in range(len(y)):
+        sums[t + 1] = sums[t] + y[t]
+    slope = (sums[-1] - sums[last] - sums[window]) / window / last
+    departures = np.empty((len(starts), window))
+    for row in range(len(starts)):
+        for k in range(window):
+            t = starts[row] + k
+            at = t - (window - 1) / 2
+            inside = min(max(at, 0.0), last)
+            low, high = int(inside), int(inside + 0.5)
+            mean = (sums[low + window] - sums[low] + sums[high + window] - sums[high]) / 2 / window
+            departures[row, k] = y[t] - mean - slope * (at - inside)
+    return departures
+
+
+@kernel
+def _agreed(spectra: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """The cycles' mean of each harmonic, less its share of noise."""
+    cycles, count = spectra.shape
+    means, scatter = np.zeros(count, np.complex128), np.zeros(count)
+    for k in range(count):
+        for row in range(cycles):
+            means[k] += spectra[row, k] / cycles
+        for row in range(cycles):
+            scatter[k] += abs(spectra[row, k] - means[k]) ** 2 / (cycles - 1) / cycles
+    means[0] = 0
+    for k in range(1, count):
+        noise = 0.0
+        # Few cycles say little about one harmonic's noise, so its neighbours are heard too.
+        for near in range(k - 2, k + 3):
+            noise += scatter[min(abs(near), abs(2 * (count - 1) - near))] / 5
+        means[k] *= max(1 - 2 * noise / max(abs(means[k]) ** 2, 1e-300), 0.0)
+    return means
