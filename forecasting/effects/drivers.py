@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -38,11 +38,11 @@ class Scale:
     unit: float  # Its usual move, which makes 1 in a column. Zero if it never moved.
     drifts: bool = False  # Its changes last, so it could pass for any trend.
 
-    @property
+    @cached_property
     def rests_at_zero(self) -> bool:
         return self.shape in (Shape.SWITCH, Shape.AMOUNT)
 
-    @property
+    @cached_property
     def parts(self) -> tuple[str, ...]:
         """With bends, a drift could follow any path."""
         return (
@@ -51,7 +51,7 @@ class Scale:
             else (MAIN, AFTER, *BENDS, AFTER_ABOVE)
         )
 
-    @property
+    @cached_property
     def spreads(self) -> list[float]:
         spread = LARGEST_SWITCH if self.rests_at_zero else LARGEST_STEP
         if self.shape is Shape.RATIO:
@@ -101,16 +101,13 @@ class Driver:
         self, name: str, given: Floats, seen: int, scale: Scale, frequency: Frequency
     ) -> None:
         self.name, self.scale, self._seen, self._frequency = name, scale, seen, frequency
-        given = np.asarray(given, dtype=float)
-        is_usable = np.abs(given) < 1e100
-        self._given = np.where(is_usable, given, np.nan)
-        if scale.shape is Shape.RATIO:
-            self._given[:seen][given[:seen] <= 0] = np.nan
-        self.is_given = bool(is_usable.any())
+        given = np.ascontiguousarray(given, dtype=float)
+        self._given, self.is_given = _usable(given, seen if scale.shape is Shape.RATIO else 0)
         self._past, self.usual, self.low, self.high, self.cases = _history(
             self._given, seen, max(frequency.year, 12), scale.rests_at_zero
         )
-        self.columns = [Column(DRIVER, name, part) for part in scale.parts]
+        self.columns = _columns_named(name, scale.parts)
+        self._stand_ins: dict[int, tuple[Floats, str]] = {}
 
     def block(self) -> Block:
         cases = [self.cases] * len(self.columns)
@@ -129,11 +126,11 @@ class Driver:
 
     def assumptions(self, horizon: int) -> Iterator[str]:
         plan, unit = window(0, self._given, self._seen, horizon), self._frequency.unit
-        if count := int(np.isnan(plan).sum()):
+        if count := np.count_nonzero(np.isnan(plan)):
             when = f"{count} of the {horizon} {unit}s" if count < horizon else f"the {unit}s ahead"
             yield f"“{self.name}” has no planned value for {when}, so {self._stand_in(horizon)[1]}."
         low, high = self._limits
-        if (is_beyond := (plan < low) | (plan > high)).any():
+        if np.count_nonzero(is_beyond := (plan < low) | (plan > high)):
             value = plan[is_beyond][0]
             yield (
                 f"The planned “{self.name}” of {value:,.6g} is far outside the history's "
@@ -147,8 +144,8 @@ class Driver:
 
     def _plan(self, count: int) -> Floats:
         plan = window(0, self._given, self._seen, count)
-        if np.isnan(plan).any():
-            plan = np.where(np.isnan(plan), self._stand_in(count)[0], plan)
+        if np.count_nonzero(is_missing := np.isnan(plan)):
+            plan = np.where(is_missing, self._stand_in(count)[0], plan)
         return np.minimum(np.maximum(plan, self._limits[0]), self._limits[1])
 
     @cached_property
@@ -163,6 +160,11 @@ class Driver:
         return 0.0 if self.scale.rests_at_zero else low - room, high + room
 
     def _stand_in(self, count: int) -> tuple[Floats, str]:
+        if count not in self._stand_ins:
+            self._stand_ins[count] = self._likeliest(count)
+        return self._stand_ins[count]
+
+    def _likeliest(self, count: int) -> tuple[Floats, str]:
         past, year = self._past, self._frequency.year
         if self.scale.rests_at_zero:
             return np.zeros(count), "it is taken to be 0"
@@ -182,12 +184,32 @@ def _is_seasonal(x: Floats, year: int) -> bool:
     return whole > max(half, 0) + SEASONAL
 
 
+@lru_cache(maxsize=256)
+def _columns_named(name: str, parts: tuple[str, ...]) -> list[Column]:
+    return [Column(DRIVER, name, part) for part in parts]
+
+
+@kernel
 def _correlation(a: Floats, b: Floats) -> float:
     if len(a) < 3:
         return 1.0
-    a, b = a - a.sum() / len(a), b - b.sum() / len(b)
-    size = float(a @ a) ** 0.5 * float(b @ b) ** 0.5
-    return float(a @ b) / size if size else 1.0
+    mean_a, mean_b, both, of_a, of_b = a.sum() / len(a), b.sum() / len(b), 0.0, 0.0, 0.0
+    for t in range(len(a)):
+        x, y = a[t] - mean_a, b[t] - mean_b
+        both, of_a, of_b = both + x * y, of_a + x * x, of_b + y * y
+    return float(both / (np.sqrt(of_a) * np.sqrt(of_b))) if of_a and of_b else 1.0
+
+
+@kernel
+def _usable(given: Floats, positive: int) -> tuple[Floats, bool]:
+    """The first `positive` values must be above zero. Also whether any number is given."""
+    usable, is_given = given.copy(), False
+    for t in range(len(given)):
+        is_number = abs(given[t]) < 1e100
+        is_given |= is_number
+        if not is_number or (t < positive and given[t] <= 0):
+            usable[t] = np.nan
+    return usable, is_given
 
 
 @kernel

@@ -58,6 +58,7 @@ def _regress(
             weights[t] = 1.0
     earlier = whole = np.zeros((k + 1, k + 1))
     explained, spent, white, noise = _combined(effects, x), 0.0, np.zeros((n, k + 1)), 1.0
+    by_period = x.T.copy()  # The filter reads every column of a period at once.
     rounds = 5 if is_count else 3
     for turn in range(rounds):
         if is_count:
@@ -68,7 +69,7 @@ def _regress(
                     weights[t] = expected / (mean + expected / SATURATION)
         wandering, noise = wandering_of(z - explained, weights, most)
         noise = max(noise / max(1 - spent / (weights > 0).sum(), 0.25), LEAST_NOISE**2)
-        white = _whitened(x, z, weights, wandering)
+        _whiten(white, by_period, z, weights, wandering)
         earlier = white[:split].T @ white[:split] / noise
         whole = earlier + white[split:].T @ white[split:] / noise
         effects = solve(whole[:k, :k] + np.diag(priors), whole[k, :k] + priors * means)
@@ -85,7 +86,13 @@ def _regress(
                 fitted[t] = max(fitted[t], np.log(mean) - 8)
             elif weights[t]:
                 weights[t] = min(1.0, WILD * np.sqrt(noise) / (abs(step) + 1e-12))
-    return effects, earlier, whole, _combined(np.append(-effects, 1.0), white.T.copy()) / noise**0.5
+    surprises = np.empty(n)
+    for t in range(n):
+        rest = white[t, k]
+        for j in range(k):
+            rest -= effects[j] * white[t, j]
+        surprises[t] = rest / np.sqrt(noise)
+    return effects, earlier, whole, surprises
 
 
 @kernel
@@ -123,22 +130,23 @@ def wandering_of(z: Floats, weights: Floats, most: float) -> tuple[float, float]
 
 
 @kernel
-def _whitened(x: Floats, z: Floats, weights: Floats, wandering: float) -> Floats:
-    """Each column's and then the demand's surprises, of equal variance. A row for each period."""
-    k, n = x.shape
-    white, levels, doubt = np.zeros((n, k + 1)), np.zeros(k + 1), 1e8
+def _whiten(white: Floats, x: Floats, z: Floats, weights: Floats, wandering: float) -> None:
+    """Fills in each column's and then the demand's surprises, of equal variance, by period."""
+    n, k = x.shape
+    levels, doubt = np.zeros(k + 1), 1e8
     for t in range(n):
         doubt += wandering
         if weights[t]:
             variance = doubt + 1 / weights[t]
             gain, scale = doubt / variance, 1 / np.sqrt(variance)
-            for j in range(k + 1):
-                error = (x[j, t] if j < k else z[t]) - levels[j]
-                if abs(error) > 1e-9:  # Vanishing numbers are slow to multiply.
-                    white[t, j] = error * scale
-                    levels[j] += gain * error
+            for j in range(k):
+                error = x[t, j] - levels[j]
+                error = error if abs(error) > 1e-9 else 0.0  # Tiny numbers are slow to multiply.
+                white[t, j] = error * scale
+                levels[j] += gain * error
+            white[t, k] = (z[t] - levels[k]) * scale
+            levels[k] += gain * (z[t] - levels[k])
             doubt = gain / weights[t]
-    return white
 
 
 @kernel
