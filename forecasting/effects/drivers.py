@@ -19,7 +19,7 @@ OFTEN_ZERO = 0.2
 WIDEST_IN_LOGS = 12.0  # The usual ratio of a series' highest value to its lowest.
 LARGEST_ELASTICITY, LARGEST_STEP, LARGEST_SWITCH = 3.0, 0.4, 1.0  # As spreads of a prior.
 SMALL_AFTER = 0.3
-ROOM_IN_UNITS = 2.0  # A plan may lie this far beyond the history, or half the history's range.
+RATIO_ROOM = 0.2  # A plan counts up to this share beyond a ratio's lowest and highest value.
 DRIFT_LAG, DRIFTING = 8, 3.5  # Changes over this lag have 8 times a random walk's step's variance.
 MOMENTS = 12
 STEADY, SEASONAL = 0.8, 0.5  # Correlations with the period before, and with the year before.
@@ -132,10 +132,10 @@ class Driver:
         low, high = self._limits
         if np.count_nonzero(is_beyond := (plan < low) | (plan > high)):
             value = plan[is_beyond][0]
+            held = float(f"{min(max(value, low), high):.3g}")
             yield (
                 f"The planned “{self.name}” of {value:,.6g} is far outside the history's "
-                f"{self.low:,.6g} to {self.high:,.6g}, so it counts as "
-                f"{min(max(value, low), high):,.3g}."
+                f"{self.low:,.6g} to {self.high:,.6g}, so it counts as {held:,.10g}."
             )
 
     def _columns_of(self, values: Floats) -> Floats:
@@ -150,13 +150,13 @@ class Driver:
 
     @cached_property
     def _limits(self) -> tuple[float, float]:
-        low, high, room = self.low, self.high, ROOM_IN_UNITS * self.scale.unit
+        low, high, unit = self.low, self.high, self.scale.unit
         if self.scale.shape is Shape.SWITCH:
             return 0.0, 1.0
         if self.scale.shape is Shape.RATIO:
-            ratio = max((high / low) ** 0.5, float(np.exp(room)))
-            return low / ratio, high * ratio
-        room = max((high - low) / 2, room)
+            ratio = max((high / low) ** 0.5, float(np.exp(2 * unit)))
+            return low * max(1 / ratio, 1 - RATIO_ROOM), high * min(ratio, 1 + RATIO_ROOM)
+        room = max((high - low) / 4, unit)
         return 0.0 if self.scale.rests_at_zero else low - room, high + room
 
     def _stand_in(self, count: int) -> tuple[Floats, str]:
