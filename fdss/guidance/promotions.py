@@ -28,7 +28,8 @@ def size_in_words(finding: Finding) -> str:
         format_ratio(one, signed=True) for one in (finding.size, finding.low, finding.high)
     )
     cases = f"{finding.cases:,} case{'s' * (finding.cases != 1)}"
-    return f"{size} (likely {low} to {high}, from {cases})"
+    series = f" in {finding.series:,} series" * (finding.series > 1)
+    return f"{size} (likely {low} to {high}, from {cases}{series})"
 
 
 def advice_on_promotions(change: Change, promotions: Promotions) -> Iterator[str]:

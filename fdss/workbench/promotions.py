@@ -92,5 +92,7 @@ def _flags(learned: Learned, groups: Sequence[Group]) -> dict[str, Finding]:
         prior = learned.prior(column := Column(DRIVER, name), groups)
         if scale.shape is Shape.SWITCH and prior and prior.mean > 0:
             spread = float(np.hypot(prior.doubt, prior.spread))
-            found[name] = Finding.of(column, prior.mean, spread, "", prior.cases)
+            found[name] = Finding.of(
+                column, prior.mean, spread, "", prior.cases, series=prior.series
+            )
     return found

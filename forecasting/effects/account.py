@@ -30,7 +30,7 @@ def findings_for(sizes: Sizes) -> list[Finding]:
         coming = holiday_block(sizes.context.known.holidays, sizes.frequency, ahead).columns
         unseen = {column.name for column in coming} - {one.name for one in found}
         shared = (one for one in sizes.learned.findings if one.kind == HOLIDAY)
-        found += [replace(one, cases=0) for one in shared if one.name in unseen]
+        found += [replace(one, cases=0, series=0) for one in shared if one.name in unseen]
     elif sizes.context.known.holidays:
         found.append(Finding.unknown(HOLIDAYS, HOLIDAY, NO_DATES))
     if not sizes.is_countable:

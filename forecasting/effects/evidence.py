@@ -39,6 +39,7 @@ class Evidence:
     periods: int
     earlier: Floats
     whole: Floats
+    series: Ints  # How many have a case of each column.
 
     def posterior(self, at: Ints, means: Floats, spreads: Floats) -> tuple[Floats, Floats]:
         """The effects of the columns `at` and their covariance, where the others have none."""
@@ -73,6 +74,7 @@ class Study:
         self.drivers = [driver for driver in drivers if driver.is_given]
         self.has_holidays = bool(known.holidays and context.days_of) and frequency.year > 1
         self.events: list[Event] = []  # Those that the history has seen.
+        self.occasions: dict[Column, set[tuple[int, int]]] = {}  # Their first and last days.
         self.case_spread = CASE_SPREAD
         drifts = any(driver.scale.drifts for driver in self.drivers)
         self._most = DAILY_WANDERING if frequency is Frequency.DAILY and not drifts else np.inf
@@ -114,12 +116,16 @@ class Study:
             [[column_of(event) == kind for event in self.events] for kind in kinds], dtype=float
         )
         dips = self._of_kind @ after[at]
-        cases = self._of_kind.sum(axis=1), self._of_kind @ (after[at] @ is_seen > 0)
+        columns = [kind._replace(part=part) for part in (AFTER, MAIN) for kind in kinds]
+        self.occasions = {column: set() for column in columns}
+        for event, has_dip in zip(self.events, after[at] @ is_seen > 0, strict=True):
+            for part in (MAIN, AFTER) if has_dip else (MAIN,):
+                self.occasions[column_of(event, part)].add((event.first_day, event.last_day))
         return Block(
-            [kind._replace(part=part) for part in (AFTER, MAIN) for kind in kinds],
+            columns,
             np.vstack([dips, self._of_kind @ self._shares]),
             [DIP_SPREAD] * len(kinds) + [KIND_SPREAD] * len(kinds),
-            np.concatenate(cases[::-1]).astype(int).tolist(),
+            [len(self.occasions[column]) for column in columns],
         )
 
     def _fit(
@@ -146,9 +152,8 @@ class Study:
             )
         cases = np.array([count for block in blocks for count in block.cases], dtype=np.int64)
         earlier, whole = (without_first(gram, self._aside**-2.0) for gram in self._fitted[1:3])
-        self.evidence = Evidence(
-            columns, weak, cases * (len(seen) >= FEWEST), len(seen), earlier, whole
-        )
+        cases *= len(seen) >= FEWEST
+        self.evidence = Evidence(columns, weak, cases, len(seen), earlier, whole, np.sign(cases))
 
     def _refine_events(self, x: Floats) -> None:
         """From the last fit: how much events differ, and what a part of a period amounts to."""

@@ -29,23 +29,31 @@ class Finding:
     low: float
     high: float
     meaning: str  # What the size is for: "for a 10% lower price".
-    cases: int
+    cases: int  # Distinct occasions, however many series each touched.
     is_used: bool
     why: str = ""  # Why it is not used.
+    series: int = 1  # Those that have a case.
 
     @classmethod
     def of(
-        cls, column: Column, effect: float, spread: float, meaning: str, cases: int, why: str = ""
+        cls,
+        column: Column,
+        effect: float,
+        spread: float,
+        meaning: str,
+        cases: int,
+        why: str = "",
+        series: int = 1,
     ) -> "Finding":
         ends = np.clip(effect + RANGE_Z * spread * np.array([0, -1, 1]), -10, 10)
         size, low, high = np.expm1(ends).tolist()
         is_dip = column.kind == EVENT and column.part == AFTER
         name = dip_name(column.name) if is_dip else column.name
-        return cls(name, column.kind, size, low, high, meaning, int(cases), not why, why)
+        return cls(name, column.kind, size, low, high, meaning, int(cases), not why, why, series)
 
     @classmethod
     def unknown(cls, name: str, kind: str, why: str) -> "Finding":
-        return cls(name, kind, 0.0, 0.0, 0.0, "", 0, False, why)
+        return cls(name, kind, 0.0, 0.0, 0.0, "", 0, False, why, 0)
 
 
 def dip_name(name: str) -> str:
@@ -89,7 +97,8 @@ def findings_of(
         else:
             contrast, meaning = np.ones(1), "just after it" if term.part == AFTER else DURING
         spread = max(float(contrast @ covariance @ contrast), 0) ** 0.5
-        findings.append(Finding.of(term, float(contrast @ effects), spread, meaning, cases, why))
+        size, series = float(contrast @ effects), int(evidence.series[own].max())
+        findings.append(Finding.of(term, size, spread, meaning, cases, why, series))
     order = (DRIVER, EVENT, HOLIDAY)
     return sorted(
         findings,

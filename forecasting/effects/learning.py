@@ -30,6 +30,7 @@ class Shared(NamedTuple):
     doubt: float  # The mean's standard error.
     spread: float  # How far one series' effect lies from it.
     cases: int
+    series: int = 1
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Learned:
         if (prior := self.prior(column, groups)) is None:
             return None
         spread = float(np.hypot(prior.doubt, prior.spread))
-        return Finding.of(column, prior.mean, spread, DURING, prior.cases)
+        return Finding.of(column, prior.mean, spread, DURING, prior.cases, series=prior.series)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -117,6 +118,7 @@ def learn(cases: Iterable[Case], frequency: Frequency, season_length: int | None
         (np.diag(covariance) ** 0.5).tolist(),
         spreads,
         evidence.cases[at].tolist(),
+        evidence.series[at].tolist(),
     )
     shared = dict(zip(columns, map(Shared, *numbers), strict=True))
     findings = findings_of(typical, choice, none, scales, frequency)

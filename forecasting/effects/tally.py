@@ -1,4 +1,4 @@
-"""The sums that learning keeps. Their size grows with the columns and groups, not the series."""
+"""The sums that learning keeps. They grow with the columns, groups and events, not the series."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,7 +25,9 @@ class Tally:
         self._numbers: dict[Column, int] = {}  # From 1: the demand's row and column come first.
         self._grams = np.zeros((3, 1, 1))  # Earlier, whole, and whole with no series dominating.
         self._spreads: Floats = np.zeros(1)
-        self._cases: Ints = np.zeros(1, np.int64)
+        self._cases: Ints = np.zeros(1, np.int64)  # In the series that has the most.
+        self._witnesses: Ints = np.zeros(1, np.int64)  # The series that have any.
+        self._occasions: dict[Column, set[tuple[int, int]]] = {}
         self._groups: dict[Group, Floats] = {}  # The rows of `_own_estimates`, summed.
         self._periods = self._series = 0
         self._together = Togetherness()
@@ -40,8 +42,13 @@ class Tally:
             self._grams = np.pad(self._grams, ((0, 0), (0, more), (0, more)))
             self._spreads = np.pad(self._spreads, (0, more))
             self._cases = np.pad(self._cases, (0, more))
+            self._witnesses = np.pad(self._witnesses, (0, more))
         self._spreads[at[:-1]] = evidence.spreads
-        self._cases[at[:-1]] += evidence.cases
+        self._cases[at[:-1]] = np.maximum(self._cases[at[:-1]], evidence.cases)
+        self._witnesses[at[:-1]] += evidence.series
+        for column, occasions in study.occasions.items():
+            if evidence.cases[evidence.columns.index(column)]:
+                self._occasions.setdefault(column, set()).update(occasions)
         self._periods, self._series = self._periods + evidence.periods, self._series + 1
         own = _add(self._grams, at, evidence.earlier, evidence.whole, evidence.spreads)
         for group in groups:
@@ -58,7 +65,11 @@ class Tally:
         factor = self._together.factor
         earlier, whole, typical = self._grams[:, at][:, :, at] / factor
         spreads, cases = self._spreads[at[:-1]], self._cases[at[:-1]]
-        evidence = Evidence(columns, spreads, cases, int(self._periods / factor), earlier, whole)
+        series, periods = self._witnesses[at[:-1]], int(self._periods / factor)
+        for number, column in enumerate(columns):
+            if column in self._occasions:
+                cases[number] = len(self._occasions[column])
+        evidence = Evidence(columns, spreads, cases, periods, earlier, whole, series)
         return evidence, replace(evidence, whole=typical) if self._series > 1 else evidence
 
     def differences(self, columns: list[Column], means: Floats) -> tuple[list[float], Leanings]:

@@ -89,7 +89,7 @@ def test_a_file_of_past_sales_sizes_a_coming_one_and_informs_the_advice(manager)
     before = tasks_of(cycle)
     save(manager, cycle, name="Spring", kind="sale", start="Feb 2024", series="oslo @ tea", size=10)
     said, after = told(manager, cycle), tasks_of(cycle)
-    assert "from 10 cases" in said
+    assert "from 5 cases in 2 series" in said
     assert "it has precedents, which are used instead" in said
     oslo = after["Oslo @ Tea"]
     assert oslo.final / before["Oslo @ Tea"].final == pytest.approx([1, 1.5, 1, 1], rel=0.06)
