@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.effects.choice import UNCLEAR
-from forecasting.effects.columns import DRIVER, HOLIDAY, Column
+from forecasting.effects.choice import TOO_WEAK, UNCLEAR
+from forecasting.effects.columns import DRIVER, EVENT, HOLIDAY, Column
 from forecasting.effects.events import column_of
 from forecasting.effects.findings import NEVER_MOVED, Finding, findings_of
 from forecasting.effects.holidays import holiday_block
@@ -66,10 +66,16 @@ def _caveat_on(sizes: Sizes, event: Event) -> Iterator[str]:
     if column_of(event) in sizes.effects:
         if event.stated is not None:
             yield f"“{event.name}” has precedents, which are used instead of its stated size."
-    elif event.stated is None:
-        yield f"“{event.name}” is left out: it has no precedent, and no size is stated."
+        return
+    is_weak = sizes.choice.reasons.get(column_of(event)) == TOO_WEAK or any(
+        (one.kind, one.name, one.why) == (EVENT, column_of(event).name, TOO_WEAK)
+        for one in sizes.learned.findings
+    )
+    lack = "no clear precedent" if is_weak else "no precedent"
+    if event.stated is None:
+        yield f"“{event.name}” is left out: it has {lack}, and no size is stated."
     else:
-        yield f"“{event.name}” has no precedent, so its stated {event.stated:+.0%} is used."
+        yield f"“{event.name}” has {lack}, so its stated {event.stated:+.0%} is used."
 
 
 def _why_not(sizes: Sizes, column: Column, is_given: bool) -> str:

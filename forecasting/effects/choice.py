@@ -9,7 +9,7 @@ import numpy as np
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, MAIN, Column
 from forecasting.effects.drivers import AFTER_ABOVE, BENDS, Scale
-from forecasting.effects.evidence import Evidence
+from forecasting.effects.evidence import CASE_SPREAD, Evidence
 from forecasting.effects.regression import solve
 
 CLEAR = 3.0  # Twice the log of a Bayes factor.
@@ -17,7 +17,8 @@ CLEARER = 8.0  # For a refinement, or for one series against its dataset.
 UNTESTED = 9.0  # On top, where the earlier or the later periods have nothing to say.
 LEAST_SHARE = 0.002  # Of the noise, which a driver must explain.
 INFORMATIVE = 0.05  # The share of the information that each part must hold to be a test.
-HOLIDAY_Z, DIP_Z = 2.6, 2.0
+HOLIDAY_Z, EVENT_Z, DIP_Z = 2.6, 2.0, 2.0
+WELL_KNOWN = 0.05  # A standard error under which even an effect of nothing is a precedent.
 CLEAR_DAY, AROUND = (
     2.0,
     0.15,
@@ -26,6 +27,7 @@ ALIKE = 0.9  # The share of a driver's movement that others explain, if it says 
 
 UNCLEAR = "The history shows no clear effect."
 NO_HELP = "What the earlier periods showed did not hold in the later ones."
+TOO_WEAK = "Its cases so far cannot be told from chance, so they are no precedent."
 NO_CASE = "The history has no case of it."
 
 
@@ -43,12 +45,12 @@ def choose(evidence: Evidence, scales: Mapping[str, Scale], given: Bools | None 
     numbers: dict[str, dict[str, dict[str, int]]] = defaultdict(lambda: defaultdict(dict))
     for at, (kind, name, part) in enumerate(evidence.columns):
         numbers[kind][name][part] = at
-    for parts in numbers[EVENT].values():  # A person has said that it matters.
-        used[parts[MAIN]] |= evidence.cases[parts[MAIN]] > 0
     if numbers[HOLIDAY] or numbers[EVENT]:
         everything = np.arange(len(used))
         effects, covariance = evidence.posterior(everything, 0 * choice.spreads, choice.spreads)
         z = effects / np.diag(covariance) ** 0.5
+        kinds = [parts[MAIN] for parts in numbers[EVENT].values()]
+        _choose_events(evidence, choice, kinds, effects, covariance, is_strict=given is not None)
         _choose_dips(evidence, choice, numbers[EVENT], z, DIP_Z + (given is not None))
         before = used.copy()
         _choose_holidays(choice, numbers[HOLIDAY], effects, covariance, is_strict=given is not None)
@@ -64,12 +66,34 @@ def choose(evidence: Evidence, scales: Mapping[str, Scale], given: Bools | None 
     return choice
 
 
+def _choose_events(
+    evidence: Evidence,
+    choice: Choice,
+    kinds: list[int],
+    effects: Floats,
+    covariance: Floats,
+    *,
+    is_strict: bool,
+) -> None:
+    """A kind is a precedent if its cases stand out from the noise, or its size is well known."""
+    for at in kinds:
+        if choice.used[at] or not evidence.cases[at]:
+            continue
+        variance, count = covariance[at, at], evidence.cases[at] * evidence.series[at]
+        # That the next case may differ is no reason to doubt that these had an effect.
+        noise = max(variance - CASE_SPREAD**2 / count, variance / 4)
+        is_clear = effects[at] ** 2 > (EVENT_Z + is_strict) ** 2 * noise
+        choice.used[at] = is_clear or (variance < WELL_KNOWN**2 and not is_strict)
+        if not choice.used[at]:
+            choice.reasons[evidence.columns[at]] = TOO_WEAK
+
+
 def _choose_dips(
     evidence: Evidence, choice: Choice, kinds: dict[str, dict[str, int]], z: Floats, limit: float
 ) -> None:
     for parts in kinds.values():
         dip = parts[AFTER]
-        choice.used[dip] |= z[dip] < -limit and z[parts[MAIN]] > 0
+        choice.used[dip] |= z[dip] < -limit and z[parts[MAIN]] > 0 and choice.used[parts[MAIN]]
         if not choice.used[dip] and evidence.cases[dip]:
             choice.reasons[evidence.columns[dip]] = "The history shows no dip afterwards."
 

@@ -126,7 +126,9 @@ class Effects:
         if known.events:
             during, after = sizes.shares(sizes.spans(start, count))
             dips = [sizes.effects.get(column_of(one, AFTER), 0.0) for one in known.events]
-            during = partly(during, np.array([sizes.size(one) for one in known.events]))
+            past, ahead = ([*map(size, known.events)] for size in (sizes.past_size, sizes.size))
+            is_past = np.arange(start, start + count) < sizes.seen
+            during = np.where(is_past, *(partly(during, np.array(one)) for one in (past, ahead)))
             after = partly(after, np.minimum(dips, 0))
             for at in np.flatnonzero(during.any(axis=1) | after.any(axis=1)).tolist():
                 yield known.events[at].name, EVENT, during[at]

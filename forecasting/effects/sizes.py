@@ -52,6 +52,16 @@ class Sizes:
             return min(kind + self._own.get(event, 0.0), LARGEST_EVENT)
         return float(np.log(max(1 + (event.stated or 0.0), SMALLEST_FACTOR)))
 
+    def past_size(self, event: Event) -> float:
+        """What the history shows of an event holds for it, even if that is no precedent."""
+        if column_of(event) in self.effects or not self._has_shown(column_of(event)):
+            return self.size(event)
+        return min(self._own.get(event, 0.0), LARGEST_EVENT)
+
+    def _has_shown(self, kind: Column) -> bool:
+        evidence = self.study.evidence
+        return bool(evidence.cases[evidence.columns.index(kind)])
+
     def spans(self, start: int, count: int) -> Spans:
         return spans_of(self.context, self.frequency, start, count)
 

@@ -66,9 +66,15 @@ class Tally:
         earlier, whole, typical = self._grams[:, at][:, :, at] / factor
         spreads, cases = self._spreads[at[:-1]], self._cases[at[:-1]]
         series, periods = self._witnesses[at[:-1]], int(self._periods / factor)
+        regained = np.zeros(len(columns))
         for number, column in enumerate(columns):
             if column in self._occasions:
                 cases[number] = len(self._occasions[column])
+                # An event on a few series shares its luck among those alone.
+                own = 1 + (factor - 1) * (series[number] - 1) / max(self._series - 1, 1)
+                regained[number] = factor / own - 1
+        if regained.any():
+            whole, typical = (_firmer(gram, spreads, regained) for gram in (whole, typical))
         evidence = Evidence(columns, spreads, cases, periods, earlier, whole, series)
         return evidence, replace(evidence, whole=typical) if self._series > 1 else evidence
 
@@ -101,6 +107,17 @@ class Tally:
 
     def _widened(self, sums: Floats) -> Floats:
         return np.pad(sums, ((0, 0), (0, len(self._spreads) - sums.shape[1])))
+
+
+def _firmer(gram: Floats, spreads: Floats, shares: Floats) -> Floats:
+    """With that share more of the evidence on each column, around the same estimate."""
+    covariance = np.linalg.inv(gram[:-1, :-1] + np.diag(spreads**-2.0))
+    precisions = 1 / covariance.diagonal()
+    firmer: Floats = gram + np.diag([*shares * np.maximum(precisions - spreads**-2.0, 0), 0])
+    right = shares * precisions * (covariance @ gram[-1, :-1])
+    firmer[-1, :-1] += right
+    firmer[:-1, -1] += right
+    return firmer
 
 
 @kernel
