@@ -10,17 +10,16 @@ from forecasting.arrays import Floats, window
 from forecasting.context import Context
 from forecasting.effects.account import HOLIDAYS, caveats_on, findings_for
 from forecasting.effects.calming import UNEVEN, calmed
-from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY
-from forecasting.effects.events import column_of, partly
-from forecasting.effects.findings import Finding, dip_name
+from forecasting.effects.columns import DRIVER, EVENT, HOLIDAY
+from forecasting.effects.findings import Finding
 from forecasting.effects.holidays import holiday_block
 from forecasting.effects.sizes import Sizes
+from forecasting.effects.stacking import Stack
 from forecasting.frequency import Frequency
 from forecasting.patterns.pattern import CLOSED
 
 OF_SERIES, SERIES = "Its series' effects", "series"  # The name and the kind of a total's row.
 LARGEST = 5.0  # In logs, for a driver or the holidays.
-STATED_DOUBT = 0.5  # Of a stated effect, in logs.
 
 
 class EffectRow(NamedTuple):
@@ -37,6 +36,8 @@ class Effects:
     ) -> None:
         self._values, self._season_length = values, season_length
         self._sizes = Sizes(values, frequency, season_length, context)
+        has_events = context.known.events and self._sizes.is_countable
+        self._stack = Stack(self._sizes, values) if has_events else None
         self._rows: dict[tuple[int, int], list[EffectRow]] = {}
         self.past = self.factors(0, len(values))
         # The history without its effects, and the share of its noise that is left in that.
@@ -70,18 +71,10 @@ class Effects:
 
     def doubt(self, horizon: int) -> Floats:
         """How far the holidays and events ahead may lie from their expected size, in logs."""
-        sizes = self._sizes
-        events, variance = sizes.context.known.events, np.zeros(horizon)
+        variance = self._stack.variance(horizon) if self._stack else np.zeros(horizon)
         for row in self.rows_ahead(horizon):
             if row.kind == HOLIDAY:
                 variance += (UNEVEN / 2 * np.log(row.factors)) ** 2
-        if events and sizes.is_countable:
-            shares = sizes.shares(sizes.spans(len(self._values), horizon))[0]
-            doubts = dict(zip(sizes.effects, np.diag(sizes.covariance), strict=True))
-            for at in np.flatnonzero(shares.any(axis=1)).tolist():
-                stated = (STATED_DOUBT * sizes.size(events[at])) ** 2
-                kind = doubts.get(column_of(events[at]), min(stated, 1.0))
-                variance += shares[at] ** 2 * (kind + sizes.study.case_spread**2)
         return np.sqrt(variance)
 
     @cached_property
@@ -90,12 +83,15 @@ class Effects:
 
     def caveats(self, horizon: int) -> Iterator[str]:
         """What was assumed, and what was left out."""
-        return caveats_on(self._sizes, horizon)
+        yield from dict.fromkeys(caveats_on(self._sizes, horizon))
+        if self._stack:
+            yield from self._stack.caveats(horizon)
 
     def remarks(self, horizon: int) -> list[str]:
         """What is in the forecast."""
         rows = self.rows_ahead(horizon)
         names = [f"“{name}”" if kind in (DRIVER, EVENT) else name.lower() for name, kind, _ in rows]
+        names = list(dict.fromkeys(names))
         if len(names) > 5:
             names[4:] = [f"{len(names) - 4} other effects"]
         listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
@@ -123,16 +119,8 @@ class Effects:
             block = holiday_block(known.holidays, sizes.frequency, sizes.spans(start, count))
             effects = np.array([sizes.holiday(column) for column in block.columns])
             yield HOLIDAYS, HOLIDAY, _bounded(effects @ block.values)
-        if known.events:
-            during, after = sizes.shares(sizes.spans(start, count))
-            dips = [sizes.effects.get(column_of(one, AFTER), 0.0) for one in known.events]
-            past, ahead = ([*map(size, known.events)] for size in (sizes.past_size, sizes.size))
-            is_past = np.arange(start, start + count) < sizes.seen
-            during = np.where(is_past, *(partly(during, np.array(one)) for one in (past, ahead)))
-            after = partly(after, np.minimum(dips, 0))
-            for at in np.flatnonzero(during.any(axis=1) | after.any(axis=1)).tolist():
-                yield known.events[at].name, EVENT, during[at]
-                yield dip_name(known.events[at].name), EVENT, after[at]
+        if self._stack:
+            yield from ((name, EVENT, one) for name, one in self._stack.logs(start, count).items())
 
 
 def net_of_effects(
