@@ -10,6 +10,7 @@ from forecasting.arrays import Bools, Floats, Ints
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, MAIN, Column
 from forecasting.effects.drivers import AFTER_ABOVE, BENDS, Scale
 from forecasting.effects.evidence import CASE_SPREAD, Evidence
+from forecasting.effects.holidays import MONTH_WINDOWS
 from forecasting.effects.regression import solve
 
 CLEAR = 3.0  # Twice the log of a Bayes factor.
@@ -113,8 +114,13 @@ def _choose_holidays(
         squares, count = effects[at] @ solve(covariance[at][:, at], effects[at]), len(at)
         # Wilson and Hilferty's normal approximation of χ².
         z = ((max(squares, 0) / count) ** (1 / 3) - 1 + 2 / (9 * count)) * (4.5 * count) ** 0.5
-        if z > limit or (effects[at] ** 2 / variances[at]).max() > (limit + 0.5) ** 2:
-            sizes, errors = np.abs(effects[at]), variances[at] ** 0.5
+        sizes, errors = np.abs(effects[at]), variances[at] ** 0.5
+        if count <= len(MONTH_WINDOWS):  # The parts of a week or a month hide each other.
+            precision = np.linalg.inv(covariance[at][:, at])
+            alone = np.abs(precision @ effects[at]) / precision.diagonal()
+            best = (alone * precision.diagonal() ** 0.5).argmax()
+            sizes[best], errors[best] = alone[best], precision[best, best] ** -0.5
+        if z > limit or (sizes / errors).max() > limit + 0.5:
             clear = np.where(sizes > CLEAR_DAY * errors, sizes, 0.0)
             spreads = np.maximum(np.maximum(clear, AROUND * clear.max()), errors / 2)
             is_new = ~choice.used[at]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.arrays import Floats
+from forecasting.arrays import Bools, Floats
 from forecasting.effects.choice import NO_CASE, UNCLEAR, Choice
 from forecasting.effects.columns import AFTER, DRIVER, EVENT, HOLIDAY, MAIN, Column
 from forecasting.effects.drivers import BENDS, Scale, Shape
@@ -87,13 +87,19 @@ def findings_of(
         shown[own if term.kind == HOLIDAY else own[:1]] = True
         at = np.flatnonzero(shown)
         effects, covariance = evidence.posterior(at, means, choice.spreads)
-        mine = np.flatnonzero(np.isin(at, own))
+        is_by_day = frequency in (Frequency.DAILY, Frequency.HOURLY)
+        is_overlapped = term.kind == HOLIDAY and is_used and not is_by_day
+        holidays = [number for number in at if evidence.columns[number].kind == HOLIDAY]
+        mine = np.flatnonzero(np.isin(at, holidays if is_overlapped else own))
         effects, covariance = effects[mine], covariance[mine][:, mine]
         parts = [evidence.columns[number].part for number in at[mine]]
         if term.kind == DRIVER:
             contrast, meaning = _driver(term.name, scales[term.name], parts, effects)
+        elif term.kind == HOLIDAY and is_by_day:
+            contrast, meaning = _day(parts, effects / np.diag(covariance) ** 0.5)
         elif term.kind == HOLIDAY:
-            contrast, meaning = _holiday(parts, effects / np.diag(covariance) ** 0.5, frequency)
+            gram, is_own = evidence.whole[at[mine]][:, at[mine]], np.isin(at[mine], own)
+            contrast, meaning = _period(parts, is_own, gram, effects, covariance, frequency)
         else:
             contrast, meaning = np.ones(1), "just after it" if term.part == AFTER else DURING
         spread = max(float(contrast @ covariance @ contrast), 0) ** 0.5
@@ -136,13 +142,36 @@ def _driver(name: str, scale: Scale, parts: list[str], effects: Floats) -> tuple
     return at(x), f"for {words(x)}"
 
 
-def _holiday(parts: list[str], z: Floats, frequency: Frequency) -> tuple[Floats, str]:
-    """By the day itself, unless one of those around it is much clearer."""
-    at = int((np.abs(z) * [3 if part == MAIN else 1 for part in parts]).argmax())
+def _period(
+    parts: list[str],
+    is_own: Bools,
+    gram: Floats,
+    effects: Floats,
+    covariance: Floats,
+    frequency: Frequency,
+) -> tuple[Floats, str]:
+    """A period that holds a holiday holds days around it too, and no part's size means much alone.
+
+    So each part counts as far as it came with the one that is named: by its slope on that one.
+    """
+    contrasts = gram / np.maximum(gram.diagonal(), 1e-12)[:, None]
+    if frequency is Frequency.WEEKLY:
+        contrasts = contrasts.clip(0, 1)
+    np.fill_diagonal(contrasts, 1)
+    errors = np.maximum((contrasts @ covariance * contrasts).sum(axis=1), 1e-12) ** 0.5
+    at = _clearest(parts, np.where(is_own, np.abs(contrasts @ effects) / errors, -1))
+    against = "" if frequency is Frequency.WEEKLY else ", against a year when it does not"
+    return contrasts[at], f"for a {frequency.unit} that holds {parts[at] or 'it'}{against}"
+
+
+def _clearest(parts: list[str], z: Floats) -> int:
+    """The day itself, unless one of those around it is much clearer."""
+    return int((z * [3 if part == MAIN else 1 for part in parts]).argmax())
+
+
+def _day(parts: list[str], z: Floats) -> tuple[Floats, str]:
+    at = _clearest(parts, np.abs(z))
     part, contrast = parts[at], np.eye(len(parts))[at]
-    if frequency not in (Frequency.DAILY, Frequency.HOURLY):
-        held = part or ("it" if frequency is Frequency.WEEKLY else "its week")
-        return contrast, f"for a {frequency.unit} that holds {held}"
     if part[:1].isdigit():
         return contrast, part
     if not part.startswith(("+", "-")):

@@ -23,7 +23,12 @@ WEEKEND = " at a weekend"
 BRIDGE = "Day between a holiday and a weekend"
 # The days before, of and after a holiday, counted from its first.
 WEEK_WINDOWS = {"the week before": (-7, -1), MAIN: (0, 0), "the week after": (1, 7)}
-MONTH_WINDOWS = {"the two weeks before": (-14, -1), MAIN: (0, 6), "the weeks after": (7, 20)}
+MONTH_WINDOWS = {
+    "the two weeks before": (-14, -1),
+    MAIN: (0, 0),
+    "its week": (0, 6),
+    "the weeks after": (7, 20),
+}
 MOVING = 14  # In months, the season takes care of a holiday that moves by fewer days.
 DAY_SPREAD, NEAR_SPREAD, WEEK_SPREAD, MONTH_SPREAD = 0.7, 0.2, 0.3, 0.2
 YEAR = 365.25
