@@ -32,6 +32,8 @@ FACTORS = {
     Frequency.DAILY: ((1.04, 0.0), (2.1, 0.0)),
     Frequency.HOURLY: ((1.22, 0.0), (2.01, 0.0)),  # Not learned: the monthly first step's.
 }
+# The daily factors suit errors that a few wild days inflate. Known effects take those days out.
+NET_OF_EFFECTS = np.array([[1.15], [1.0]])
 LEAN = 0.5  # The side toward forces that the trend ran against is this much wider.
 SHORT_HISTORY = 4.0  # Errors are raised by this, divided by the number of observations.
 PRIOR_ORIGINS = 4.0  # The weight of the model's own formula, beside the errors observed.
@@ -56,6 +58,8 @@ def band_around(fit: Fit, series: Prepared) -> Band:
         return _sparse_band(fit.path, series)
     middle = fit.path if fit.median is None else fit.median
     reach = _factors(series.frequency, len(middle)) * error_scale(fit, series)
+    if series.frequency is Frequency.DAILY and series.effects and (series.effects.past != 1).any():
+        reach *= NET_OF_EFFECTS
     return Band(*_reach_from(fit.path, middle, reach, series.in_logs, fit.lean))
 
 

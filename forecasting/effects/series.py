@@ -19,6 +19,7 @@ from forecasting.frequency import Frequency
 from forecasting.patterns.pattern import CLOSED
 
 OF_SERIES, SERIES = "Its series' effects", "series"  # The name and the kind of a total's row.
+DRIVER_DOUBT, MOST_DRIVER_DOUBT = 0.25, 0.06  # As a share of its effect, and in logs.
 LARGEST = 5.0  # In logs, for a driver or the holidays.
 
 
@@ -70,11 +71,14 @@ class Effects:
         return {one.name: one.assumed(horizon) for one in used}
 
     def doubt(self, horizon: int) -> Floats:
-        """How far the holidays and events ahead may lie from their expected size, in logs."""
+        """How far the effects ahead may lie from their expected size, in logs."""
         variance = self._stack.variance(horizon) if self._stack else np.zeros(horizon)
         for row in self.rows_ahead(horizon):
             if row.kind == HOLIDAY:
                 variance += (UNEVEN / 2 * np.log(row.factors)) ** 2
+            elif row.kind == DRIVER:  # No two heat waves are alike.
+                doubt = DRIVER_DOUBT * np.abs(np.log(row.factors))
+                variance += np.minimum(doubt, MOST_DRIVER_DOUBT) ** 2
         return np.sqrt(variance)
 
     @cached_property
