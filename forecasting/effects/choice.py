@@ -109,22 +109,37 @@ def _choose_holidays(
 ) -> None:
     """A holiday's days are judged together, and then each is shrunk by how unclear it is."""
     variances, limit = np.diag(covariance), HOLIDAY_Z + is_strict
+    best, size, error = _clearest_alone(list(holidays.values()), effects, covariance)
     for parts in holidays.values():
         at = np.array(list(parts.values()))
         squares, count = effects[at] @ solve(covariance[at][:, at], effects[at]), len(at)
         # Wilson and Hilferty's normal approximation of χ².
         z = ((max(squares, 0) / count) ** (1 / 3) - 1 + 2 / (9 * count)) * (4.5 * count) ** 0.5
         sizes, errors = np.abs(effects[at]), variances[at] ** 0.5
-        if count <= len(MONTH_WINDOWS):  # The parts of a week or a month hide each other.
-            precision = np.linalg.inv(covariance[at][:, at])
-            alone = np.abs(precision @ effects[at]) / precision.diagonal()
-            best = (alone * precision.diagonal() ** 0.5).argmax()
-            sizes[best], errors[best] = alone[best], precision[best, best] ** -0.5
+        if best in at:
+            sizes[at == best], errors[at == best] = size, error
         if z > limit or (sizes / errors).max() > limit + 0.5:
             clear = np.where(sizes > CLEAR_DAY * errors, sizes, 0.0)
             spreads = np.maximum(np.maximum(clear, AROUND * clear.max()), errors / 2)
             is_new = ~choice.used[at]
             choice.used[at], choice.spreads[at[is_new]] = True, spreads[is_new]
+
+
+def _clearest_alone(
+    holidays: list[dict[str, int]], effects: Floats, covariance: Floats
+) -> tuple[int, float, float]:
+    """The column, its size and its error, were it the only one. Days need no such search.
+
+    In weeks and months, the parts of holidays that move together hide each other.
+    """
+    if not holidays or max(map(len, holidays)) > len(MONTH_WINDOWS):
+        return -1, 0.0, 1.0
+    at = np.array([number for parts in holidays for number in parts.values()])
+    precision = np.linalg.inv(covariance[at][:, at])
+    errors = precision.diagonal() ** -0.5
+    sizes = np.abs(precision @ effects[at]) * errors**2
+    best = (sizes / errors).argmax()
+    return int(at[best]), float(sizes[best]), float(errors[best])
 
 
 def _choose_drivers(
