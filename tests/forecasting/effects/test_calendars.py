@@ -4,7 +4,12 @@ import pytest
 from dateutil.easter import easter
 
 from forecasting import forecast
+from forecasting.context import Context
 from forecasting.effects.calendars import calendar_choices, check_calendar, holidays_between
+from forecasting.effects.known import Known
+from forecasting.engine import forecast_prepared
+from forecasting.frequency import Frequency
+from forecasting.preparation.prepared import prepare
 
 EASTERS = pd.to_datetime([easter(year) for year in range(2013, 2025)])
 DAYS = pd.date_range("2013-01-01", "2024-12-31")
@@ -67,3 +72,23 @@ def test_a_shop_that_closes_on_a_holiday_is_forecast_to_close():
     made = forecast(sales[:"2024-03-29"], 4, "daily", start=DAYS[0], holidays="US")
     assert made.point[1] < 3
     assert made.point[[0, 2, 3]] == pytest.approx(30, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "rule"), [("weekly", "W-SUN"), ("monthly", "M"), ("quarterly", "Q")]
+)
+def test_a_holidays_size_is_that_of_the_whole_period_that_holds_it(frequency, rule):
+    periods = pd.period_range("2013-01-07", "2027-12-31", freq=rule)
+    holds = periods.isin(pd.PeriodIndex([easter(year) for year in range(2013, 2028)], freq=rule))
+    sales = 100 * 1.25**holds * np.random.default_rng(0).lognormal(0, 0.01, len(periods))
+    days = periods.start_time.to_numpy("M8[D]").astype(np.int64)
+    days = np.append(days, days[-1] + np.diff(days)[-1] * np.arange(1, 1_100))
+    context = Context(days_of=days.__getitem__, known=Known(holidays="US"))
+    seen = np.count_nonzero(periods.year < 2026)
+    series = prepare(sales[:seen], Frequency(frequency), context=context)
+    found = next(one for one in series.effects.findings if one.name == "Easter Sunday")
+    assert found.size == pytest.approx(0.25, abs=0.03)
+    assert found.meaning.startswith(f"for a {series.frequency.unit} that holds it")
+    # Easter is on 5 April 2026 and on 28 March 2027.
+    made = forecast_prepared(series, len(periods) - seen)
+    assert made.point == pytest.approx(100 * 1.25 ** holds[seen:], rel=0.05)

@@ -128,3 +128,29 @@ def test_a_new_series_leans_on_its_group_whatever_the_order_of_learning():
             context = Context(known=known, learned=lambda _, learned=learned: learned)
             made = forecast_series(np.full(3, 50.0), 1, WEEKLY, context=context)
             assert made.point[0] == pytest.approx(50 * expected, rel=0.04)
+
+
+def test_a_plan_far_outside_the_history_is_held_near_it():
+    random = np.random.default_rng(0)
+    heat = np.append(random.uniform(10, 40, 398), [10, 40, 95, 48])
+    use = 100 * heat[:400] ** 0.5 * random.lognormal(0, 0.02, 400)
+    made = forecast(use, 2, "daily", drivers={"heat": heat})
+    assert "of 95 is far outside the history's 10 to 40, so it counts as 48." in made.explanation
+    assert made.point == pytest.approx(100 * 48**0.5, rel=0.04)
+
+
+def test_daily_intervals_net_of_a_driver_hold_four_in_five():
+    random, inside = np.random.default_rng(0), []
+    for _ in range(40):
+        promo = (random.random(328) < 0.1).astype(float)
+        sales = 100 * 2**promo * random.lognormal(0, 0.1, 328)
+        made = forecast(sales[:300], 28, "daily", drivers={"promo": promo})
+        inside.append((made.lo_80 <= sales[300:]) & (sales[300:] <= made.hi_80))
+    assert 0.75 <= np.mean(inside) <= 0.85
+
+
+def test_an_item_that_sells_only_when_promoted_has_next_to_no_baseline():
+    random = np.random.default_rng(0)
+    promo = np.append(random.random(700) < 0.97, [1, 0])
+    made = forecast(random.poisson(12 * promo[:700]), 2, "daily", drivers={"promo": promo})
+    assert made.point == pytest.approx([12, 0], abs=1)

@@ -76,3 +76,42 @@ def test_a_series_without_a_case_takes_the_size_from_the_others():
     made = forecast_series(steady(), 2, WEEKLY, context=context)
     assert made.point == pytest.approx([100, 150], rel=0.05)
     assert "used instead of its stated size" in made.explanation
+
+
+def test_dozens_of_overlapping_events_stay_near_what_the_history_has_seen():
+    sales = steady(14)
+    sales[[3, 8]] *= 2
+    events = [sale(3), sale(8), *(Event("Sale", "sale", 14, 15 + at) for at in range(40))]
+    made = forecast_series(sales, 2, WEEKLY, context=Context(known=Known(events=events)))
+    assert made.point == pytest.approx(400, rel=0.08)  # Twice the doubling, and not 2^40 times.
+    assert made.hi_95.max() < 2_000
+    assert made.baseline + made.effects[0].amounts == pytest.approx(made.point)
+    assert "It allows for “Sale”." in made.explanation
+    assert "far more than the history has seen" in made.explanation
+
+
+def test_an_event_that_did_nothing_is_no_precedent_and_leaves_room_for_a_stated_size():
+    known = Known(events=[sale(30, stated=3.0), sale(61, stated=0.5)])
+    random, accepted = np.random.default_rng(0), 0
+    for _ in range(20):
+        cases = [(100 * random.lognormal(0, 0.5, 60), Context(known=known)) for _ in range(4)]
+        accepted += learn(cases, WEEKLY, 52).size_of("sale") is not None
+    assert accepted <= 2  # One in twenty passes by chance.
+    series = prepare(steady(), WEEKLY, context=Context(known=known))
+    made = forecast_prepared(series, 2)
+    assert made.point == pytest.approx([100, 150], rel=0.05)
+    assert "no clear precedent, so its stated +50% is used" in made.explanation
+    assert series.effects.past == pytest.approx(1, abs=0.1)
+
+
+def test_one_event_on_a_few_of_many_like_series_is_one_case_and_a_precedent():
+    random = np.random.default_rng(0)
+    market, cases = random.lognormal(0, 0.1, 60), []
+    for shop in range(60):
+        sales = market * steady(seed=shop)
+        sales[30] *= 2 if shop < 4 else 1
+        cases.append((sales, Context(known=Known(events=[sale(30 if shop < 4 else 70)]))))
+    found = learn(cases, WEEKLY, 52).findings[0]
+    assert (found.cases, found.series) == (1, 4)
+    assert found.size == pytest.approx(2 * market[30] - 1, abs=0.15)
+    assert found.low > 0
