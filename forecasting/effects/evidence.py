@@ -73,6 +73,7 @@ class Study:
         )
         self.drivers = [driver for driver in drivers if driver.is_given]
         self.has_holidays = bool(known.holidays and context.days_of) and frequency.year > 1
+        self.is_by_day = frequency in (Frequency.DAILY, Frequency.HOURLY)
         self.events: list[Event] = []  # Those that the history has seen.
         self.occasions: dict[Column, set[tuple[int, int]]] = {}  # Their first and last days.
         self.case_spread = CASE_SPREAD

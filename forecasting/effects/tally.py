@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasting.arrays import Floats, Ints
 from forecasting.borrowing.groups import EVERYTHING, Group
-from forecasting.effects.columns import Column
+from forecasting.effects.columns import HOLIDAY, MAIN, Column
 from forecasting.effects.evidence import Evidence, Study
 from forecasting.effects.togetherness import Togetherness
 from forecasting.kernels import kernel
@@ -28,7 +28,7 @@ class Tally:
         self._cases: Ints = np.zeros(1, np.int64)  # In the series that has the most.
         self._witnesses: Ints = np.zeros(1, np.int64)  # The series that have any.
         self._occasions: dict[Column, set[tuple[int, int]]] = {}
-        self._groups: dict[Group, Floats] = {}  # The rows of `_own_estimates`, summed.
+        self._groups: dict[Group, Floats] = {}  # The rows of `_as_sums`, summed.
         self._periods = self._series = 0
         self._together = Togetherness()
 
@@ -50,7 +50,10 @@ class Tally:
             if evidence.cases[evidence.columns.index(column)]:
                 self._occasions.setdefault(column, set()).update(occasions)
         self._periods, self._series = self._periods + evidence.periods, self._series + 1
-        own = _add(self._grams, at, evidence.earlier, evidence.whole, evidence.spreads)
+        estimates = _add(self._grams, at, evidence.earlier, evidence.whole, evidence.spreads)
+        if study.has_holidays and not study.is_by_day:
+            _for_whole_periods(estimates, evidence)
+        own = _as_sums(estimates, evidence.spreads, at, len(self._spreads))
         for group in groups:
             sums = self._groups.get(group)
             if sums is not None and sums.shape == own.shape:
@@ -122,11 +125,8 @@ def _firmer(gram: Floats, spreads: Floats, shares: Floats) -> Floats:
 
 @kernel
 def _add(grams: Floats, at: Ints, earlier: Floats, whole: Floats, spreads: Floats) -> Floats:
-    """Returns the series' own estimate b of each column, in rows that can be summed.
-
-    They are a weight w, then w·b, w·b², w·variance, and how far the series counts as a witness.
-    """
-    k, own = len(spreads), np.zeros((5, grams.shape[1]))
+    """Returns two rows: each column's precision in this series, and its estimate times that."""
+    k, estimates = len(spreads), np.empty((2, len(spreads)))
     apart = (APART * spreads) ** 2
     covariance = np.linalg.inv(whole[:k, :k] + np.diag(spreads**-2.0))
     effects = covariance @ whole[k, :k].copy()
@@ -138,19 +138,34 @@ def _add(grams: Floats, at: Ints, earlier: Floats, whole: Floats, spreads: Float
             grams[1, at[a], at[b]] += whole[a, b]
             grams[2, at[a], at[b]] += tempered[a, b]
     for j in range(k):
-        precision = 1 / covariance[j, j] - spreads[j] ** -2.0
+        estimates[0, j] = 1 / covariance[j, j] - spreads[j] ** -2.0
+        estimates[1, j] = effects[j] / covariance[j, j]
+    return estimates
+
+
+def _for_whole_periods(estimates: Floats, evidence: Evidence) -> None:
+    """One series cannot tell a holiday from the days around it, so the day stands for them all."""
+    at = np.flatnonzero([column.kind == HOLIDAY for column in evidence.columns])
+    every, spreads = np.arange(len(evidence.columns)), evidence.spreads
+    effects, covariance = evidence.posterior(every, 0 * spreads, spreads)
+    precision = np.linalg.inv(covariance[at][:, at])
+    alone = np.array([precision.diagonal() - spreads[at] ** -2.0, precision @ effects[at]])
+    days = np.flatnonzero([evidence.columns[number].part == MAIN for number in at])
+    estimates[:, at[days]] = alone[:, days]
+
+
+@kernel
+def _as_sums(estimates: Floats, spreads: Floats, at: Ints, width: int) -> Floats:
+    """The series' own estimate b of each column, in rows that can be summed.
+
+    They are a weight w, then w·b, w·b², w·variance, and how far the series counts as a witness.
+    """
+    own = np.zeros((5, width))
+    for j in range(len(spreads)):
+        precision, to = estimates[0, j], at[j]
         if precision * spreads[j] ** 2 > 1e-3:
-            effect, weight = (
-                effects[j] / covariance[j, j] / precision,
-                1 / (1 / precision + apart[j]),
-            )
-            own[0, at[j]], own[1, at[j]], own[2, at[j]] = (
-                weight,
-                weight * effect,
-                weight * effect**2,
-            )
-            own[3, at[j]], own[4, at[j]] = (
-                weight / precision,
-                min(1.0, precision * spreads[j] ** 2 / 4),
-            )
+            effect = estimates[1, j] / precision
+            weight = 1 / (1 / precision + (APART * spreads[j]) ** 2)
+            own[0, to], own[1, to], own[2, to] = weight, weight * effect, weight * effect**2
+            own[3, to], own[4, to] = weight / precision, min(1.0, precision * spreads[j] ** 2 / 4)
     return own
