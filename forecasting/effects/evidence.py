@@ -15,6 +15,7 @@ from forecasting.effects.holidays import holiday_block
 from forecasting.effects.known import Event
 from forecasting.effects.regression import Fitted, regress, solve, without_first
 from forecasting.frequency import Frequency, periods_by_frequency
+from forecasting.kernels import kernel
 
 FEWEST = 4
 MOST_PERIODS = periods_by_frequency(40, 60, 144, 520, 3_700, 18_000)
@@ -48,9 +49,13 @@ class Evidence:
         return covariance @ (self.whole[-1, at] + priors * means[at]), covariance
 
 
+@kernel
 def is_countable(values: Floats) -> bool:
     """Effects are percentages, which a series that crosses zero does not have."""
-    return bool(np.count_nonzero(values < 0) <= MOST_RETURNS * np.count_nonzero(values > 0))
+    returns = sales = 0
+    for value in values:
+        returns, sales = returns + (value < 0), sales + (value > 0)
+    return returns <= MOST_RETURNS * sales
 
 
 class Study:
@@ -79,7 +84,7 @@ class Study:
         self.case_spread = CASE_SPREAD
         drifts = any(driver.scale.drifts for driver in self.drivers)
         self._most = DAILY_WANDERING if frequency is Frequency.DAILY and not drifts else np.inf
-        y, first = _usable(values, MOST_PERIODS[frequency])
+        y, first = _usable(np.ascontiguousarray(values, dtype=float), MOST_PERIODS[frequency])
         self.first_period = context.start + first
         blocks = [_from(driver.block(), first) for driver in self.drivers]
         if self.has_holidays or known.events:
@@ -141,7 +146,7 @@ class Study:
         x = np.concatenate([background.values, *own, *(block.values for block in blocks)])
         self._aside = np.array(background.spreads + [CASE_SPREAD] * self._cases)
         means = np.concatenate([0 * self._aside, self.means])
-        seen = np.flatnonzero(np.isfinite(y))
+        seen = np.isfinite(y).nonzero()[0]
         empty = np.zeros((len(x) + 1, len(x) + 1))
         self._fitted = Fitted(means, empty, empty, np.zeros(0))
         for turn in range((3 if self._cases else 1) if columns and len(seen) >= FEWEST else 0):
@@ -171,14 +176,22 @@ class Study:
         self._aside[at] = self.case_spread = (squares / (spare + 1 + (not spare))) ** 0.5
 
 
+@kernel
 def _usable(values: Floats, most: int) -> tuple[Floats, int]:
     """The latest values since the first sale, without returns, and where they begin."""
-    is_sale = (values > 0) & (values < np.inf)
-    first = max(int(is_sale.argmax()), len(values) - most)
-    y = values[first:]
-    if not is_sale[first:].any() or not is_countable(y):
-        return np.full(len(y), np.nan), first
-    return np.where(is_sale[first:] | (y == 0), y / y[is_sale[first:]].max(), np.nan), first
+    first, highest = 0, 0.0
+    for t in range(len(values) - 1, -1, -1):
+        if 0 < values[t] < np.inf:
+            first = t
+            if t >= len(values) - most:
+                highest = max(highest, values[t])
+    first = max(first, len(values) - most)
+    y = np.full(len(values) - first, np.nan)
+    if highest and is_countable(values[first:]):
+        for t in range(len(y)):
+            if 0 <= values[first + t] < np.inf:
+                y[t] = values[first + t] / highest
+    return y, first
 
 
 def _from(block: Block, first: int) -> Block:

@@ -74,6 +74,9 @@ def findings_of(
     findings = [
         Finding.unknown(name, DRIVER, NEVER_MOVED) for name in scales if not scales[name].unit
     ]
+    holidays = np.flatnonzero([column.kind == HOLIDAY for column in evidence.columns])
+    used = np.flatnonzero(choice.used)
+    of_the_used = evidence.posterior(used, means, choice.spreads)
     for term, own in terms.items():
         is_used, cases = choice.used[own].any(), int(evidence.cases[own].max())
         reasons = (choice.reasons.get(evidence.columns[at]) for at in own)
@@ -86,10 +89,11 @@ def findings_of(
         shown = choice.used.copy()
         shown[own if term.kind == HOLIDAY else own[:1]] = True
         at = np.flatnonzero(shown)
-        effects, covariance = evidence.posterior(at, means, choice.spreads)
+        effects, covariance = (
+            of_the_used if len(at) == len(used) else evidence.posterior(at, means, choice.spreads)
+        )
         is_by_day = frequency in (Frequency.DAILY, Frequency.HOURLY)
         is_overlapped = term.kind == HOLIDAY and is_used and not is_by_day
-        holidays = [number for number in at if evidence.columns[number].kind == HOLIDAY]
         mine = np.flatnonzero(np.isin(at, holidays if is_overlapped else own))
         effects, covariance = effects[mine], covariance[mine][:, mine]
         parts = [evidence.columns[number].part for number in at[mine]]

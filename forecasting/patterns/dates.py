@@ -140,6 +140,20 @@ def _by_group(logs: Floats, groups: Ints, repeat: Ints, latest: int) -> tuple[Fl
     return table, counts
 
 
+@kernel
+def _hits(table: Floats, counts: Ints, spread: float) -> tuple[Floats, Ints, Ints]:
+    """Each row's limit, and how many of its repeats lie above it and below its negative."""
+    limits = np.empty(len(table))
+    rises, falls = np.zeros(len(table), np.int64), np.zeros(len(table), np.int64)
+    for row in range(len(table)):
+        spreads = max(SPREADS / np.sqrt(max(counts[row], 1)), FEWEST_SPREADS)
+        limits[row] = max(SMALLEST, spread * spreads)
+        for value in table[row]:
+            rises[row] += value > limits[row]
+            falls[row] += value < -limits[row]
+    return limits, rises, falls
+
+
 def _recurring(
     logs: Floats, groups: Ints, repeat: Ints, fewest: int, latest: int, copies: int = 1
 ) -> Floats:
@@ -152,12 +166,11 @@ def _recurring(
     if not used.any():
         return effects
     table, counts = _by_group(logs, groups, repeat, latest)
-    spread = 1.4826 * median(np.abs(logs[known]))
-    spreads = np.maximum(SPREADS / np.sqrt(np.maximum(counts, 1)), FEWEST_SPREADS)
-    limits = np.maximum(SMALLEST, spread * spreads)
-    for sign in (1, -1):
-        hits = np.count_nonzero(sign * table > limits[:, None], axis=1)
-        found = np.flatnonzero((counts >= fewest) & (hits >= MOSTLY * counts))
+    # A value's copies lie side by side, and one of each has the same median.
+    spread = 1.4826 * median(np.abs(logs[known][::copies]))
+    limits, rises, falls = _hits(table, counts, spread)
+    for sign, hits in ((1, rises), (-1, falls)):
+        found = ((counts >= fewest) & (hits >= MOSTLY * counts)).nonzero()[0]
         if not found.size:
             continue
         # The days next to a peak belong to it in some years, and are no sign of chance.

@@ -1,5 +1,7 @@
 """Seasonal patterns, shrunk toward none by how much of them is noise. There is no on/off test."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -74,9 +76,13 @@ def long_season(y: Floats, length: float) -> Floats:
 
 def repeat_long_season(cycle: Floats, length: float, past: int, ahead: int) -> Floats:
     """The cycle laid over `past` periods of history and `ahead` of future."""
-    phases = np.arange(-past, ahead) % length
-    repeated: Floats = cycle[np.round(phases).astype(int) % len(cycle)]
-    return repeated
+    return cycle[_phases(length, len(cycle), past, ahead)]
+
+
+@lru_cache(maxsize=32)
+def _phases(length: float, whole: int, past: int, ahead: int) -> Ints:
+    phases: Ints = np.round(np.arange(-past, ahead) % length).astype(np.int64) % whole
+    return phases
 
 
 @kernel
