@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
+from fdss.tables.parsing.period_patterns import MARK, PIECES
 from fdss.tables.timeline import DAY, EPOCH, Kind
 from forecasting.frequency import Frequency
 
@@ -29,39 +30,6 @@ MONTH_NUMBERS = {
 }
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 LAST_WEEK = 54  # Where week 1 can be a single day.
-
-_PARTS = {
-    "Y": r"(?P<year>[12]\d{3})",
-    "RECENT": r"(?P<year>199\d|20[0-4]\d)",  # Where any other would more likely be an amount.
-    "YY": r"(?P<year>[12]\d{3}|\d\d)",
-    "M": r"(?P<month>\d\d?)",
-    "MM": r"(?P<month>\d\d)",
-    "MON": r"(?P<month>[^\W\d_]{3,10})\.?",
-    "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
-    "DD": r"(?P<day>\d\d)",
-    "Q": r"(?:q|qtr|quarter|t|k) ?(?P<quarter>[1-4])",
-    "W": r"(?:w|wk|week|kw|cw|fw)\.? ?(?P<week>\d\d?)",
-    "H": r"(?:h|hy|hj|half|s|sem|semester) ?(?P<half_year>[12])",
-    "P": r"(?:p|pd|per|period|periode|fp|fm|ap)\.? ?(?P<period>\d{1,3})",
-    # A year that is plainly fiscal: FY24, 2023/24, FY23-24.
-    "FY": r"(?:(?P<fiscal>fye?|f/y|gj|f(?=\d\d\W?[pq])|fiscal(?: year)?)[ ']?"
-    r"|(?=\d{4}[-/–]\d\d|\d\d/\d\d))"
-    r"(?P<year>[12]\d{3}|\d\d)(?:[-/–](?P<next_year>[12]\d{3}|\d\d))?"
-    r"(?(fiscal)|(?(next_year)|(?!)))",
-    "S": r"[-/.]",
-    "G": r"[-/.,'_ ]{0,2}",
-    "DOW": r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?",
-    "TIME": r"(?:(?:t|,? +)(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
-    r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?",
-}
-
-# Provisional, revised, estimated or a footnote. A forecast's or a budget's is no history.
-_MARK = re.compile(
-    r"(?: ?(?:[*†‡#¹²³⁴⁵⁶⁷⁸⁹ᵖʳᵉ]+|[(\[](?:[a-eprsu]{1,2}|\d\d?|\*+"
-    r"|note ?\d+|(?:prov|prel|rev|est)[a-z]*\.?)"
-    r"[)\]])|(?:(?<=\d)| )(?:[pre]|(?!revenue)(?:prov|prel|rev|est)[a-z]*)\.?| \d\))+$",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +71,7 @@ class Spelling:
 @lru_cache(maxsize=1_000)
 def unmarked(text: str) -> str:
     """Without a statistics office's mark, as in `2023 (p)` or `2024*`."""
-    return _MARK.sub("", text) if len(text) < 50 else text
+    return MARK.sub("", text) if len(text) < 50 else text
 
 
 def year_in(parts: dict[str, str]) -> int:
@@ -123,7 +91,7 @@ def _spelling(
     kind: Kind = Kind.DATES,
     is_number: bool = False,
 ) -> Spelling:
-    expanded = (re.sub(r"\{([A-Z]+)\}", lambda name: _PARTS[name[1]], one) for one in patterns)
+    expanded = (re.sub(r"\{([A-Z]+)\}", lambda name: PIECES[name[1]], one) for one in patterns)
     compiled = tuple(re.compile(pattern, re.IGNORECASE) for pattern in expanded)
     return Spelling(example, compiled, unit, kind, is_number)
 

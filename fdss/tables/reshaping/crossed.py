@@ -104,7 +104,7 @@ def _long(
     texts, width = grid.row(header), columns[0]
     is_written = (grid.cells != "").any(axis=1)
     if unused := sorted(set(np.flatnonzero(is_written[header + 1 :]) + header + 1) - set(rows)):
-        listed = some_of([grid.number(row) for row in unused[:5]], len(unused))
+        listed = some_of([grid.number(int(row)) for row in unused[:5]], len(unused))
         notes.say(f"Left out as notes or totals: row {listed}.")
     if beside := [
         text for at, text in enumerate(texts) if at > width and at not in columns and text

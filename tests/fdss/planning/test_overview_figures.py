@@ -8,9 +8,9 @@ from fdss.planning.overview.headlines import headlines_of
 from fdss.planning.overview.periods import chart_of, rows_of, usual_span
 from fdss.tables.timeline import Kind, Timeline
 from fdss.totals.calendar import spans_of
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC
 
-YEAR, QUARTER, MONTH, WEEK, DAY, _ = Frequency
+YEAR, QUARTER, MONTH, WEEK, DAY, _ = BASIC
 MONTHS = Timeline(MONTH)
 AUGUST = MONTHS.period_of(date(2024, 8, 1))
 # 10 a month from March 2022, 20 in 2023 and 30 in 2024. The last cycle planned August to January.

@@ -5,9 +5,10 @@ import pytest
 
 from fdss.tables.timeline import Kind, Timeline
 from fdss.totals.calendar import buckets_of, spans_of, weekday_of, year_before
-from forecasting.frequency import Frequency
+from forecasting.frequency import BASIC, Frequency
+from forecasting.week_calendar import WeekCalendar
 
-YEAR, QUARTER, MONTH, WEEK, DAY, HOUR = Frequency
+YEAR, QUARTER, MONTH, WEEK, DAY, HOUR = BASIC
 DAYS = Timeline(DAY)
 
 
@@ -48,3 +49,11 @@ def test_last_year_is_the_same_dates_for_a_month_and_the_same_weekday_for_a_day(
     assert year_before(DAYS, MONTH, february[:10]) == days(date(2024, 2, 1), date(2024, 2, 11))
     (saturday,) = year_before(DAYS, DAY, february[:1])
     assert (DAYS.name(saturday), weekday_of(DAYS, saturday)) == ("3 Feb 2024", "Sat")
+
+
+def test_thirteen_periods_make_quarters_of_three_three_three_and_four():
+    dated = Timeline.of_weeks(WeekCalendar.usual(Frequency.FOUR_WEEKLY, 4, month=7))
+    counted = Timeline(Frequency.FOUR_WEEKLY, Kind.COUNTER, counted_from=2024 * 13 - 1)
+    for timeline, start, name in ((dated, 54 * 13, "FY2024/25 Q4"), (counted, 1, "Year 2024 Q4")):
+        quarters = buckets_of(timeline, QUARTER, start, 13)
+        assert ([len(one.periods) for one in quarters], quarters[-1].name) == ([3, 3, 3, 4], name)
