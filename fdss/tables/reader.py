@@ -65,7 +65,8 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Reading:
         preview.sheet, preview.rows = grid.sheet, preview_rows(grid, table)
         preview.periods_across = table.across
         periods = set(table.period_columns) if table.across else set()
-        preview.label_columns = [one.name for one in table.columns if one.index not in periods]
+        others = [one for one in table.in_order if one.index not in periods]
+        preview.label_columns = [one.name for one in others if one.heading or one.sample]
         layout = find_layout(table, options, notes)
         preview.roles = column_roles(table, layout, grid)
         found = observations_in(table, layout, options, notes)

@@ -12,7 +12,7 @@ from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.spellings import MONTH_NUMBERS
 from fdss.tables.reading import Notes, some_of
-from fdss.tables.rows.report import numbers_in
+from fdss.tables.rows.report import comparable, numbers_in
 from fdss.tables.rows.sums import Lines
 
 _WEEKDAY = frozenset(["weekday", "dow", "dayofweek", "wday", "wochentag", "weekend", "isweekend"])
@@ -33,6 +33,7 @@ def without_side_columns(
     if options.as_written:
         return free
     if table.across:
+        free = [one for one in free if not (one.is_numeric and says_total(one.heading))]
         among = range(table.period_columns[0], table.period_columns[-1] + 2)
         is_woven = len(table.period_columns) < len(among) - 1
         return [
@@ -102,7 +103,10 @@ def without_totals(
     cells = np.concatenate([column.cells[rows] for column in values])
     marked = np.array(worded)
     lines = Lines(
-        numbers_in(cells, table, options).reshape(len(values), -1), marked, marked, marked
+        comparable(numbers_in(cells, table, options).reshape(len(values), -1)),
+        marked,
+        marked,
+        marked,
     )
     plain = np.flatnonzero(~marked)
     edges = [-1, *np.flatnonzero(marked).tolist(), len(values)]

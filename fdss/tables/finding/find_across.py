@@ -11,7 +11,7 @@ from fdss.tables.columns.words import says_total
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.parsing.marks import is_error, unmarked_value
-from fdss.tables.parsing.numbers import is_missing, is_number, is_value
+from fdss.tables.parsing.numbers import is_dash, is_missing, is_number, is_value
 from fdss.tables.parsing.spellings import (
     Spelling,
     commonest_spelling,
@@ -122,10 +122,8 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
     clues: list[str] = []
     while rows and _is_footer(grid.row(rows[-1]), columns):
         clues += filter(is_number, grid.row(rows.pop()))
-    while rows and not any(
-        is_value(t.strip()) or is_missing(t) for t in grid.cells[rows[0], columns]
-    ):
-        rows.pop(0)  # Units under the periods.
+    while rows and _has_units(grid.row(rows[0]), columns):
+        rows.pop(0)
     repeats = grid.cells[:, columns[:12]][rows] == grid.cells[header, columns[:12]]
     return Table(
         grid,
@@ -136,6 +134,15 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
         [texts[column] for column in columns],
         across=True,
         clues=tuple(clues),
+    )
+
+
+def _has_units(cells: list[str], columns: list[int]) -> bool:
+    written = [cells[i] for i in columns]
+    if all(map(is_dash, written)):
+        return not any(text and not is_dash(text) for text in cells[: columns[0]])
+    return not any(
+        is_missing(t) or (is_value(unmarked_value(t)) and not is_dash(t)) for t in written
     )
 
 

@@ -44,7 +44,8 @@ def _undated(grid: Grid, found: PeriodColumn, is_period: Bools) -> Ints:
     rows = rows[(grid.cells[rows] != "").sum(axis=1) > 1]
     texts = (grid.row(row)[:MOST_COLUMNS] for row in rows)
     has_values = [any(map(is_number, one)) and not any(map(says_total, one)) for one in texts]
-    return rows[np.array(has_values, dtype=bool)]
+    undated: Ints = rows[np.array(has_values, dtype=bool)]
+    return undated
 
 
 def _complete(

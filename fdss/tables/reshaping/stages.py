@@ -114,16 +114,13 @@ def _note_rows_left_out(table: Table, notes: Notes) -> None:
         unused[table.header] = False
     rows = np.flatnonzero(unused)
     rows = rows[(grid.cells[rows] != "").any(axis=1)]
-    if rows.size:
-        listed = some_of(list(map(grid.number, rows[:5])), len(rows))
+    totals = {}
+    for row in rows[rows > (table.header or 0)][:1_000].tolist():
+        texts = grid.row(row)
+        if any(map(is_number, texts)) and (name := next(filter(says_total, texts[:20]), "")):
+            totals[row] = f"{quoted(name)} (row {grid.number(row)})"
+    if others := [row for row in rows.tolist() if row not in totals]:
+        listed = some_of(list(map(grid.number, others[:5])), len(others))
         notes.say(f"Left out as titles, notes, totals or without values: row {listed}.")
-    below = (grid.row(row) for row in rows[rows > table.rows[0]][:1_000])
-    totals = [
-        quoted(text)
-        for texts in below
-        if any(map(is_number, texts))
-        for text in texts[:20]
-        if says_total(text)
-    ]
     if totals:
-        notes.say(f"Left out as totals: {some_of(list(dict.fromkeys(totals)))}.")
+        notes.say(f"Left out as totals: {some_of(list(totals.values()))}.")

@@ -24,7 +24,8 @@ def label_columns(table: Table) -> list[Column]:
     """Those that can name a row, from the outermost."""
     if table.across:
         first = table.period_columns[0]
-        return [c for c in table.in_order if (c.index < first or c.is_added) and c.sample]
+        before = [c for c in table.in_order if (c.index < first or c.is_added) and c.sample]
+        return [one for one in before if not (one.is_numeric and says_total(one.heading))]
     return [
         column
         for column in table.in_order

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def with_one_spelling(table: Table, options: ReadOptions, notes: Notes) -> Table
 
 def _alike(column: Column) -> list[list[int]]:
     texts = column.coded[1]
-    folded = [" ".join(text.casefold().split()) for text in texts]
+    folded = [" ".join(normalize("NFC", text).casefold().split()) for text in texts]
     if len(set(folded)) == len(texts):
         return []
     codes = defaultdict(list)

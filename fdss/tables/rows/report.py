@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdss.tables.cells.grid import Cells, spread
+from fdss.tables.cells.grid import Cells, distinct, spread
 from fdss.tables.columns import headings
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
-from fdss.tables.parsing.numbers import parse_numbers
+from fdss.tables.parsing.marks import unmarked_value
+from fdss.tables.parsing.numbers import is_value, parse_numbers
 from fdss.tables.reading import Notes
 from forecasting.arrays import Bools, Floats, Ints
 
@@ -49,7 +50,7 @@ def values_of(report: Report, most: int, options: ReadOptions) -> Floats:
     if table.across:
         columns = np.array(table.period_columns)[periods]
         cells = table.grid.cells[np.ix_(table.rows[:count], columns)]
-        return numbers_in(cells.ravel(), table, options).reshape(cells.shape)
+        return comparable(numbers_in(cells.ravel(), table, options).reshape(cells.shape))
     values = np.zeros((count, len(periods)))
     taken = {*table.period_columns, *(column.index for column in report.labels)}
     numbers = [one for one in table.columns if one.index not in taken and one.is_numeric]
@@ -61,14 +62,22 @@ def values_of(report: Report, most: int, options: ReadOptions) -> Floats:
         rows = rows[np.isin(table.period_codes[rows], periods)]
         at = report.line_of[rows], np.searchsorted(periods, table.period_codes[rows])
         np.add.at(values, at, numbers_in((amounts or numbers)[0].cells[rows], table, options))
-    return values
+    return comparable(values)
+
+
+def comparable(values: Floats) -> Floats:
+    """A period in which a value is withheld or damaged cannot show a sum."""
+    is_whole = ~np.isnan(values).any(axis=0)
+    return values[:, is_whole] if is_whole.mean() >= 0.5 else np.nan_to_num(values)
 
 
 def numbers_in(cells: Cells, table: Table, options: ReadOptions) -> Floats:
-    """A bad cell is reported when the values are read in earnest."""
+    """An empty cell is 0. A bad one is NaN, and is reported when values are read in earnest."""
+    codes, texts = distinct(cells)
+    sound = [text if is_value(unmarked_value(text)) else "" for text in texts]
     with suppress(ReadError):
         numbers = parse_numbers(
-            cells,
+            np.array(sound, dtype=object),
             decimal=options.decimal,
             separator=table.grid.separator,
             clues=[],
@@ -76,5 +85,6 @@ def numbers_in(cells: Cells, table: Table, options: ReadOptions) -> Floats:
             notes=Notes(),
             usual=options.precedent.decimal or ".",
         )
-        return np.clip(np.nan_to_num(numbers), -1e100, 1e100)
+        numbers[[not text for text in texts]] = 0
+        return np.clip(numbers[codes], -1e100, 1e100)
     return np.zeros(len(cells))

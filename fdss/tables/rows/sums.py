@@ -63,7 +63,7 @@ def subtotals_in(lines: Lines) -> tuple[Tree, list[int]]:
 def _tree(lines: Lines, order: range, fewest: int) -> Tree:
     """Each row is tried as the sum of the latest rows and subtotals that have no subtotal yet."""
     sizes = lines.values.sum(axis=1).tolist()
-    is_blank = (~lines.values.any(axis=1)).tolist()
+    is_blank = (np.count_nonzero(lines.values, axis=1) == 0).tolist()
     tree: Tree = {}
     open_rows: list[int] = []
     running = [0.0]
@@ -93,7 +93,8 @@ def _start(
     last = len(open_rows) - fewest
     near = range(bisect_left(running, wanted - slack), bisect_right(running, wanted + slack))
     # Returns can make the running sum fall, so the nearest rows are tried in any case.
-    for start in (*range(last, max(last - MOST_TRIED, -1), -1), *near[:MOST_TRIED]):
+    starts: list[int] = [*range(last, max(last - MOST_TRIED, -1), -1), *near[:MOST_TRIED]]
+    for start in starts:
         is_near = start <= last and abs(running[start] - wanted) <= slack
         if is_near and lines.add_up(row, open_rows[start:]):
             return start
@@ -107,7 +108,7 @@ def _believed(lines: Lines, tree: Tree) -> Tree:
     evidence = {total: _evidence(lines, total, parts) for total, parts in tree.items()}
     several = sum(bool(parts) for parts in tree.values()) > 1
     is_marked = lines.certain | lines.hinted
-    needed = ENOUGH // 2 if len(tree) > 2 or is_marked[list(tree)].any() else ENOUGH - 1
+    needed = ENOUGH // 2 if len(tree) > 2 or is_marked[list(tree)].any() else ENOUGH - 2
     if sum(evidence.values()) > 2:  # Then a group of one row, which it equals, counts too.
         needed -= 2 * sum(len(parts) == 1 for parts in tree.values())
     if several and 5 * loose <= len(tree) and sum(evidence.values()) >= needed:

@@ -65,3 +65,20 @@ def test_the_umpire_chairs_weeks_without_an_order_are_zero(reference_data):
     assert np.isfinite(chair.values).all()
     assert chair.end == max(one.end for one in reading.series)
     assert 8 < forecasting.forecast(chair.values, 52, "weekly").point.sum() < 24  # It sold 16.
+
+
+@pytest.mark.parametrize(
+    "pattern", ["pivot_*", "*subtotal*", "forecast_pro_*", "*key*", "*year_[ibo]*", "sheet_*", "o*"]
+)
+def test_planners_spreadsheets_read_as_expected(reference_data, pattern):
+    answers = [one for one in (reference_data / "layouts").glob(pattern) if "expected" in one.name]
+    assert answers
+    for answer in answers:
+        (path,) = set(answer.parent.glob(answer.name.replace("expected.csv", "*"))) - {answer}
+        reading = read_file(path)
+        with answer.open(encoding="utf-8") as file:
+            assert list(csv.reader(file))[1:] == [
+                [one.key, reading.timeline.iso(period), str(value)]
+                for one in reading.series
+                for period, value in enumerate(one.values, one.start)
+            ], path.name

@@ -104,6 +104,15 @@ def test_groups_nest_and_may_have_one_row_or_rounded_sums(read):
     }
 
 
+def test_a_withheld_value_does_not_hide_a_subtotal(read):
+    text = (
+        f"Item,{MONTHS}|North,{KT}|Kettle,10,(S),11|Toaster,{T}|South,{SR}|Kettle,{S}|Toaster,{R}"
+    )
+    assert plain(read(text)) == REGIONS | {"North @ Kettle": (JAN, [10, None, 11])}
+    with pytest.raises(ReadError, match="“ten” in row 3, column C is not a number"):
+        read(text.replace("(S)", "ten"))
+
+
 def test_products_that_only_look_like_totals_stay(read):
     for names in (["Total Care", "Colgate", "Colgate Total"], ["Budget", "Premium", "All Bran"]):
         rows = [f"{name},{values}" for name, values in zip(names, (K, T, S), strict=True)]
