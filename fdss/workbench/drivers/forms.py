@@ -17,7 +17,7 @@ from fdss.totals.calendar import weekday_of
 from fdss.workbench.drivers.schedules import LONGEST_NOTE, schedule_of
 from fdss.workbench.drivers.trials import Values
 from fdss.workbench.task import Task
-from forecasting.arrays import Floats
+from forecasting.arrays import Floats, overlaid, window
 
 JOINT = "|"
 MOST_CELLS = 1_900  # A request takes 2,000 fields.
@@ -34,7 +34,14 @@ def _assumed(inputs: Inputs, count: int) -> dict[str, Floats]:
     if inputs.has_ended or not (effects := inputs.prepared.effects):
         return {}
     skipped = steps_skipped(inputs)
-    return {name: one[skipped:] for name, one in effects.assumed(skipped + count).items()}
+    assumed = {name: one[skipped:] for name, one in effects.assumed(skipped + count).items()}
+    if not (inputs.product and inputs.product.plan.succeeds):
+        return assumed
+    # A successor follows the plan of the product that it replaces.
+    planned, ahead = inputs.context.known.drivers, len(inputs.values) + skipped
+    return {
+        name: overlaid(one, window(0, planned[name], ahead, count)) for name, one in assumed.items()
+    }
 
 
 class DriverField(NumberField):

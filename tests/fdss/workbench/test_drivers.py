@@ -155,3 +155,17 @@ def test_planned_values_come_by_file_and_api_and_last_into_the_next_cycle(
     assert (
         "is published" in own.post(url, {"plans": plans, "note": "Late"}, "application/json").text
     )
+
+
+def test_a_replacement_shows_and_follows_the_prices_planned_for_the_old_product(
+    manager, cycle, task
+):
+    save(manager, task("Oslo"), typed(manager, task("Oslo"), d0p1="1", note="Sale"))
+    new = {"key": "Bergen", "likes": "Oslo", "relation": "succeeds", "period": "2024-01"}
+    manager.send(f"/cycles/{cycle.pk}/products/", **new, scale=100, ramp=1, note="Moved")
+    form = manager.get(task("Bergen").get_absolute_url()).context["plan_form"]
+    assert [form.fields[cell].widget.attrs["placeholder"] for cell in ("d0p0", "d0p1")] == [
+        "2",
+        "1",
+    ]
+    assert task("Bergen").final[:2] == pytest.approx([100, 400], rel=0.08)
