@@ -144,7 +144,7 @@ def _periods(
         position = np.asarray(pd.Series(owner).groupby(owner).cumcount() + 1, dtype=np.int64)
         return Periods(counter_timeline(options, notes), position), np.arange(len(owner))[:, None]
     clues = Clues(table, owner, lambda: _values(table, layout, options, Notes()))
-    if months := month_columns(table):
+    if months := month_columns(table, options):
         periods = read_calendar_table(clues, list(months.values()), options, notes)
         return periods, np.arange(len(periods.numbers)).reshape(-1, len(months))[table.period_codes]
     periods = read_periods(clues, options, notes, has_value)

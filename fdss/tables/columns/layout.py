@@ -42,7 +42,7 @@ class Layout:
 
 
 def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
-    spread_over = table.period_columns if table.across else tuple(month_columns(table))
+    spread_over = table.period_columns if table.across else tuple(month_columns(table, options))
     drivers = driver_columns(table, options, notes, is_wide=bool(spread_over))
     taken = {*table.period_columns, *spread_over, *(column.index for column in drivers.values())}
     every = [column for column in table.in_order if column.index not in taken]

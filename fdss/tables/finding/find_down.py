@@ -57,9 +57,10 @@ def row_order_choices(likely: str) -> list[Choice]:
     ]
 
 
-def month_columns(table: Table) -> dict[int, int]:
+def month_columns(table: Table, options: ReadOptions) -> dict[int, int]:
     """In a calendar table, with a row a year and a column a month: each such column's month."""
-    if table.across or not all(map(_is_year, table.period_texts)):
+    years = {YEAR} if options.precedent.plain_periods else {YEAR, FISCAL_YEAR}
+    if table.across or any(years.isdisjoint(spellings_of(text)) for text in table.period_texts):
         return {}
     quarters = {"q1": 1, "q2": 4, "q3": 7, "q4": 10}
     for names, count in ((MONTH_NUMBERS, 12), (quarters, 4)):
@@ -70,10 +71,6 @@ def month_columns(table: Table) -> dict[int, int]:
         if is_part or len(months) == len(set(months.values())) == count:
             return months
     return {}
-
-
-def _is_year(text: str) -> bool:
-    return not {YEAR, FISCAL_YEAR}.isdisjoint(spellings_of(text))
 
 
 def _in_row_order(grid: Grid, found: PeriodColumn | None) -> Table:

@@ -25,6 +25,7 @@ from fdss.tables.parsing.spellings import (
     MONTH,
     MONTH_FIRST,
     MONTH_NUMBER,
+    PERIOD_NUMBER,
     SPELLINGS,
     WEEK,
     WEEK_NUMBER,
@@ -196,6 +197,8 @@ def _says_weeks(clues: Clues, options: ReadOptions) -> bool:
 
 
 def _is_really_a_counter(spelling: Spelling, table: Table, options: ReadOptions) -> bool:
+    if spelling is PERIOD_NUMBER and options.continues and not options.continues.has_years:
+        return True  # As 0.1.0 stored 2024003.
     is_finer = options.frequency not in ("", Frequency.YEARLY)
     return spelling is YEAR and is_finer and all(COUNTER.parse(t) for t in table.period_texts)
 

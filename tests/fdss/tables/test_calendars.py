@@ -8,7 +8,7 @@ import pytest
 
 from fdss.tables.errors import AmbiguityError, ReadError
 from fdss.tables.parsing.periods import period_named
-from fdss.tables.timeline import Timeline
+from fdss.tables.timeline import Kind, Timeline
 from forecasting.frequency import Frequency
 from tests.fdss.tables.conftest import plain, said
 
@@ -226,6 +226,13 @@ def test_the_two_parts_of_new_years_week_are_added_up(read):
     assert plain(read(weeks)) == {"sales": ("2024-12-15", [70, 70, 70, 70])}
     with pytest.raises(ReadError, match="“2024-W53” in row 4, column A is no week"):
         read(weeks, week_numbers="iso")
+
+
+def test_periods_that_are_stored_as_counters_stay_counters(read):
+    counters = Timeline(Frequency.YEARLY, Kind.COUNTER)
+    assert plain(read(table("2024003;2024004"), continues=counters)) == {
+        "sales": ("2024003", [5, 6])
+    }
 
 
 def test_closing_entries_join_period_12(read):
