@@ -108,6 +108,8 @@ def _restore_zero(text: str, parts: dict[str, str]) -> None:
 
 
 def _moment(parts: dict[str, str]) -> int:
+    if "day" in parts:
+        return _midnight(parts["year"], parts["month"], parts["day"]) + _time_of_day(parts)
     if "count" in parts:
         return int(parts["count"])
     if "serial" in parts:
@@ -118,9 +120,7 @@ def _moment(parts: dict[str, str]) -> int:
     year = year_in(parts)
     if "next_year" in parts and int(parts["next_year"]) % 100 != (year + 1) % 100:
         raise ValueError
-    if "day" in parts:
-        day = date(year, month, int(parts["day"]))
-    elif "week" in parts:
+    if "week" in parts:
         week = int(parts["week"])
         if week > LAST_WEEK:
             raise ValueError
@@ -138,12 +138,22 @@ def _moment(parts: dict[str, str]) -> int:
         day = date(year, 3 * int(parts["quarter"]) - 2, 1)
     else:
         day = date(year, month, 1)
+    return (day.toordinal() - EPOCH) * DAY
+
+
+@lru_cache(maxsize=1_000)  # Each comes 24 times in hourly data.
+def _midnight(year: str, month: str, day: str) -> int:
+    parts = {"year": year, "month": month}
+    return (date(year_in(parts), month_in(parts), int(day)).toordinal() - EPOCH) * DAY
+
+
+def _time_of_day(parts: dict[str, str]) -> int:
     hour, minute = int(parts.get("hour", 0)), int(parts.get("minute", 0))
     if "half" in parts:
         hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
     if hour > 24 or minute > 59:
         raise ValueError
-    return (day.toordinal() - EPOCH) * DAY + hour * 3600 + minute * 60 + int(parts.get("second", 0))
+    return hour * 3600 + minute * 60 + int(parts.get("second", 0))
 
 
 DAY_FIRST = _spelling("31/01/2024", "{DOW}{D}{S} ?{M}{S} ?{YY}{TIME}")
