@@ -30,7 +30,7 @@ def task_chart(task: Task, *more: Trace) -> Chart:
         traces.insert(
             2,
             axis.trace(
-                Role.REFERENCE, "With the others’ history", history.end + 1 - len(values), inherited
+                Role.COMPONENT, "With the others’ history", history.end + 1 - len(values), inherited
             ),
         )
     is_adjusted = np.isfinite(task.numbers).any()

@@ -38,6 +38,8 @@ class Place:
         cls, cycle: Cycle, ledger: Ledger, attributes: Sequence[tuple[str, str]], *, in_money: bool
     ) -> Self | None:
         level = _level_with(ledger, {name for name, _ in attributes})
+        if level is None:
+            return None
         totals = cycle.totals.filter(level=level, query=query_for(attributes))
         total = totals.only("cycle", "level", "attributes", "name", "query", "size").first()
         return cls(cycle, ledger, total, in_money and ledger.priced > 0) if total else None
