@@ -17,10 +17,10 @@ def confirm_as_proposed(person, text):
     page = person.upload(text.encode())
     form = page.context["dataset_form"]
     shown = {name: form[name].value() for name in form.fields if f'name="{name}"' in page.text}
-    shown = {
-        name: str(value).replace("\n", "\r\n") for name, value in shown.items()
-    }  # As browsers.
-    person.send(f"{page.context['upload'].get_absolute_url()}confirm/", **shown)
+    as_browsers_send = {
+        name: str(value or "").replace("\n", "\r\n") for name, value in shown.items()
+    }
+    person.send(f"{page.context['upload'].get_absolute_url()}confirm/", **as_browsers_send)
     return page, Dataset.objects.latest("pk")
 
 
