@@ -155,15 +155,22 @@ def _in_windows(
 @lru_cache(maxsize=256)
 def _anchors(code: str, is_weekly: bool) -> frozenset[str]:
     """Of holidays that always come together, as those of Easter do, one stands for all."""
-    days, near = _sample(code), 4 if is_weekly else 7
+    days = _sample(code)
     kept: list[str] = []
     for name in sorted(days, key=lambda name: (not _leads(name), -len(days[name]), name)):
         in_year = (days[name] - days[name][0] + 182) % 365.25
         moves = is_weekly or np.ptp(in_year) > MOVING or name == "Black Friday"
-        apart = (np.abs(days[name][:, None] - days[other]).min(axis=1).max() for other in kept)
-        if moves and all(distance > near for distance in apart):
+        apart = (np.abs(days[name][:, None] - days[other]).min(axis=1) for other in kept)
+        if moves and not any(_go_together(distances, is_weekly) for distances in apart):
             kept.append(name)
     return frozenset(kept)
+
+
+def _go_together(distances: Ints, is_weekly: bool) -> bool:
+    """In months, so do two a fixed few weeks apart: one's weeks before are the other's after."""
+    if is_weekly:
+        return bool(distances.max() <= 4)
+    return bool(distances.max() <= (35 if np.ptp(distances) == 0 else 7))
 
 
 @lru_cache(maxsize=256)

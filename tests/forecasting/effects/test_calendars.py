@@ -45,12 +45,18 @@ def test_shopping_days_join_the_public_holidays():
 
 
 @pytest.mark.parametrize(
-    ("frequency", "rule"), [("daily", "D"), ("weekly", "W-MON"), ("monthly", "MS")]
+    ("frequency", "rule", "code"),
+    [
+        ("daily", "D", "US"),
+        ("weekly", "W-MON", "US"),
+        ("monthly", "MS", "US"),
+        ("monthly", "MS", "GB"),
+    ],
 )
-def test_the_forecast_moves_with_easter(frequency, rule):
+def test_the_forecast_moves_with_easter(frequency, rule, code):
     sales = chocolate().resample(rule, label="left", closed="left").sum()["2013-01-07":]
     seen, actual = sales[:"2024-02-15"], sales["2024-02-16":"2024-04-30"]
-    made = forecast(seen, len(actual), frequency, start=seen.index[0], holidays="US")
+    made = forecast(seen, len(actual), frequency, start=seen.index[0], holidays=code)
     blind = forecast(seen, len(actual), frequency, start=seen.index[0])
     errors = [np.abs(one.point - actual).sum() / actual.sum() for one in (made, blind)]
     assert errors[0] < 0.06
