@@ -21,6 +21,7 @@ from django.core.management.color import no_style
 from django.db import IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
 from fdss.errors import InputError
@@ -89,9 +90,10 @@ def _migrations_in(manifest: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 def _load(archive: ZipFile, applied: list[tuple[str, str]]) -> int:
-    call_command("migrate", verbosity=0)
+    if MigrationRecorder(connection).applied_migrations():
+        call_command("migrate", verbosity=0)  # One plan cannot go both forward and back.
     executor = MigrationExecutor(connection)
-    executor.migrate(list(dict(sorted(applied)).items()))  # Back to each app's last one then.
+    executor.migrate(list(dict(sorted(applied)).items()))  # To each app's last one then.
     models = our_models(executor.loader.project_state(applied).apps)
     with transaction.atomic(), connection.cursor() as cursor:
         for model in models:  # Migrations put in rows of their own, such as the first reasons.
