@@ -52,7 +52,7 @@ def test_three_cycles_give_the_value_added_that_the_exports_imply(page, site):
         sees(page, "Your adjustment is saved.")
 
         person.sign_in(page, "Manager")
-        person.wait_for_page(page, "Overview")
+        person.wait_for_page(page, "Exceptions")
         click(page, "Approvals")
         click(page, "Approve")
         sees(page, "Nothing is waiting")

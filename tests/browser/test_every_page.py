@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from django.urls import resolve
 from playwright.sync_api import expect
 
+from fdss.planning.grid.keys import TOTAL
 from tests.browser import person
 from tests.browser.person import click, sees
 from tests.fdss.test_access import DOORS
@@ -15,7 +16,10 @@ FILES = """
 workbench:export review:export review:value-added-export complexity:export api:openapi-json
 api:api-root planning:events-export forecasts:prices
 """
-PARTS = "workbench:layer workbench:advice operations:health operations:ready"
+PARTS = """
+workbench:layer workbench:advice workbench:selection-total workbench:try-plan
+operations:health operations:ready
+"""
 ACTIONS = """
 planning:remove-event planning:event-outcome
 accounts:sign-out accounts:revoke-token complexity:start-study complexity:adopt
@@ -24,6 +28,7 @@ review:complete review:take-back
 review:backtest review:decide review:mail review:publish series:delete series:discard
 workbench:accept workbench:adjust workbench:carry workbench:correct workbench:start-practice
 workbench:state workbench:step workbench:switch-reason workbench:undo
+workbench:lock workbench:save-plan workbench:total-steps workbench:undo-total review:decide-total
 planning:grid-save planning:grid-advice planning:grid-ticked
 """
 
@@ -104,11 +109,12 @@ def test_every_page_is_linked_to_accessible_and_free_of_errors(page, tmp_path):
         click(page, "Set the threshold")
         page.wait_for_url(lambda url: name_of(url) == "review:threshold")
         inspector.inspect()
+        check_the_drivers(inspector, site, tmp_path)
         check_the_pages_before_signing_in(inspector, site, tmp_path / "mail")
 
     operations = {name for name in DOORS if re.fullmatch(r"api:[a-z_]+", name)}
     pages = set(DOORS) - operations - set(f"{FILES} {PARTS} {ACTIONS}".split())
-    assert pages - inspector.seen == set()
+    assert " ".join(pages - inspector.seen) == ""
 
 
 def check_the_events(inspector, site, tmp_path):
@@ -128,6 +134,31 @@ def check_the_events(inspector, site, tmp_path):
     page.get_by_label("Name", exact=True).fill("Fair")
     click(page, "Save")
     sees(page, "has no precedent")
+
+
+def check_the_drivers(inspector, site, tmp_path):
+    page, prices = inspector.page, [2, 3, 2, 2.5] * 6
+    sold = [round(400 / price) for price in prices[:-2]] + ["", ""]
+    rows = (
+        f"{key},{2023 + at // 12}-{at % 12 + 1:02},{sold[at]},{prices[at]}\n"
+        for key in ("Tea", "Jam")
+        for at in range(24)
+    )
+    (tmp_path / "priced.csv").write_text("series,period,value,price\n" + "".join(rows))
+    person.choose_file(page, tmp_path / "priced.csv")
+    person.confirm(page)
+    person.open_series(page, "Tea")
+    click(page, "What events, holidays and drivers do to it")
+    person.wait_for_page(page, "Effects on Tea")
+    inspector.inspect()
+    page.goto(f"{site}cycles/3/grid/steps/?total={TOTAL}")
+    inspector.inspect()
+    page.goto(f"{site}cycles/3/planned/")
+    inspector.inspect()
+    (tmp_path / "plan.csv").write_text("series,period,price\nTea,2024-11,3\n")
+    page.locator("input[type=file]").set_input_files(tmp_path / "plan.csv")
+    sees(page, "What this file would change")
+    inspector.inspect()
 
 
 def check_the_pages_before_signing_in(inspector, site, mailbox):

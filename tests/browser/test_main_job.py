@@ -1,3 +1,4 @@
+import numpy as np
 import openpyxl
 import pytest
 from playwright.sync_api import expect
@@ -49,7 +50,8 @@ def test_from_the_first_visit_to_a_workbook_with_a_shops_sales(page, site):
     system = person.trace(page, "System forecast")
     page.get_by_label("Shift by").fill("-1.5")
     click(page, "Apply")
-    lowered = pytest.approx([value * 0.985 for value in system], abs=0.5)
+    running = np.cumsum([0, *system]) * 0.985  # Whole numbers, rounded so that the total holds.
+    lowered = pytest.approx(np.diff(running.round()).tolist())
     assert person.trace(page, "Final forecast") == lowered
     person.save_adjustment(page)
     sees(page, "Your adjustment is saved.")

@@ -22,7 +22,8 @@ def test_a_celery_worker_makes_the_forecasts_of_the_command(page, migrated_team)
     person.wait_for_page(page, "Worklist")
     rows = person.exported_rows(page)
 
-    printed = subprocess.check_output([FDSS, "forecast", SHOP_SALES, "--horizon", "12"], text=True)
-    expected = [line.split(",")[:3] for line in printed.splitlines()[1:]]
+    as_proposed = "--horizon", "12", "--hierarchy", "Category"
+    printed = subprocess.check_output([FDSS, "forecast", SHOP_SALES, *as_proposed], text=True)
+    expected = [line.split(",")[:3] for line in printed.splitlines() if line.endswith(",series")]
     assert [[row["series"], row["period"], row["system_forecast"]] for row in rows] == expected
     assert len(rows) == 48
