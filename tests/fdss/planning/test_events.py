@@ -84,7 +84,7 @@ def test_a_file_of_past_sales_sizes_a_coming_one_and_informs_the_advice(manager)
     launch_product(cycle, like, by=manager.user)
     threads.wait_until_idle()
     lesson = learn_effects(cycle, list(cycle.histories.values_list("pk", flat=True)))
-    assert lesson.size_of("Sale").cases == 2 * len(SALES)
+    assert (lesson.size_of("Sale").cases, lesson.size_of("Sale").series) == (len(SALES), 2)
 
     before = tasks_of(cycle)
     save(manager, cycle, name="Spring", kind="sale", start="Feb 2024", series="oslo @ tea", size=10)

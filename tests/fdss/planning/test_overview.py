@@ -30,7 +30,10 @@ def shops_file(quarters, shops=SHOPS):
 
 def add_shops(person, shops=SHOPS, hierarchy="Region/Store,Product"):
     upload = person.upload(shops_file(QUARTERS[:9], shops).encode()).context["upload"]
-    options, settings = ReadOptions(value_column="Units"), {"hierarchy": hierarchy}
+    options, settings = (
+        ReadOptions(value_column="Units", letter_case="keep"),
+        {"hierarchy": hierarchy},
+    )
     runs.confirm_upload(upload, options, name="Shops", horizon=4, adding="bottom-up", **settings)
     threads.wait_until_idle()
     return Cycle.objects.latest("pk")
