@@ -28,7 +28,7 @@ def as_forecaster(page: Page) -> None:
     picture(page, "complex")
     person.open_series(page, "N1713")
     page.get_by_label("Shift by").fill("12")
-    page.get_by_label("To", exact=True).select_option(index=3)
+    page.locator("[data-shift=to]").select_option(index=3)
     click(page, "Apply")
     picture(page, "simple")
 
@@ -59,6 +59,15 @@ def as_admin(page: Page) -> None:
     picture(page, "preview")
 
 
+def on_the_retailer(page: Page) -> None:
+    click(page, "Datasets")
+    click(page, "Load Home and garden stores")
+    person.wait_for_page(page, "Worklist")
+    for link, name in (("Overview", "overview"), ("Plan grid", "grid")):
+        click(page, link)
+        picture(page, name)
+
+
 def main() -> None:
     with TemporaryDirectory() as folder, serving(folder) as site, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -66,7 +75,7 @@ def main() -> None:
         person.create_admin(page, site)
         click(page, "Load Monthly shipments")
         person.wait_for_page(page, "Worklist")
-        for role in (as_forecaster, as_manager, as_admin):
+        for role in (as_forecaster, as_manager, as_admin, on_the_retailer):
             role(page)
 
 
