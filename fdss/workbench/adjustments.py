@@ -1,6 +1,6 @@
 """Everything that changes a final forecast. The plan is enforced here, whatever the way in."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -148,14 +148,19 @@ def _attributions(edit: Edit, base: Adjustment | None, by: User) -> dict[int, At
 def _fill_in(
     made: Adjustment, task: Task, numbers: Floats, attributions: dict[int, Attribution]
 ) -> None:
-    forecast = task.forecast
-    given = (forecast.start + np.flatnonzero(np.isfinite(numbers))).tolist()
     made.replaces = task.state.standing
-    made.start, made.numbers, made.system = forecast.start, numbers, forecast.point
-    made.share = share_of(numbers, forecast.point)
-    made.last_period = max(given, default=forecast.start - 1)
+    made.start, made.system = task.forecast.start, task.forecast.point
+    filled(made, numbers, attributions).save()
+
+
+def filled(
+    made: Adjustment, numbers: Floats, attributions: Mapping[int, Attribution]
+) -> Adjustment:
+    given = (made.start + np.flatnonzero(np.isfinite(numbers))).tolist()
+    made.numbers, made.share = numbers, share_of(numbers, made.system)
+    made.last_period = max(given, default=made.start - 1)
     made.attributions = to_json({period: attributions[period] for period in given})
-    made.save()
+    return made
 
 
 def _save(task: Task, by: User, action: str, summary: str, flag: str = "") -> None:

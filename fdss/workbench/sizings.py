@@ -17,12 +17,12 @@ from fdss.accounts.models import User
 from fdss.events.calendar import events_in
 from fdss.jobs.services import batches, cancel_job
 from fdss.series.models import Cycle
-from fdss.workbench.adjustments import undo_latest
+from fdss.workbench.adjustments import filled, undo_latest
 from fdss.workbench.attributions import Attribution, by_period, to_json
 from fdss.workbench.models import Adjustment, Offer, Sizing, TaskState, TotalChange
 from fdss.workbench.task import task_of
 from fdss.workbench.totals.members import AT_ONCE
-from fdss.workbench.totals.parts import filled, let_stand
+from fdss.workbench.totals.parts import let_stand
 from forecasting.arrays import Floats
 
 State = TotalChange.State

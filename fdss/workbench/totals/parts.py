@@ -16,12 +16,13 @@ from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.bulk import update_rows
 from fdss.series.models import Cycle
-from fdss.workbench.attributions import Attribution, by_period, to_json
+from fdss.workbench.adjustments import filled
+from fdss.workbench.attributions import Attribution, by_period
 from fdss.workbench.carrying import UNREVIEWED
 from fdss.workbench.models import Adjustment, Offer, TaskState, TotalChange
 from fdss.workbench.offers import refresh_offer
 from fdss.workbench.states import enter_standing
-from fdss.workbench.task import share_of, tasks_with
+from fdss.workbench.task import tasks_with
 from fdss.workbench.totals.members import AT_ONCE
 from fdss.workbench.totals.spreading import Spread
 from forecasting.arrays import Bools, Floats
@@ -122,16 +123,6 @@ def _part(change: TotalChange, history: int, replaces: int | None, system: Float
         state=Adjustment.State.APPROVED if change.decided_by_id else Adjustment.State.APPLIED,
         decided_by_id=change.decided_by_id,
     )
-
-
-def filled(
-    made: Adjustment, numbers: Floats, attributions: Mapping[int, Attribution]
-) -> Adjustment:
-    given = (made.start + np.flatnonzero(np.isfinite(numbers))).tolist()
-    made.numbers, made.share = numbers, share_of(numbers, made.system)
-    made.last_period = max(given, default=made.start - 1)
-    made.attributions = to_json({period: attributions[period] for period in given})
-    return made
 
 
 def let_stand(cycle: Cycle, standing: Mapping[int, Adjustment | None], by: User) -> None:
