@@ -12,7 +12,7 @@ from fdss.errors import InputError
 from fdss.tables.dating.week_numbers import WEEK_SYSTEMS
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.options import ReadOptions
-from fdss.tables.parsing.spellings import MONTH_NUMBERS
+from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.reader import read_file
 from fdss.tables.reading import Reading
 from fdss.tables.writing.workbook_writer import write_xlsx

@@ -10,7 +10,7 @@ from fdss.tables.columns.keys import KEY_JOINT, is_constant_within
 from fdss.tables.columns.words import Measure, is_flag, measure_in, says_total
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
-from fdss.tables.parsing.spellings import MONTH_NUMBERS
+from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.reading import Notes, some_of
 from fdss.tables.rows.report import comparable, numbers_in
 from fdss.tables.rows.sums import Lines

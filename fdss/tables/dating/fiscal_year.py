@@ -11,7 +11,8 @@ from fdss.tables.columns import headings
 from fdss.tables.dating.clues import Clues
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
-from fdss.tables.parsing.spellings import FISCAL_YEAR, MONTH_NUMBERS, YEAR, year_in
+from fdss.tables.parsing.moments import MONTH_NUMBERS, year_in
+from fdss.tables.parsing.spellings import FISCAL_YEAR, YEAR
 from fdss.tables.reading import Notes
 from fdss.tables.timeline import DAY
 from forecasting.arrays import Ints

@@ -19,7 +19,8 @@ from fdss.tables.dating.several_weeks import described
 from fdss.tables.dating.week_numbers import week_starts
 from fdss.tables.errors import ReadError
 from fdss.tables.options import ReadOptions
-from fdss.tables.parsing.spellings import FISCAL_YEAR, YEAR, Spelling, month_in, year_in
+from fdss.tables.parsing.moments import month_in, year_in
+from fdss.tables.parsing.spellings import FISCAL_YEAR, YEAR, Spelling
 from fdss.tables.reading import Notes, quoted
 from fdss.tables.timeline import DAY, FIRST_MONDAY, Kind, Timeline
 from forecasting.arrays import Ints

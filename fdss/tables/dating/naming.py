@@ -4,7 +4,8 @@ import numpy as np
 
 from fdss.tables.dating.fiscal_year import FiscalYear, is_marked
 from fdss.tables.dating.week_numbers import WEEK_SYSTEMS
-from fdss.tables.parsing.spellings import Spelling, month_in, year_in
+from fdss.tables.parsing.moments import month_in, year_in
+from fdss.tables.parsing.spellings import Spelling
 from fdss.tables.timeline import DAY, Kind, Timeline
 from forecasting.frequency import Frequency
 from forecasting.week_calendar import WEEK_MONTHS, first_days

@@ -14,8 +14,9 @@ from fdss.tables.finding.mending import mended, why_no_periods
 from fdss.tables.finding.period_column import PeriodColumn, period_column
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
+from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import FISCAL_YEAR, MONTH_NUMBERS, YEAR, spellings_of
+from fdss.tables.parsing.spellings import FISCAL_YEAR, YEAR, spellings_of
 from fdss.tables.reading import Notes, quoted
 from forecasting.arrays import Bools, Ints
 

@@ -11,8 +11,9 @@ from fdss.tables.errors import ReadError
 from fdss.tables.finding.period_column import MOST_COLUMNS, PeriodColumn, period_column
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
+from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import MONTH_NUMBERS, spellings_of
+from fdss.tables.parsing.spellings import spellings_of
 from fdss.tables.reading import Notes, quoted
 from fdss.tables.reshaping.forecast_pro import PER_YEAR
 from forecasting.arrays import Bools, Ints

@@ -9,10 +9,10 @@ from fdss.tables.cells.grid import Grid, distinct, spread
 from fdss.tables.columns import headings
 from fdss.tables.dating.fiscal_year import FISCAL
 from fdss.tables.finding.find_across import HEAD
+from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.parsing.spellings import (
     COUNTER,
     FISCAL_YEAR,
-    MONTH_NUMBERS,
     YEAR,
     commonest_spelling,
     spellings_of,

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fdss.tables.columns.words import measure_in
-from fdss.tables.parsing.spellings import MONTH_NUMBERS, unmarked
+from fdss.tables.parsing.moments import MONTH_NUMBERS
+from fdss.tables.parsing.spellings import unmarked
 from fdss.tables.timeline import MONTHS
 
 MONTH, MONTH_NUMBER, QUARTER, WEEK, PERIOD = "", "M", "Q", "W", "P"
