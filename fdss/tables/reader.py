@@ -127,7 +127,8 @@ def _bytes(path: Path) -> bytes:
 
 def _grids(data: bytes, options: ReadOptions, notes: Notes, preview: Preview) -> list[Grid]:
     if not data.startswith((ZIP, OLD_EXCEL)):
-        return [split_text(decode(data, options.encoding, notes, options.precedent.encoding))]
+        usual, as_written = options.precedent.encoding, options.as_written
+        return [split_text(decode(data, options.encoding, notes, usual, as_written=as_written))]
     preview.sheets, grids = read_sheets(data, options.sheet)
     return [
         as_shown(data, grid, notes, names_too=not options.as_written)

@@ -3,8 +3,7 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
+from fdss.tables.cells.code_pages import as_first_released, is_valid, likeliest
 from fdss.tables.errors import ReadError
 from fdss.tables.reading import Notes
 
@@ -15,14 +14,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_HIGH_RUN = re.compile(rb"[\x80-\xff]{4}")
 
 
-def decode(data: bytes, encoding: str, notes: Notes, usual: str = "") -> str:
+def decode(
+    data: bytes, encoding: str, notes: Notes, usual: str = "", *, as_written: bool = False
+) -> str:
     """`usual` is the code page of the dataset's earlier files."""
-    encoding = encoding or _declared(data) or _guess(data, notes, usual)
+    encoding = encoding or _declared(data) or _guess(data, notes, usual, as_written)
     if not encoding.lower().startswith("utf"):
         notes.settle(encoding=encoding)
     try:
@@ -54,32 +53,16 @@ def _declared(data: bytes) -> str:
     return ""
 
 
-def _guess(data: bytes, notes: Notes, usual: str) -> str:
-    """A table has too few words for a detector to tell Western code pages apart.
-
-    So it is asked only where whole words are outside ASCII, or the Western page cannot be right.
-    """
-    if data.isascii() or _is_valid(data, "utf-8"):
+def _guess(data: bytes, notes: Notes, usual: str, as_written: bool) -> str:
+    if data.isascii() or is_valid(data, "utf-8"):
         return "utf-8"
     leniently = data[: 10**6].decode(errors="replace")
     beyond_ascii = len(leniently) - len(leniently.encode("ascii", "ignore"))
     if leniently.count("\ufffd") < beyond_ascii / 4:
         return "utf-8"  # With a stray byte, whose line the error will name.
-    if usual and _is_valid(data, usual):
+    if usual and is_valid(data, usual):
         notes.say(f"The text is read as {usual}, like the earlier files.")
         return usual
-    encoding = "cp1252"
-    if _HIGH_RUN.search(data) or not _is_valid(data, encoding):
-        words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][^,;\t\n\d]*", data[: 10**6]))
-        best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else "latin-1"
+    encoding = as_first_released(data) if as_written else likeliest(data)
     notes.warn(f"The text is not UTF-8 and was read as {encoding}. Check that names look right.")
     return encoding
-
-
-def _is_valid(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True

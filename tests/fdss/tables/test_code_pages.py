@@ -1,0 +1,30 @@
+import pytest
+
+from tests.fdss.tables.conftest import plain
+
+
+def table(names, encoding):
+    return "\n".join(["item,2023,2024", *(f"{name},1,2" for name in names)]).encode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        ("北京 上海", "gbk"),
+        ("苹果 香蕉 牛奶", "gbk"),
+        ("서울 부산 대구", "cp949"),
+        ("台北 高雄 蘋果", "cp950"),
+        ("東京 りんご バナナ", "cp932"),
+        ("Москва Казань", "cp1251"),
+        ("חלב לחם מכירות", "cp1255"),
+        ("Größe Crème £5 ½°", "cp1252"),
+    ],
+)
+def test_a_few_names_show_their_code_page(read, names, encoding):
+    assert list(plain(read(table(names.split(), encoding)))) == names.split()
+
+
+def test_the_first_release_keeps_the_keys_that_it_gave(read):
+    names = ["北京", "大米"]
+    as_korean = [name.encode("gbk").decode("cp949") for name in names]
+    assert list(plain(read(table(names, "gbk"), as_written=True))) == as_korean
