@@ -6,6 +6,8 @@ from pathlib import Path
 from fdss.command.files import tell
 from fdss.errors import InputError
 from fdss.tables.lists.events import read_events
+from fdss.tables.options import ReadOptions
+from fdss.tables.precedent import Precedent
 from fdss.tables.reading import History, Reading, quoted, some_of
 from forecasting.borrowing.groups import Member, groups_of
 from forecasting.effects.calendars import check_calendar
@@ -62,10 +64,11 @@ class Foresight:
         return {"series": history.key} | attributes_of(history, self._reading)
 
     def _read(self, path: Path) -> EventList:
+        known = Precedent(keys={one.key for one in self._reading.series})
         try:
             events = EventList(
                 (Event(row.name, row.kind, row.first_day, row.last_day, row.stated), row.narrowing)
-                for row in read_events(path, self._reading.timeline)
+                for row in read_events(path, self._reading.timeline, ReadOptions(precedent=known))
             )
             idle = events.check(map(self._named, self._reading.series))
         except (InputError, ValueError) as error:

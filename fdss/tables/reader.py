@@ -16,6 +16,7 @@ from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
 from fdss.tables.columns.layout import find_layout
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_FILE_BYTES
+from fdss.tables.lists.keys import with_known_codes
 from fdss.tables.options import NO_OPTIONS, ReadOptions
 from fdss.tables.preview import column_roles, preview_rows
 from fdss.tables.reading import Notes, Preview, Reading
@@ -106,7 +107,7 @@ def read_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> Grid:
         return split_text(decode(data, options.encoding, Notes(), options.precedent.encoding))
     for grid in read_sheets(data, options.sheet)[1]:
         if (grid.cells != "").any():
-            return grid
+            return with_known_codes(data, grid, options.precedent.keys)
     raise ReadError("The workbook is empty.")
 
 

@@ -9,6 +9,7 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.series.models import Cycle
+from fdss.series.precedents import precedent_of
 from fdss.tables.columns.headings import is_price
 from fdss.tables.lists.lines import Lines, read_lines
 from fdss.tables.parsing.numbers import DASHES
@@ -27,7 +28,7 @@ class PriceList:
     def read(cls, cycle: Cycle, data: bytes) -> Self:
         """An empty cell changes nothing. One bad price refuses the file, naming its row."""
         given: dict[str, float] = {}
-        for lines in read_lines(data, ["series"]):
+        for lines in read_lines(data, ["series"], precedent_of(cycle.dataset)):
             for place, key, amount in _priced(lines):
                 if amount < 0:
                     raise InputError(f"The price of {quoted(key)} in {place} is below zero.")

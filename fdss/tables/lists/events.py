@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_NAME
+from fdss.tables.lists.keys import as_stored
 from fdss.tables.lists.listing import Listing, listing_in
 from fdss.tables.options import NO_OPTIONS, ReadOptions
 from fdss.tables.timeline import DAY, Timeline
@@ -43,6 +44,8 @@ def read_events(
         for name in listing.headings
         if name and name.casefold() not in _OWN_COLUMNS
     }
+    if "series" in others:
+        others["series"] = as_stored(others["series"], options.precedent.keys)
     columns = zip(*map(listing.texts, _OWN_COLUMNS), strict=True)
     events = []
     for at, (name, start, end, kind, effect) in enumerate(columns):

@@ -1,6 +1,6 @@
 """A file of instructions, one a line, such as an edited export. Its header names the columns."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,9 @@ from fdss.tables.cells.grid import Grid
 from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD
+from fdss.tables.lists.keys import as_stored, with_known_codes
 from fdss.tables.parsing.numbers import parse_numbers
+from fdss.tables.precedent import NO_PRECEDENT, Precedent
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.writing.writer import undefused
 from forecasting.arrays import Floats
@@ -23,12 +25,14 @@ class Lines:
     headings: list[str]  # In lower case.
     rows: list[int]
     is_one_of_several: bool
+    keys: Collection[str] = ()  # Of the dataset's series.
 
     def texts(self, heading: str) -> list[str]:
         if heading not in self.headings:
             return [""] * len(self.rows)
         cells = self.grid.cells[self.rows, self.headings.index(heading)]
-        return [undefused(cell.strip()) for cell in cells]
+        texts = [undefused(cell.strip()) for cell in cells]
+        return as_stored(texts, self.keys) if heading == "series" else texts
 
     def numbers(self, columns: Sequence[int]) -> Floats:
         """A row for each line. Excel writes a decimal comma where it separates by semicolons."""
@@ -47,10 +51,12 @@ class Lines:
         return f"{cell} of {quoted(self.grid.sheet)}" if self.is_one_of_several else cell
 
 
-def read_lines(data: bytes, needed: Sequence[str]) -> list[Lines]:
+def read_lines(data: bytes, needed: Sequence[str], known: Precedent = NO_PRECEDENT) -> list[Lines]:
     """Those of every sheet that has the needed headings."""
-    is_workbook = data.startswith((ZIP, OLD_EXCEL))
-    grids = read_sheets(data, "")[1] if is_workbook else [split_text(decode(data, "", Notes()))]
+    if data.startswith((ZIP, OLD_EXCEL)):
+        grids = [with_known_codes(data, one, known.keys) for one in read_sheets(data, "")[1]]
+    else:
+        grids = [split_text(decode(data, "", Notes(), known.encoding))]
     found = []
     for grid in grids:
         for header in range(min(HEAD, len(grid.cells))):
@@ -58,7 +64,7 @@ def read_lines(data: bytes, needed: Sequence[str]) -> list[Lines]:
             if set(needed) <= set(headings):
                 written = np.flatnonzero((grid.cells != "").any(axis=1))
                 rows = written[written > header].tolist()
-                found.append(Lines(grid, headings, rows, is_one_of_several=len(grids) > 1))
+                found.append(Lines(grid, headings, rows, len(grids) > 1, known.keys))
                 break
     if not found:
         raise ReadError(f"The file needs a header row with {some_of(needed)} in it.")

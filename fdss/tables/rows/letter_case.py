@@ -41,13 +41,17 @@ def with_one_spelling(table: Table, options: ReadOptions, notes: Notes) -> Table
     return table
 
 
+def folded(name: str) -> str:
+    return " ".join(normalize("NFC", name).casefold().split())
+
+
 def _alike(column: Column) -> list[list[int]]:
     texts = column.coded[1]
-    folded = [" ".join(normalize("NFC", text).casefold().split()) for text in texts]
-    if len(set(folded)) == len(texts):
+    names = list(map(folded, texts))
+    if len(set(names)) == len(texts):
         return []
     codes = defaultdict(list)
-    for code, name in enumerate(folded):
+    for code, name in enumerate(names):
         codes[name].append(code)
     return [same for same in codes.values() if len(same) > 1]
 

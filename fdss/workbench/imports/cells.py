@@ -6,6 +6,7 @@ from math import isnan, nan
 
 from fdss.errors import InputError
 from fdss.series.models import Cycle
+from fdss.series.precedents import precedent_of
 from fdss.tables.cells.workbook import formulas_without_value
 from fdss.tables.lists.lines import Lines, read_lines
 from fdss.tables.parsing.periods import periods_named
@@ -32,7 +33,8 @@ class Cell:
 
 
 def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:
-    read, bare = read_lines(data, ["series"]), formulas_without_value(data)
+    read = read_lines(data, ["series"], precedent_of(cycle.dataset))
+    bare = formulas_without_value(data)
     sheets = [_cells_of(cycle, lines, bare.get(lines.grid.sheet, set())) for lines in read]
     if not any(sheets):
         raise InputError(

@@ -3,6 +3,7 @@
 from fdss.complexity.statements import SUBJECTS, Stated, normalised
 from fdss.errors import InputError
 from fdss.series.models import Cycle
+from fdss.series.precedents import precedent_of
 from fdss.tables.lists.lines import read_lines
 from fdss.tables.reading import quoted
 
@@ -11,7 +12,7 @@ def statements_in(cycle: Cycle, data: bytes) -> dict[int, Stated]:
     """By series. An empty cell changes nothing. One bad line refuses the file, naming the line."""
     ids = dict(cycle.dataset.series.values_list("key", "pk"))
     stated: dict[int, Stated] = {}
-    for lines in read_lines(data, ["series"]):
+    for lines in read_lines(data, ["series"], precedent_of(cycle.dataset)):
         names = [heading for heading in lines.headings if heading not in ("", "series")]
         if not names or (unknown := set(names) - set(SUBJECTS)):
             wrong = f"{quoted(min(unknown))} is not one. " if names else ""
