@@ -5,21 +5,28 @@ from enum import Enum, auto
 
 from fdss.tables.columns.headings import word_set
 
+_JOINED = (
+    "[总總総]?[合小总總総集][计計]|[汇彙][总總]|총?합계|소계|총계"  # With no space after a name.
+)
 _TOTAL = (
     r"(?:grand|sub|sous|overall)?[ -]?(?:totals?|totale|totaal|totalt|totaux|results?|résultat)"
     r"(?: (?:général|general|geral|generale|complessivo|global))?|sum|suma|somme|soma|summa"
     r"|(?:gesamt|zwischen|teil|end)?(?:summe|ergebnis)|gesamt|insgesamt|zusammen|eindtotaal"
-    r"|resultado|delsumma|i alt|razem|ogółem|celkem|yhteensä|итого?|всего|[合小总總][计計]"
+    rf"|resultado|delsumma|i alt|razem|ogółem|celkem|yhteensä|итого?|всего|{_JOINED}"
+    r"|(?:общий|промежуточный) итог|разом|всього|(?:genel |ara )?toplam|összesen|végösszeg"
+    r"|totale parziale|suma (?:końcowa|częściowa)|(?:mezi|celkový )?součet|totalsumma|hovedtotal"
+    r"|ukupno|skupaj|(?:γενικό )?(?:σύνολο|άθροισμα)|المجموع|الإجمالي"
 )
 _JUST_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*", re.IGNORECASE)
 _TOTAL_OF = re.compile(
-    rf"\W*(?:{_TOTAL}|all|alle)\W+(?:(?:for|of|für|de|du) )?(?P<after>\w.*)"
-    rf"|(?P<before>.*?[\w)])[^\w)]+(?:{_TOTAL})\W*",
+    rf"\W*(?:{_TOTAL}|all|alle)\W+(?:(?:for|of|für|de|du|по) )?(?P<after>\w.*)"
+    rf"|(?P<before>.*?[\w)])(?:[^\w)]+(?:{_TOTAL})|{_JOINED})\W*",
     re.IGNORECASE,
 )
 ANY_TOTAL = re.compile(
     r"tota|result|résultat|s[uo]m|ergebnis|gesamt|zusammen|\ball|i alt|razem|ogółem|celkem|yhteensä"
-    r"|итог|всего|[计計]"
+    r"|итог|всего|разом|всього|[计計总總계]|toplam|össze|součet|ukupno|skupaj|σύνολο|άθροισμα"
+    r"|المجموع|الإجمالي"
 )  # A quick first look, at lower case.
 _FLAG = re.compile(
     r"(?:obs|conf|data|value|quality)?[ _]?(?:flags?|status|symbols?|markings?|footnotes?|notes?"

@@ -57,6 +57,9 @@ def _totals_of_groups(report: Report, at: int, worded: set[str]) -> Bools:
 
     for inner in report.labels[at + 1 :]:
         found |= of_one_in([column]) & report.where(inner, {""})
+    if found.sum() == 1:  # Beside one row of Colgate, `Colgate Total` may just lack a size.
+        group = totalled(report.names(int(found.argmax()))[at])
+        found &= report.where(column, {group}).sum() > 1
     return found | of_one_in([one for one in report.labels[:at] if one.is_added])
 
 
@@ -72,12 +75,14 @@ def by_indent(report: Report) -> Tree:
     depths = [len(cell) - len(cell.lstrip()) for cell in cells]
     if len(set(map(len, cells))) == 1:
         return {}  # Codes that are set flush right.
-    if depths[0] > min(depths) or 3 * sum(one > depths[0] for one in depths) < len(depths):
+    least, order = min(depths), range(len(depths))
+    order = order if depths[0] == least else order[::-1]  # Subtotals under their rows.
+    if depths[order[0]] > least or 3 * (len(depths) - depths.count(least)) < len(depths):
         return {}
     tree: Tree = {}
     above: list[int] = []
-    for line, depth in enumerate(depths):
-        while above and depths[above[-1]] >= depth:
+    for line in order:
+        while above and depths[above[-1]] >= depths[line]:
             above.pop()
         if above:
             tree.setdefault(above[-1], []).append(line)

@@ -1,5 +1,7 @@
 """Subtotals are left out, and the groups that they name describe their rows."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from fdss.tables.columns.keys import groups
@@ -9,6 +11,7 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.rows.groups import GROUP, label_columns, with_levels
 from fdss.tables.rows.report import Report, values_of
+from fdss.tables.rows.shortfalls import among_indents, by_position, may_have_groups, without_an_item
 from fdss.tables.rows.signs import by_indent, marks
 from fdss.tables.rows.sums import Lines, Tree, subtotals_in
 
@@ -37,9 +40,8 @@ def without_subtotals(table: Table, options: ReadOptions, notes: Notes) -> Table
         return table
     known = [*filter(None, names.values()), *options.precedent.groups]
     notes.settle(groups=list(dict.fromkeys(known))[:MOST_REMEMBERED])
-    shown = [quoted(" ".join(filter(None, report.names(total)))) for total in sorted(tree)[:5]]
     if tree:
-        notes.say(f"Left out as subtotals: {some_of(shown, len(tree))}.")
+        notes.say(f"Left out as subtotals: {_shown(report, tree)}.")
     return table.only(~np.isin(line_of, list(tree)))
 
 
@@ -53,26 +55,50 @@ def _subtotals(report: Report, options: ReadOptions, notes: Notes) -> tuple[Tree
         values = values_of(report, most, options)
         return Lines(values, certain[:most], hinted[:most], barred[:most])
 
-    if indented:
-        every = lines(count)
-        sums = {
-            t: parts for t, parts in indented.items() if every.add_up(t, parts) and not barred[t]
-        }
-        return sums | {int(total): [] for total in np.flatnonzero(certain)}, indented
     if count < 3 and not certain.any():
         return {}, {}
-    tree, doubtful = subtotals_in(lines(FIRST_LOOK))
-    if count > FIRST_LOOK and (tree or certain.any() or hinted.any()):
-        tree, doubtful = subtotals_in(lines(count))
-    if options.subtotals == "drop":
-        return tree | {total: [] for total in doubtful}, {}
-    if doubtful and not options.subtotals and count <= 20:
-        shown = some_of([quoted(" ".join(filter(None, report.names(one)))) for one in doubtful])
+    every, tree, likely = lines(count if indented else FIRST_LOOK), Tree(), Tree()
+    if indented:
+        uneven, likely = among_indents(every, indented)
+        tree = {int(total): [] for total in np.flatnonzero(certain)}
+        if not uneven and 0 not in indented and any(0 in parts for parts in indented.values()):
+            indented = {}  # Spaces before the first row are more likely stray than a group's.
+    if not indented:
+        tree, likely = subtotals_in(every)
+        is_marked = tree or likely or certain.any() or hinted.any()
+        if count > len(every.values):
+            if not (is_marked or may_have_groups(every)):
+                return {}, {}
+            tree, likely = subtotals_in(every := lines(count))
+        uneven, unnamed = without_an_item(report, every, tree)
+        placed, beside = by_position(report, every, tree | uneven)
+        uneven, likely = uneven | placed, beside | unnamed | likely
+    tree = uneven | tree
+    likely = {total: parts for total, parts in likely.items() if total not in tree}
+    if options.subtotals != "keep":
+        _warn(report, every, uneven, {} if options.subtotals else likely, notes)
+    return tree | likely if options.subtotals == "drop" else tree, indented
+
+
+def _warn(report: Report, lines: Lines, left_out: Tree, kept: Tree, notes: Notes) -> None:
+    coarse = lines.coarse
+    if short := [total for total, parts in left_out.items() if not coarse.add_up(total, parts)]:
         notes.warn(
-            f"Kept as a series, though equal to the sum of the rows beside it: {shown}. "
+            f"Some subtotals are not the sums of their rows, so a row may be hidden: "
+            f"{_shown(report, short)}."
+        )
+    if kept:
+        is_exact = all(lines.add_up(total, parts) for total, parts in kept.items())
+        how = "equal to the sum" if is_exact else "placed like a subtotal"
+        notes.warn(
+            f"Kept as a series, though {how} of the rows beside it: {_shown(report, kept)}. "
             "If it is a subtotal, choose to leave subtotals out."
         )
-    return tree, {}
+
+
+def _shown(report: Report, lines: Collection[int]) -> str:
+    names = [quoted(" ".join(filter(None, report.names(line)))) for line in sorted(lines)[:5]]
+    return some_of(names, len(lines))
 
 
 def _group_name(report: Report, total: int, parts: list[int]) -> str:

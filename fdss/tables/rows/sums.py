@@ -1,7 +1,8 @@
 """Which rows are the sums of their neighbours. Numbers in, a tree out."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from forecasting.arrays import Bools, Floats
 
 ENOUGH = 6  # Sums that chance would have to get right.
 ROUNDING = 0.002  # Of a sum: more than this is not put down to its parts being rounded.
+COARSE = 0.1  # The same for small figures, which need more to be believed.
 MOST_TRIED = 12
+SHORT = 20  # Lines. Among more, some three sums are bound to come out right.
 
 Tree = dict[int, list[int]]  # Each subtotal's own rows, some of which may be subtotals.
 
@@ -20,49 +23,94 @@ class Lines:
     certain: Bools  # They say that they are totals, and can be nothing else.
     hinted: Bools  # They are totals if they add up.
     barred: Bools  # They are known to be series.
-    unit: float = field(init=False)
+    rounding: float = ROUNDING
 
-    def __post_init__(self) -> None:
+    @cached_property
+    def unit(self) -> float:
+        """What the figures are rounded to."""
+        values = self.values
         whole = (
             one
-            for one in (1, 0.1, 0.01)
-            if np.allclose(np.round(self.values / one) * one, self.values, rtol=1e-12)
+            for one in (1000, 100, 10, 1, 0.1, 0.01)
+            if np.allclose(np.round(values / one) * one, values, rtol=1e-12)
         )
-        object.__setattr__(self, "unit", next(whole, 0.001))
+        return next(whole, 0.001)
+
+    @cached_property
+    def sizes(self) -> list[float]:
+        sizes: list[float] = self.values.sum(axis=1).tolist()
+        return sizes
+
+    @property
+    def coarse(self) -> "Lines":
+        return replace(self, rounding=COARSE)
 
     def add_up(self, total: int, parts: list[int]) -> bool:
         size = np.abs(self.values[total])
-        slack = np.minimum(self.unit * (len(parts) + 1) / 2, ROUNDING * size) + 1e-9 * size
+        most = self.rounding * (size.mean() if self.rounding == COARSE else size)
+        slack = np.minimum(self.unit * (len(parts) + 1) / 2, most) + 1e-9 * size
         return bool((np.abs(self.values[parts].sum(axis=0) - self.values[total]) <= slack).all())
 
 
-def subtotals_in(lines: Lines) -> tuple[Tree, list[int]]:
+def subtotals_in(lines: Lines) -> tuple[Tree, Tree]:
     """The subtotals, and the rows that add up like one but may do so by chance."""
+    trees = _trees(lines)
+    best = max((_believed(lines, tree) for tree in trees), key=lambda tree: _merit(lines, tree))
+    is_short = len(lines.values) <= SHORT
+    doubtful = {
+        total: parts
+        for tree in trees[:2]
+        for total, parts in tree.items()
+        if (is_short and not best and _evidence(lines, total, parts) >= 3)
+        or (total not in best and _evidence(lines, total, parts, as_shares=True) >= ENOUGH)
+    }
+    if np.median(np.abs(lines.values)) * ROUNDING < 10 * lines.unit and _loose(lines, best):
+        return _with_rounded(lines.coarse, best, doubtful)
+    return best, doubtful
+
+
+def _with_rounded(lines: Lines, best: Tree, doubtful: Tree) -> tuple[Tree, Tree]:
+    """Small rounded figures add up by chance more easily, so the sums must also rise and fall."""
+
+    def swings(total: int, parts: list[int]) -> int:
+        steps = len(np.unique(lines.values[total] // (lines.unit * (len(parts) + 1))))
+        return min(steps, _evidence(lines, total, parts))
+
+    tree = max(_trees(lines), key=lambda tree: _merit(lines, tree))
+    is_whole = sum(map(bool, tree.values())) > 1 and 5 * _loose(lines, tree) <= len(tree)
+    if is_whole and sum(swings(*group) for group in tree.items()) >= ENOUGH:
+        return tree, {}
+    best, doubtful = dict(best), dict(doubtful)
+    for total, parts in tree.items():
+        if total not in best and lines.hinted[total] and swings(total, parts) >= ENOUGH // 2:
+            best[total] = parts
+        elif total not in best and swings(total, parts) >= ENOUGH:
+            doubtful[total] = parts
+    return best, doubtful
+
+
+def _trees(lines: Lines) -> list[Tree]:
     count = len(lines.values)
-    trees = [
+    return [
         _tree(lines, order, fewest)
         for fewest in (2, 1)
         for order in (range(count), range(count - 1, -1, -1))
     ]
-    believed = [_believed(lines, tree) for tree in trees]
 
-    def merit(tree: Tree) -> tuple[int, int]:
-        confirmed = [parts for total, parts in tree.items() if parts and lines.add_up(total, parts)]
-        return sum(len(parts) for parts in confirmed if len(parts) > 1), len(confirmed)
 
-    best = max(believed, key=merit)
-    doubtful = [
-        total
-        for tree in trees[:2]
-        for total, parts in tree.items()
-        if total not in best and _evidence(lines, total, parts) >= 3
-    ]
-    return best, [] if best else doubtful
+def _merit(lines: Lines, tree: Tree) -> tuple[int, int]:
+    confirmed = [parts for total, parts in tree.items() if parts and lines.add_up(total, parts)]
+    return sum(len(parts) for parts in confirmed if len(parts) > 1), len(confirmed)
+
+
+def _loose(lines: Lines, tree: Tree) -> int:
+    """How many rows are in no group."""
+    return len(lines.values) - len(set(tree).union(*tree.values()))
 
 
 def _tree(lines: Lines, order: range, fewest: int) -> Tree:
     """Each row is tried as the sum of the latest rows and subtotals that have no subtotal yet."""
-    sizes = lines.values.sum(axis=1).tolist()
+    sizes = lines.sizes
     is_blank = (np.count_nonzero(lines.values, axis=1) == 0).tolist()
     tree: Tree = {}
     open_rows: list[int] = []
@@ -89,7 +137,9 @@ def _tree(lines: Lines, order: range, fewest: int) -> Tree:
 def _start(
     lines: Lines, row: int, size: float, open_rows: list[int], running: list[float], fewest: int
 ) -> int | None:
-    wanted, slack = running[-1] - size, ROUNDING * abs(size) + 1e-9 * abs(running[-1])
+    rounded = min(lines.rounding * abs(size), lines.unit * lines.values.shape[1] * MOST_TRIED / 2)
+    slack = max(rounded, ROUNDING * abs(size)) + 1e-9 * abs(running[-1])
+    wanted = running[-1] - size
     last = len(open_rows) - fewest
     near = range(bisect_left(running, wanted - slack), bisect_right(running, wanted + slack))
     # Returns can make the running sum fall, so the nearest rows are tried in any case.
@@ -103,8 +153,7 @@ def _start(
 
 def _believed(lines: Lines, tree: Tree) -> Tree:
     """Unmarked sums count where they make up a whole report, or are too exact to be chance."""
-    inside = {part for parts in tree.values() for part in parts}
-    loose = len(lines.values) - len(inside | set(tree))
+    loose = _loose(lines, tree)
     evidence = {total: _evidence(lines, total, parts) for total, parts in tree.items()}
     several = sum(bool(parts) for parts in tree.values()) > 1
     is_marked = lines.certain | lines.hinted
@@ -117,8 +166,8 @@ def _believed(lines: Lines, tree: Tree) -> Tree:
         total: parts
         for total, parts in tree.items()
         if lines.certain[total]
-        or (lines.hinted[total] and len(parts) > 1 and (evidence[total] > 1 or not loose))
-        or _evidence(lines, total, parts, as_shares=True) >= ENOUGH * (2 if loose > 20 else 1)
+        or (lines.hinted[total] and len(parts) > 1 and evidence[total] > bool(loose))
+        or _evidence(lines, total, parts, as_shares=True) >= ENOUGH * (2 if loose > SHORT else 1)
     }
 
 
