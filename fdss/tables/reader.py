@@ -17,9 +17,10 @@ from fdss.tables.columns.layout import find_layout
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_FILE_BYTES
 from fdss.tables.lists.keys import with_known_codes
-from fdss.tables.options import NO_OPTIONS, ReadOptions
+from fdss.tables.options import EVERY_MEASURE, NO_OPTIONS, ReadOptions
 from fdss.tables.preview import column_roles, preview_rows
 from fdss.tables.reading import Notes, Preview, Reading
+from fdss.tables.reshaping.measures import side_by_side
 from fdss.tables.reshaping.sheets import chosen_sheets
 from fdss.tables.reshaping.stages import table_in
 from fdss.tables.rows.tidying import tidied
@@ -73,6 +74,8 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Reading:
         found = observations_in(table, layout, options, notes)
         series = assemble(found, options, notes)
         series, plans_alone = with_drivers(series, found, table, layout, options, notes)
+        if notes.settled.get("measure") == EVERY_MEASURE:
+            series = side_by_side(series, notes.measures)
     except ReadError as error:
         error.preview = preview
         raise

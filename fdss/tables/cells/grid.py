@@ -24,6 +24,7 @@ class Source:
     grid: "Grid"
     rows: Ints
     columns: Mapping[int, int]
+    is_turned: bool = False  # Its rows are the sheet's columns.
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Grid:
     def where(self, row: int, column: int) -> str:
         if source := self._source(row):
             own = int(source.rows[max(row - source.start, 0)])
+            if source.is_turned:
+                return source.grid.where(column, own)
             return source.grid.where(own, source.columns.get(column, column)) + self._on(source)
         return f"row {self.number(row)}, column {letter(column)}"
 
@@ -52,6 +55,8 @@ class Grid:
         """As the person's spreadsheet numbers the row."""
         if source := self._source(row):
             own = int(source.rows[max(row - source.start, 0)])
+            if source.is_turned:
+                return letter(own)
             return source.grid.number(own) + self._on(source)
         return str(self.rows_above + row + 1)
 

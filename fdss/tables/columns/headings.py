@@ -9,7 +9,7 @@ def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-YEAR = word_set("year yr jahr année annee año ano anno jaar år")
+YEAR = word_set("year years yr jahr année annee año ano anno jaar år")
 MONTH = word_set("month mon mo mth monat mois mes mese maand måned")
 QUARTER = word_set("quarter qtr q quartal trimestre")
 WEEK = word_set("week wk woche kw semaine semana")

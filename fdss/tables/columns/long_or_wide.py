@@ -18,7 +18,7 @@ from fdss.tables.finding.find_down import row_order_choices
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import NO_COLUMN, ReadOptions
 from fdss.tables.parsing.moments import MONTH_NUMBERS
-from fdss.tables.parsing.spellings import COUNTER
+from fdss.tables.parsing.spellings import COUNTER, spellings_of
 from fdss.tables.reading import Notes, some_of
 from forecasting.arrays import Ints
 
@@ -59,6 +59,8 @@ def keys_and_values(
     else:
         keys, are_lines = _repeating_keys(labels, numbers, periods, spare=bool(stated))
         numbers = without(numbers, keys)
+        if are_lines and spellings_of(table.period_texts[0])[0].unit:  # Orders have dates.
+            are_lines = repeats(keys, periods) > 0
         _refuse_cycling_labels(table, keys, options)
     values = [] if options.count_rows else stated
     if not (values or options.count_rows):

@@ -18,7 +18,9 @@ from fdss.tables.rows.sums import Lines
 _WEEKDAY = frozenset(["weekday", "dow", "dayofweek", "wday", "wochentag", "weekend", "isweekend"])
 _HOUR = frozenset(["hour", "stunde", "heure", "hora"])
 _CALENDAR = headings.YEAR | headings.MONTH | headings.QUARTER | headings.WEEK | headings.DAY
-_CALENDAR |= _WEEKDAY | _HOUR | {"fy", "weeknum", "weekofyear", "dayofyear", "kalenderwoche"}
+_CALENDAR |= (
+    _WEEKDAY | _HOUR | {"fy", "period", "weeknum", "weekofyear", "dayofyear", "kalenderwoche"}
+)
 _BESIDE = headings.word_set("of the de la du is name number num no nr iso fiscal calendar")
 _DAY_NAMES = headings.word_set(
     "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun montag "

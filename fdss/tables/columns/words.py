@@ -23,6 +23,8 @@ _TOTAL_OF = re.compile(
     rf"|(?P<before>.*?[\w)])(?:[^\w)]+(?:{_TOTAL})|{_JOINED})\W*",
     re.IGNORECASE,
 )
+# How a pivot table heads its measures, as in `Sum of Qty`.
+_VALUE_FIELD = re.compile(r"(?:sum of|summe von|somme de|suma de|soma de|somma di|som van) ", re.I)
 ANY_TOTAL = re.compile(
     r"tota|result|résultat|s[uo]m|ergebnis|gesamt|zusammen|\ball|i alt|razem|ogółem|celkem|yhteensä"
     r"|итог|всего|разом|всього|[计計总總계]|toplam|össze|součet|ukupno|skupaj|σύνολο|άθροισμα"
@@ -71,16 +73,24 @@ _MEASURES = {
     ),
 }
 _KINDS = {word: kind for kind, words in _MEASURES.items() for word in words}
-_FILLERS = word_set("sum of total net gross in vs year summe von somme de suma average avg final")
+_FILLERS = word_set(
+    "sum of total net gross in vs year summe von somme de suma soma somma di som van average avg final"
+)
 
 
 def is_total(text: str) -> bool:
     return len(text) < 40 and bool(_JUST_TOTAL.fullmatch(text))
 
 
+def is_value_field(text: str) -> bool:
+    return bool(_VALUE_FIELD.match(text))
+
+
 def totalled(text: str) -> str:
     """`North` from `North Total` or `Total North`. But `Total Care` may be a product."""
-    match = _TOTAL_OF.fullmatch(text) if len(text) < 200 and not is_total(text) else None
+    if len(text) >= 200 or is_total(text) or (is_value_field(text) and measure_in(text)):
+        return ""
+    match = _TOTAL_OF.fullmatch(text)
     return (match["after"] or match["before"]) if match else ""
 
 

@@ -50,6 +50,8 @@ def find_one_column(grid: Grid) -> Table | None:
             is_alone = len(dated) == 1 and not any(map(is_number, texts[column + 1 :]))
             runs_down = all(map(_is_period, below[:, column]))
             has_names = column and not any(map(_is_period, below[:, :column].ravel()))
+            if is_number(texts[column]) and header and grid.cells[header - 1, column]:
+                return None  # A value that looks like a year, under its own heading.
             if is_alone and has_names and not runs_down:
                 return _table(grid, header, texts, dated)
             return None
@@ -80,6 +82,8 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
         pairs = zip(grid.row(row), grid.row(row + 1), strict=True)
+        if all(is_date(cell.strip()) for cell in below[0, columns[:30]]):
+            return False  # The weeks' numbers, over their dates.
         if any(is_date(text) and is_date(under) for text, under in pairs):
             return False  # As in `2,1,2024-07-02,,1,0`: a store and a brand, a date, and two flags.
         could_be_chance = spelling.kind is not Kind.COUNTER and (
@@ -141,6 +145,8 @@ def _has_units(cells: list[str], columns: list[int]) -> bool:
     written = [cells[i] for i in columns]
     if all(map(is_dash, written)):
         return not any(text and not is_dash(text) for text in cells[: columns[0]])
+    if any(written) and not any(cells[: columns[0]]):
+        written = list(filter(None, written))  # One unit may stand for the whole row.
     return not any(
         is_missing(t) or (is_value(unmarked_value(t)) and not is_dash(t)) for t in written
     )

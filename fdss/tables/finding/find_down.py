@@ -125,7 +125,7 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
         label = cells[periods[0]] if periods else ""
         filled = np.array(list(map(bool, cells)))
         names_periods = headings.hints(label, headings.PERIOD)
-        if not block and says_total(label) and not names_periods:
+        if not block and says_total(label) and (not names_periods or _has_value(cells, periods)):
             continue
         if not block and not label and filled.sum() == 1 and _is_headed(grid, row, periods):
             continue  # The title of the first section.
@@ -185,6 +185,7 @@ def _check_widths(table: Table) -> None:
     if table.header is None or not table.grid.separator:
         return
     named = [column.index for column in table.columns if column.heading]
+    named += [at for at, text in enumerate(table.grid.row(max(table.header - 1, 0))) if text]
     for column in table.columns[max([*named, *table.period_columns]) + 1 :]:
         if column.sample:
             row = table.rows[np.argmax(column.cells != "")]

@@ -15,7 +15,6 @@ from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import spellings_of
 from fdss.tables.reading import Notes, quoted
-from fdss.tables.reshaping.forecast_pro import PER_YEAR
 from forecasting.arrays import Bools, Ints
 
 
@@ -72,8 +71,6 @@ def _has_names_after(grid: Grid, found: PeriodColumn, undated: Ints) -> bool:
 
 def why_no_periods(table: Table) -> str:
     """Raises ReadError where it would be wrong to take the rows as consecutive periods."""
-    if any(PER_YEAR.fullmatch(cell.strip()) for cell in table.grid.cells[:20, 0]):
-        raise ReadError("This is Forecast Pro's column layout. Save it in rows or as transactions.")
     numeric = [column for column in table.columns[:MOST_COLUMNS] if column.is_numeric]
     numbered = [one for one in numeric if any(map(str.isdigit, one.heading))]
     names = table.columns[0]

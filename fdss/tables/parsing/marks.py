@@ -10,7 +10,9 @@ _WITHHELD = re.compile(rf"{_BRACKETED}|(?::|\.\.) ?[a-z]{{1,3}}|n\.[pcdr]\.?|\*\
 # These are also sizes, grades and codes, so they count only in a column that holds values.
 _IN_PLACE = re.compile(r"[cdfpsuwz]|n[pdc]|s\.o\.|suppressed|confidential|withheld|< ?\d+", re.I)
 _FOOTNOTE = rf"\s*(?:\*+|[†‡¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵖʳᵉ]+|{_BRACKETED}|[(\[]\d[)\]])|\s\d\)"
-_ON_A_VALUE = re.compile(rf"^\(?[epr]\)? ?(?=\d)|(?:{_FOOTNOTE}|(?<=\d)[epr]| [a-f])+$", re.I)
+_ON_A_VALUE = re.compile(
+    rf"^\(?[epr]\)? ?(?=\d)|(?:{_FOOTNOTE}|(?<=\d)[epr]|(?<=\d\d\d)(?-i:[A-D])| [a-f])+$", re.I
+)
 
 
 def is_error(text: str) -> bool:

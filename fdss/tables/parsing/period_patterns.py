@@ -12,6 +12,8 @@ PIECES = {
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "DD": r"(?P<day>\d\d)",
     "Q": r"(?:q|qtr|quarter|t|k) ?(?P<quarter>[1-4])",
+    "NTH": r"(?P<quarter>[1-4])(?:st|nd|rd|th|er?|ème|[.º°])? ?"
+    r"(?:quarter|qtr|quartal|kwartaal|kvartal|trimestre)",
     "W": r"(?:w|wk|week|kw|cw|fw)\.? ?(?P<week>\d\d?)",
     "H": r"(?:h|hy|hj|half|s|sem|semester) ?(?P<half_year>[12])",
     "P": r"(?:p|pd|per|period|periode|fp|fm|ap)\.? ?(?P<period>\d{1,3})",
@@ -22,7 +24,8 @@ PIECES = {
     r"(?(fiscal)|(?(next_year)|(?!)))",
     "S": r"[-/.]",
     "G": r"[-/.,'_ ]{0,2}",
-    "DOW": r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?",
+    "DOW": r"(?:(?:w[/.]?[bce]\.?|w(?:ee)?k (?:of|(?:beginn|commenc|end|start)ing)):? ?)?"
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?",
     "TIME": r"(?:(?:t|,? +)(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)?"
     r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?",
 }

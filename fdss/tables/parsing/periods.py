@@ -21,6 +21,7 @@ from fdss.tables.parsing.spellings import (
     COUNTER,
     DAY_FIRST,
     DECIMAL_WEEK,
+    DUTCH_QUARTER,
     EXCEL_SERIAL,
     MONTH,
     MONTH_FIRST,
@@ -154,6 +155,8 @@ def _one_spelling(clues: Clues, options: ReadOptions, notes: Notes) -> tuple[Spe
     for spelling in (*BARE_WEEKS, *SPELLINGS) if are_weeks else SPELLINGS:
         if readings and spelling is not MONTH_FIRST:
             break
+        if spelling is DUTCH_QUARTER and _are_german_weeks(texts, options):
+            continue
         if spelling is not ruled_out and None not in map(spelling.parse, sample):
             moments = list(map(spelling.parse, texts))
             if None not in moments and not _is_really_a_counter(spelling, table, options):
@@ -194,6 +197,14 @@ def _says_weeks(clues: Clues, options: ReadOptions) -> bool:
         return False
     months = [MONTH.parts(text) or MONTH_NUMBER.parts(text) for text in clues.table.period_texts]
     return not all(months) or len({one["year"] for one in months}) == 1  # No year has 12 weeks.
+
+
+def _are_german_weeks(texts: list[str], options: ReadOptions) -> bool:
+    """KW is a kwartaal or a Kalenderwoche. No two years end with their fourth week."""
+    stated = options.continues.frequency if options.continues else options.frequency
+    if options.continues or stated in (Frequency.WEEKLY, Frequency.QUARTERLY):
+        return stated != Frequency.QUARTERLY
+    return len({text[:4] for text in texts}) == 1
 
 
 def _is_really_a_counter(spelling: Spelling, table: Table, options: ReadOptions) -> bool:

@@ -84,7 +84,7 @@ EXCEL_SERIAL = _spelling("45322", r"(?P<serial>[2-5]\d{4}(?:\.\d+)?)", is_number
 COUNTER = _spelling("1", r"(?P<count>-?\d{1,9})(?:[.,]0+)?", kind=Kind.COUNTER, is_number=True)
 MONTH = _spelling(
     "2024-01",
-    "{Y}(?:[-/_ ]|[- ]?m){M}",
+    "{Y}(?:[-/_ ]|[- ]?mm?){M}",
     "{M}[-/ ]{Y}",
     "{MON}{G}{YY}",
     "{YY}{G}{MON}",
@@ -106,7 +106,12 @@ DECIMAL_WEEK = _spelling(
     is_number=True,
 )
 FISCAL_YEAR = _spelling(
-    "FY2024", "(?:cy|yr|y|x) ?{Y}", r"{Y} \[yr\d{4}\]", r"(?!\d\d/){FY}", unit=Frequency.YEARLY
+    "FY2024",
+    "(?:cy|yr|y|x) ?{Y}",
+    r"{Y} \[yr\d{4}\]",
+    r"(?!\d\d/){FY}",
+    "{Y}(?:jj00|[- ](?:year|annual|jahr|année|año|jaar))",
+    unit=Frequency.YEARLY,
 )
 HALF_YEAR = _spelling(
     "2024-H1",
@@ -140,6 +145,7 @@ PERIOD_NUMBER = _spelling(
     unit=Frequency.MONTHLY,
     is_number=True,
 )
+DUTCH_QUARTER = _spelling("2024KW01", "{Y}kw0(?P<quarter>[1-4])", unit=Frequency.QUARTERLY)
 _CUT_SHORT = (DECIMAL_WEEK, PERIOD_NUMBER)
 NEW_SINCE_0_1 = (HALF_YEAR, FISCAL_MONTH, FISCAL_PERIOD, PERIOD_NUMBER, DECIMAL_WEEK)
 
@@ -147,7 +153,7 @@ NEW_SINCE_0_1 = (HALF_YEAR, FISCAL_MONTH, FISCAL_PERIOD, PERIOD_NUMBER, DECIMAL_
 SPELLINGS = (
     _spelling(
         "2024-01-31",
-        "{Y}{S}{M}{S}{D}{TIME}",
+        "{DOW}{Y}{S}{M}{S}{D}{TIME}",
         "{DOW}{D}{G}{MON}{G}{YY}{TIME}",
         "{DOW}{MON}{G}{D}[-/, ]+{YY}{TIME}",
         "{Y}{G}{MON}{G}{D}{TIME}",
@@ -162,8 +168,10 @@ SPELLINGS = (
         *_both_ways("{FY}", "{Q}"),
         "(?P<quarter>[1-4])q{G}{YY}",
         "(?P<quarter>[1-4])q{G}{FY}",
+        *_both_ways("{Y}", "{NTH}"),
         unit=Frequency.QUARTERLY,
     ),
+    DUTCH_QUARTER,
     _spelling(
         "2024-W05",
         "{Y}{G}{W}",

@@ -1,4 +1,4 @@
-"""Tables stacked on one sheet, each under a header of its own."""
+"""Tables under or beside each other on one sheet, each under a header of its own."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ from fdss.tables.cells.grid import Grid
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import YEAR, commonest_spelling, is_date, spellings_of
+from fdss.tables.reshaping.column_order import with_columns
 from fdss.tables.reshaping.period_headings import heading_in
 from fdss.tables.reshaping.year_parts import part_of_year
 from fdss.tables.timeline import DAY
@@ -17,6 +18,8 @@ MOST_BLOCKS, MOST_TITLES = 2_000, 6
 
 def blocks_in(grid: Grid) -> list[tuple[str, Grid]]:
     """Each with its title. A header that only repeats, as after a page break, starts no block."""
+    if beside := _side_by_side(grid):
+        return beside
     headers = _headers(grid)
     if not 1 < len(headers) <= MOST_BLOCKS:
         return [("", grid)]
@@ -36,6 +39,21 @@ def blocks_in(grid: Grid) -> list[tuple[str, Grid]]:
         (title, replace(grid, cells=grid.cells[start:end], rows_above=start))
         for title, start, end in zip(titles, starts, ends, strict=True)
     ]
+
+
+def _side_by_side(grid: Grid) -> list[tuple[str, Grid]]:
+    """With an empty column between them, the same headings, and a title over each."""
+    is_used = (grid.cells[:HEAD] != "").any(axis=0)
+    edges = np.flatnonzero(np.diff(is_used, prepend=False, append=False)).reshape(-1, 2).tolist()
+    if len(edges) < 2 or len({end - start for start, end in edges}) > 1:
+        return []
+    for row in range(1, min(MOST_TITLES, len(grid.cells) - 1)):
+        headers = {tuple(grid.row(row)[start:end]) for start, end in edges}
+        if len(headers) == 1 and sum(map(bool, *headers)) > 1:
+            blocks = [with_columns(grid, range(start, end)) for start, end in edges]
+            titles = [title_above(block, row) for block in blocks]
+            return list(zip(titles, blocks, strict=True)) if all(titles) else []
+    return []
 
 
 def _headers(grid: Grid) -> list[int]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdss.tables.cells.grid import Grid, Source
+from fdss.tables.cells.grid import Grid, Source, carried
 from fdss.tables.columns import headings
 from fdss.tables.columns.words import says_total
 from fdss.tables.dating.fiscal_year import is_headed_fiscal
@@ -32,6 +32,8 @@ def uncrossed(grid: Grid, notes: Notes) -> Grid:
         years = [at for at, text in enumerate(texts) if _is_year(text)]
         parts = [at for at, text in enumerate(texts) if _is_numbered_part(text)]
         if years and (column := _column_of_parts(grid, header, years[0])) is not None:
+            if _is_part(texts[column]):
+                break  # A month's values, which look like years.
             rows = _rows(grid, header, column, _is_part)
             between = np.setdiff1d(np.arange(header + 1, rows[-1]), rows)
             names = (cell.strip() for cell in grid.cells[between, column])
@@ -110,13 +112,17 @@ def _long(
         text for at, text in enumerate(texts) if at > width and at not in columns and text
     ]:
         notes.say(f"Not used: {some_of(beside)}.")
-    rows, top = rows[is_written[rows]], np.full((header + 1, width + 2), "", dtype=object)
+    labels = {heading: texts}
+    if header and len({texts[at] for at in columns}) < len(columns):  # Under each name in turn.
+        labels = {"Name": carried(grid.row(header - 1))} | labels
+    rows = rows[is_written[rows]]
+    top = np.full((header + 1, width + len(labels) + 1), "", dtype=object)
     top[:header, 0] = [" ".join(filter(None, grid.row(row))) for row in range(header)]
-    top[header] = [*texts[:width], heading, "Value"]
+    top[header] = [*texts[:width], *labels, "Value"]
     blocks, sources = [top], [Source(0, grid, np.arange(header + 1), {})]
     for at, column in enumerate(columns):
-        label = np.full(len(rows), texts[column], dtype=object)
+        label = np.full((len(rows), len(labels)), [one[column] for one in labels.values()], object)
         blocks.append(np.column_stack([grid.cells[rows, :width], label, grid.cells[rows, column]]))
-        places = {width: column, width + 1: column}
+        places = dict.fromkeys(range(width, top.shape[1]), column)
         sources.append(Source(header + 1 + at * len(rows), grid, rows, places))
     return replace(grid, cells=np.concatenate(blocks), sources=tuple(sources), merged=())

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from fdss.tables.cells.grid import Cells, Grid, check_size, distinct
+from fdss.tables.cells.grid import Cells, Grid, Source, check_size, distinct
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_PERIODS
 from fdss.tables.reading import Notes, quoted
@@ -25,7 +25,11 @@ _DAYS = {26: 14, 52: 7, 53: 7, 365: 1, 366: 1}
 
 def from_forecast_pro(grid: Grid, notes: Notes) -> tuple[Grid, int | None]:
     """The sheet with its periods written out, and its season if that is not a year."""
-    if (found := _fields(grid)) is None:
+    found, layout = _fields(grid), "row"
+    if not found and (found := _fields(replace(grid, cells=grid.cells[:60, :20].T))):
+        source = Source(0, grid, np.arange(grid.cells.shape[1]), {}, is_turned=True)
+        grid, layout = replace(grid, cells=grid.cells.T, sources=(source,), merged=()), "column"
+    if not found:
         return grid, None
     header, at = found
     rows = header + 1 + np.flatnonzero((grid.cells[header + 1 :, at : at + 4] != "").any(axis=1))
@@ -56,8 +60,8 @@ def from_forecast_pro(grid: Grid, notes: Notes) -> tuple[Grid, int | None]:
     else:
         cells = _aligned(grid.cells[:, : at + 4 + width], header, rows, at, numbers, count)
     notes.tidy(
-        f"This is Forecast Pro's {'transaction' if width == 1 else 'row'} layout, with {count} "
-        "periods a year. Each row is dated by its year and period."
+        f"This is Forecast Pro's {'transaction' if width == 1 else layout} layout, with {count} "
+        "periods a year. Each line is dated by its year and period."
     )
     has_own_season = 1 < per_cycle[0] != count and not np.ptp(per_cycle)
     return replace(grid, cells=cells), int(per_cycle[0]) if has_own_season else None

@@ -50,7 +50,7 @@ def joined(parts: Sequence[Named], heading: str, *, is_last: bool = False) -> Ta
         own = np.array([codes[text] for text in table.period_texts])[table.period_codes]
         columns = dict(enumerate(column.index for column in _matched(fixed, table)))
         if table.across:
-            _check_once(table, own)
+            check_once(table, own)
             columns |= dict(zip((own + len(names)).tolist(), table.period_columns, strict=True))
         rows = slice(start, start + len(table.rows))
         cells[rows, list(columns)] = table.grid.cells[table.rows][:, list(columns.values())]
@@ -114,7 +114,7 @@ def _shared_heading(parts: Sequence[Named], at: int) -> str:
     return fixed[at].heading if len(found) == 1 else "Name"
 
 
-def _check_once(table: Table, codes: Ints) -> None:
+def check_once(table: Table, codes: Ints) -> None:
     if (twice := np.flatnonzero(np.bincount(codes)[codes] > 1)).size:
         where = table.grid.where(table.header or 0, table.period_columns[twice[-1]])
-        raise ReadError(f"The period in {where} is there twice. Remove one of its columns.")
+        raise ReadError(f"The period in {where} is there twice. Correct or remove one column.")

@@ -1,11 +1,13 @@
 """Which of several measures is the history, wherever in the sheet they are named."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.columns.words import Measure, measure_in
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
-from fdss.tables.reading import Notes, quoted, some_of
+from fdss.tables.reading import History, Notes, quoted, some_of
 
 UNLABELLED = "(no label)"
 
@@ -42,6 +44,14 @@ def chosen_measures(
     elif measure_in(chosen) is Measure.PLAN:
         notes.warn(f"All values are headed {quoted(chosen)}, and are read as history all the same.")
     return [chosen]
+
+
+def side_by_side(series: list[History], measures: list[str]) -> list[History]:
+    """In the file's order of names, with each name's measures together."""
+    named: dict[tuple[str, ...], list[History]] = defaultdict(list)
+    for one in series:
+        named[tuple(part for part in one.key.split(KEY_JOINT) if part not in measures)].append(one)
+    return [one for own in named.values() for one in own]
 
 
 def _stated(names: list[str], options: ReadOptions) -> str | None:

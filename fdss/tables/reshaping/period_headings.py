@@ -1,11 +1,11 @@
 """Periods as headings, with a measure or a mark in them, above them or under them."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from fdss.tables.cells.grid import Grid, carried, letter, spread
 from fdss.tables.columns import headings
-from fdss.tables.columns.words import Measure, is_flag, measure_in, says_total
+from fdss.tables.columns.words import Measure, is_flag, is_value_field, measure_in, says_total
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_missing, is_number
@@ -132,9 +132,12 @@ def _with_labels(grid: Grid, row: int, written: dict[int, Heading]) -> dict[int,
     if any(label for _, label in written.values()):
         return written
     texts, under, first = grid.row(row), grid.row(row + 1), min(written)
-    spanned = dict(written)
+    spanned, times = dict(written), Counter(under)
     for i in range(first + 1, len(texts)):
-        if not texts[i] and i - 1 in spanned and under[i] and not says_total(under[i]):
+        is_total = says_total(under[i]) and not (
+            is_value_field(under[i]) or times[under[i]] >= len(written) > 1
+        )
+        if not texts[i] and i - 1 in spanned and under[i] and not is_total:
             spanned[i] = spanned[i - 1]
     labels = [under[i] for i in spanned]
     if any(labels) and all(map(_is_label, filter(None, labels))):

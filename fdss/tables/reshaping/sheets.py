@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fdss.tables.cells.grid import Grid
-from fdss.tables.columns.words import Measure, measure_in
+from fdss.tables.columns import headings
+from fdss.tables.columns.words import Measure, measure_in, says_total
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
@@ -17,6 +18,9 @@ from fdss.tables.reshaping.titles import without_year
 from fdss.tables.rows.groups import label_columns
 
 RIVAL_SHARE = 0.1  # Another sheet with this share of the largest table's rows is a real choice.
+_SUMMARY = headings.word_set(
+    "summary overview consolidated combined übersicht zusammenfassung synthèse résumé resumen"
+)
 
 
 def chosen_sheets(grids: list[Grid], options: ReadOptions, notes: Notes) -> list[Grid]:
@@ -32,10 +36,13 @@ def chosen_sheets(grids: list[Grid], options: ReadOptions, notes: Notes) -> list
     by_size = sorted(grids, key=lambda grid: (sizes[grid.sheet], grid.cells.size), reverse=True)
     first = usual[0] if usual else by_size[0]
     alike = [one for one in grids if _are_alike(tables, first.sheet, one.sheet)]
+    sums = [one.sheet for one in alike if _is_summary(one.sheet, options)]
+    if len(alike) - len(sums) > 1:
+        alike = [one for one in alike if one.sheet not in sums]
     if len(alike) > 1 and (joins or _are_years([tables[one.sheet] for one in alike])):
         if others := [quoted(name) for name in tables if all(name != g.sheet for g in alike)]:
             notes.warn(
-                f"Sheets with other columns, or with plans, are left out: {some_of(others)}."
+                f"Sheets with other columns, plans or totals are left out: {some_of(others)}."
             )
         return alike
     if usual:
@@ -53,6 +60,11 @@ def chosen_sheets(grids: list[Grid], options: ReadOptions, notes: Notes) -> list
         raise AmbiguityError("Which sheet holds the history?", flags, choices)
     notes.say(f"The sheet {quoted(first.sheet)} is read: no other has a table as large.")
     return [first]
+
+
+def _is_summary(name: str, options: ReadOptions) -> bool:
+    is_plain = says_total(name) or headings.hints(name, _SUMMARY)
+    return is_plain and options.subtotals != "keep"
 
 
 def _is_of_a_year(grid: Grid) -> bool:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdss.tables.cells.grid import Grid
+from fdss.tables.cells.grid import Grid, distinct
 from fdss.tables.columns.words import says_total
-from fdss.tables.errors import ReadError
+from fdss.tables.errors import AmbiguityError, ReadError
 from fdss.tables.finding.find_across import HEAD, find_across, find_one_column
 from fdss.tables.finding.find_down import find_down
 from fdss.tables.finding.table import Table
@@ -14,13 +14,18 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.reshaping.blocks import blocks_in, title_above
+from fdss.tables.reshaping.column_order import groups_first
 from fdss.tables.reshaping.crossed import of_one_length, uncrossed
+from fdss.tables.reshaping.days import with_months
 from fdss.tables.reshaping.forecast_pro import from_forecast_pro
-from fdss.tables.reshaping.joining import Named, follow_on, joined
+from fdss.tables.reshaping.joining import Named, check_once, follow_on, joined
+from fdss.tables.reshaping.numbered_months import with_plain_months
+from fdss.tables.reshaping.outlines import unfolded
 from fdss.tables.reshaping.period_headings import by_measure
 from fdss.tables.reshaping.titles import without_year
-from fdss.tables.reshaping.two_headers import with_both_headers
+from fdss.tables.reshaping.two_headers import with_both_headers, with_one_measure_each
 from fdss.tables.reshaping.years import with_years
+from fdss.tables.reshaping.years_down import of_one_month
 from fdss.tables.rows.groups import filled_down, with_sections
 
 SHEET, BLOCK, MEASURE = "Sheet", "Block", "Measure"
@@ -69,7 +74,8 @@ def _block(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Fou
         grid, season = (grid, None) if options.as_written else from_forecast_pro(grid, notes)
         options = replace(options, season_length=options.season_length or season)
         if not (options.as_written or options.precedent.plain_periods or options.period_column):
-            grid = uncrossed(grid, notes)
+            grid = unfolded(with_plain_months(grid), notes, is_later=bool(known))
+            grid = uncrossed(with_months(grid, notes), notes)
             grid = of_one_length(grid, options.frequency, notes) if options.frequency else grid
         grid = with_years(grid, notes)
     if not (options.period_column or options.row_order or options.count_rows):
@@ -86,15 +92,28 @@ def _table(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Fou
     table = None if is_down else find_across(grid)
     if table is None and (options.continues or is_part) and not is_down:
         table = find_one_column(grid)
-    table = table or find_down(grid, _with_usual_period_column(grid, options), notes)
+    table = table or _down(grid, options, notes, is_part)
     if not table.rows.size:
         raise ReadError("There is a header, but no rows of values under it.")
     if not (options.as_written or options.row_order):
         table, is_chosen = with_both_headers(table, options, notes)
+        if not is_chosen:
+            table, is_chosen = with_one_measure_each(table, options, notes)
         options = replace(options, value_column="") if is_chosen else options
-        table = with_sections(filled_down(table, notes), options, notes)
+        table = with_sections(filled_down(groups_first(table), notes), options, notes)
+    if table.across and not options.duplicates and ":" not in table.period_texts[0]:
+        check_once(table, distinct(np.array(table.period_texts, dtype=object))[0])
     _note_rows_left_out(table, notes)
     return table, options
+
+
+def _down(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Table:
+    try:
+        return find_down(grid, _with_usual_period_column(grid, options), notes)
+    except AmbiguityError:
+        if (is_part or options.continues) and (dated := of_one_month(grid, notes)):
+            return find_down(dated, replace(options, period_column="#1"), notes)
+        raise
 
 
 def _with_usual_period_column(grid: Grid, options: ReadOptions) -> ReadOptions:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 
 from fdss.tables.cells.grid import Grid
-from fdss.tables.columns.words import measure_in
+from fdss.tables.columns.words import measure_in, says_total
 from fdss.tables.errors import ReadError
+from fdss.tables.parsing.moments import MONTH_NUMBERS, month_in, year_in
 from fdss.tables.parsing.numbers import is_number
+from fdss.tables.parsing.spellings import MONTH, spellings_of
 from fdss.tables.reading import Notes, quoted
-from fdss.tables.reshaping.year_parts import YearPart, years_begun
+from fdss.tables.reshaping.year_parts import MONTH_NUMBER, YearPart, years_begun
 
 YEAR_IN_TEXT = re.compile(
     r"\b(?:fy|gj) ?(?:(?:19|20)?\d\d[-/–])?(?:19|20)?\d\d(?!\d)"
@@ -20,12 +22,36 @@ _PRINTED = re.compile(
     re.IGNORECASE,
 )
 
+_MONTH_AND_YEAR = re.compile(r"\b([^\W\d_]{3,10})\.?(?: \d\d?,)?[-/, ]+((?:19|20)\d\d)(?![-/]?\d)")
+_YEAR_ENDED = re.compile(r"\b(?:year|fy)\b.{0,12}?\b(?:end\w*|to)\b(?! date)", re.IGNORECASE)
+
+
+def titles_above(grid: Grid, header: int) -> list[str]:
+    """The nearest first, and then the sheet's name."""
+    rows = (grid.row(row) for row in range(header - 1, -1, -1))
+    return [*(" ".join(filter(None, texts)) for texts in rows), grid.sheet]
+
+
+def month_in_text(text: str) -> tuple[int, int] | None:
+    """The year and the month, where a text names just one."""
+    if spellings := spellings_of(text):
+        parts = MONTH.parts(text) or spellings[0].parts(text)
+        is_month = MONTH in spellings or (int(parts.get("day", 0)) == 1 and text[:4].isdecimal())
+        return (year_in(parts), month_in(parts)) if is_month else None
+    found = _months(text)
+    return found[0] if len(found) == 1 else None
+
+
+def _months(title: str) -> list[tuple[int, int]]:
+    pairs = _MONTH_AND_YEAR.findall(_PRINTED.sub("", title[:500]).lower())
+    return [(int(year), MONTH_NUMBERS[name]) for name, year in pairs if name in MONTH_NUMBERS]
+
 
 def dated_title(grid: Grid, header: int) -> str | None:
-    """The nearest text that names a year, or years in a row."""
-    rows = [grid.row(row) for row in range(header, -1, -1)]
-    lines = [" ".join(filter(None, texts)) for texts in rows[any(map(is_number, rows[0][1:])) :]]
-    for line in (*lines, grid.sheet):
+    """The nearest text that names a year, or years in a row. Totals may be of other years too."""
+    own = [] if any(map(is_number, grid.row(header)[1:])) else list(filter(None, grid.row(header)))
+    plain_words = " ".join(text for text in own if not says_total(text))
+    for line in (plain_words, *titles_above(grid, header), " ".join(own)):
         years = _years(line)
         plain = sorted(int(year) for year in years if year.isdecimal())
         if len(years) == 1 or (1 < len(plain) == len(years) == plain[-1] - plain[0] + 1):
@@ -42,7 +68,20 @@ def in_the_year_of(
 ) -> list[str]:
     """Within one year, whether it is the calendar's is settled when the periods are read."""
     years, begun = _years(title), years_begun(parts, restarts)
-    first = years[0]
+    first, months = years[0], _months(title)
+    if len(years) == len(months) == 1 and parts[-1].unit in ("", MONTH_NUMBER):
+        year, month = months[0]
+        if (
+            _YEAR_ENDED.search(title)
+            and month < 12
+            and parts[-1].unit != MONTH_NUMBER
+            and max(begun) < 2
+        ):
+            first = f"{year - 1}/{year % 100:02}"
+        elif month == parts[-1].number and begun[-1]:  # As in “12 months to September 2024”.
+            texts = [one.of(year + at - begun[-1]) for one, at in zip(parts, begun, strict=True)]
+            notes.say(f"By {quoted(title)}, the periods are {texts[0]} to {texts[-1]}.")
+            return texts
     if len(years) > max(begun) + 1:
         raise ReadError(
             f"{quoted(title)} names several years, and the periods under it have none. "

@@ -1,4 +1,4 @@
-"""Series as columns under two header rows, such as regions above products."""
+"""Series as columns with two labels each, such as a region above a product, or a measure."""
 
 from dataclasses import replace
 from itertools import dropwhile
@@ -6,7 +6,7 @@ from itertools import dropwhile
 from fdss.tables.cells.grid import carried
 from fdss.tables.columns import headings
 from fdss.tables.columns.keys import KEY_JOINT
-from fdss.tables.columns.words import says_total
+from fdss.tables.columns.words import measure_in, says_total
 from fdss.tables.finding.table import Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
@@ -40,6 +40,39 @@ def with_both_headers(table: Table, options: ReadOptions, notes: Notes) -> tuple
             rows = {upper: tops, lower: below}
             return _named(table, columns, rows, is_needed, options, notes)
     return table, False
+
+
+def with_one_measure_each(table: Table, options: ReadOptions, notes: Notes) -> tuple[Table, bool]:
+    """Series as columns with a measure in each heading, as `Kettle Actual` and `Kettle Budget`."""
+    if table.across or table.header is None or len(table.period_texts) < len(table.rows):
+        return table, False
+    found = {
+        one.index: pair
+        for one in table.columns
+        if one.index not in table.period_columns and (pair := _name_and_measure(one.heading))
+    }
+    names, measures = (list(dict.fromkeys(pair[at] for pair in found.values())) for at in (0, 1))
+    wanted = options.value_column.casefold()
+    is_column = wanted.startswith("#") or any(
+        wanted == one.heading.casefold() != "" for one in table.columns
+    )
+    if is_column or not (1 < len(names) < len(found) and are_measures(measures)):
+        return table, False
+    notes.tidied = True
+    chosen = chosen_measures({one: {0} for one in measures}, options, notes)
+    if len(chosen) > 1:
+        return table, True
+    cells = {(table.header, at): name for at, (name, one) in found.items() if one in chosen}
+    emptied = [at for at, (_, one) in found.items() if one not in chosen]
+    return replace(table, grid=table.grid.with_cells(cells, emptied)), True
+
+
+def _name_and_measure(heading: str) -> tuple[str, str] | None:
+    spaced = heading.replace("_", " ")
+    for name, measure in (spaced.rpartition(" ")[::2], spaced.partition(" ")[::-2]):
+        if name and measure_in(measure) and not measure_in(name):
+            return name.strip(" -–:"), measure.strip("():")
+    return None
 
 
 def _named(

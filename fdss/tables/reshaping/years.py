@@ -1,5 +1,6 @@
 """Months and quarters whose year is elsewhere: on a row above, in a title, or the sheet's name."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from fdss.tables.reading import Notes, quoted
 from fdss.tables.reshaping.titles import (
     dated_title,
     in_the_year_of,
+    titles_above,
     without_year,
     year_alone,
 )
@@ -30,7 +32,7 @@ from fdss.tables.reshaping.year_parts import (
     part_of_year,
     years_begun,
 )
-from fdss.tables.reshaping.years_down import down_from_a_title, under_year_rows
+from fdss.tables.reshaping.years_down import after_their_year, down_from_a_title, under_year_rows
 from fdss.tables.timeline import Kind
 
 _UNITS = {
@@ -39,6 +41,7 @@ _UNITS = {
     WEEK: headings.WEEK,
     PERIOD: headings.word_set("period periode"),
 }
+_WEEKLY = re.compile(r"\bweekly|by week|wöchentlich|hebdomadaire|semanal", re.IGNORECASE)
 
 Parts = dict[int, YearPart]  # By column.
 
@@ -50,9 +53,10 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
         parts = commonest({i: part for i, (part, _) in labelled.items()})
         if numbered := _numbered_parts(grid, row):
             parts, dated = numbered, _under_years(grid, row, numbered)
-        elif (numbered := _one_to_twelve(texts)) and dated_title(grid, row):
+        elif (numbered := _counted(grid, row)) and dated_title(grid, row):
             parts, dated = numbered, _under_a_title(grid, row, numbered, notes)
         elif _is_data(grid, row):
+            grid = after_their_year(grid, row)
             if year_alone(texts[0]) or 0 in parts:
                 grid = under_year_rows(grid, row) or grid
             return (
@@ -61,7 +65,8 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
                 else grid
             )
         elif parts and _heads_columns(grid, row, parts):
-            dated = _under_years(grid, row, parts) or _under_a_title(grid, row, parts, notes)
+            dated = _under_years(grid, row, parts) or _over_years(grid, row, parts)
+            dated = dated or _under_a_title(grid, row, parts, notes)
         else:
             continue
         if dated is None:
@@ -77,7 +82,8 @@ def _is_data(grid: Grid, row: int) -> bool:
     numbers = list(filter(is_number, grid.row(row)[1:]))
     is_under_a_header = row > 0 and sum(map(bool, grid.row(row - 1))) > 1
     is_full = len(numbers) > 1 or is_under_a_header or any(map(part_of_year, grid.row(row)))
-    return is_full and not all(map(year_alone, numbers))
+    is_of_a_month = is_under_a_header and sum(bool(part_of_year(t)) for t in grid.row(row)) == 1
+    return is_full and (not all(map(year_alone, numbers)) or bool(numbers and is_of_a_month))
 
 
 def _numbered_parts(grid: Grid, row: int) -> Parts:
@@ -101,10 +107,46 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
     return {i: YearPart(unit, one) for i, one in numbers.items()} if most <= MOST[unit] else {}
 
 
-def _one_to_twelve(texts: list[str]) -> Parts:
-    numbers = {i: text for i, text in enumerate(texts) if i and is_number(text)}
-    are_months = [text.lstrip("0") for text in numbers.values()] == list(map(str, range(1, 13)))
-    return {i: YearPart(MONTH_NUMBER, int(t)) for i, t in numbers.items()} if are_months else {}
+def _counted(grid: Grid, row: int) -> Parts:
+    """1 … 12 or 1 … 52 alone, a part of them where a word says what they count, or J F M."""
+    texts = grid.row(row)
+    if "JFMAMJJASOND" in "".join(letters := [text if len(text) == 1 else " " for text in texts]):
+        first = "".join(letters).index("JFMAMJJASOND")
+        return {first + at: YearPart(MONTH, at + 1) for at in range(12)}
+    written = {i: text for i, text in enumerate(texts) if i and is_number(text)}
+    numbers = {i: int(text) for i, text in written.items() if text.isdecimal() and len(text) < 3}
+    counts = list(numbers.values())
+    if not 2 < len(numbers) == len(written) or any(b != a + 1 for a, b in pairwise(counts)):
+        return {}
+    above = grid.row(row - 1)[1:] if row else []
+    near = [text for text in (*texts[: min(numbers)], *above) if text]
+    units = [unit for unit, words in _UNITS.items() if any(t.lower() in words for t in near)]
+    if counts[0] == 1 and counts[-1] in (12, 52, 53):
+        is_weekly = counts[-1] > 12 or _WEEKLY.search(" ".join(titles_above(grid, row)))
+        units.append(WEEK if is_weekly else MONTH_NUMBER)
+    if not units or not 0 < counts[0] < counts[-1] <= MOST[units[0]]:
+        return {}
+    return {i: YearPart(units[0], one) for i, one in numbers.items()}
+
+
+def _over_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
+    """Each month has its year under it, or is written once over several years."""
+    texts, under = grid.row(row), grid.row(row + 1)
+    spanned = dict(parts)
+    for i in range(min(parts) + 1, len(texts)):
+        if not texts[i] and i - 1 in spanned and year_alone(under[i]):
+            spanned[i] = spanned[i - 1]
+    years = {i: year_alone(under[i]) for i in spanned}
+    if not all(years.values()) or not 2 * len(set(years.values())) <= len(years):
+        return None
+    numbers = sorted({int(year) for year in years.values() if year.isdecimal()})
+    if any(b != a + 1 for a, b in pairwise(numbers)):
+        return None  # Values that look like years.
+    written = {(row, i): under[i] or texts[i] for i in range(min(parts))}
+    written |= {
+        (row, i): f"{spanned[i].of(years[i])} {without_year(under[i])}".strip() for i in years
+    }
+    return grid.with_cells(written | {(row + 1, i): "" for i in range(len(under))})
 
 
 def _heads_columns(grid: Grid, row: int, parts: Parts) -> bool:

@@ -7,15 +7,21 @@ from fdss.tables.cells.grid import Grid, carried
 from fdss.tables.columns import headings
 from fdss.tables.parsing.spellings import YEAR, is_date, spellings_of
 from fdss.tables.reading import Notes
+from fdss.tables.reshaping.column_order import with_columns
 from fdss.tables.reshaping.titles import (
+    YEAR_IN_TEXT,
     dated_title,
     in_the_year_of,
+    month_in_text,
+    titles_above,
+    without_year,
     year_alone,
 )
 from fdss.tables.reshaping.year_parts import (
     MONTH,
     MOST,
     QUARTER,
+    YearPart,
     commonest,
     part_of_year,
 )
@@ -36,6 +42,26 @@ def under_year_rows(grid: Grid, first: int) -> Grid | None:
         elif row in every or year_alone(text):
             written[row, 0] = f"Total {text}"
     return replace(grid.with_cells(written), has_years_apart=True)
+
+
+def after_their_year(grid: Grid, first: int) -> Grid:
+    """`2024 Jan`, then `Feb` and `Mar`: the year is written only with the first of its months."""
+    for column, text in enumerate(grid.row(first)[:30] if first + 1 < len(grid.cells) else ()):
+        if not (_year_and_part(text) and any(map(part_of_year, grid.cells[first:, column][:3]))):
+            continue
+        written, year = {}, ""
+        for row, cell in enumerate(map(str.strip, grid.cells[first:, column]), first):
+            year, part = _year_and_part(cell) or (year, part_of_year(cell))
+            if part:
+                written[row, column] = part.of(year)
+        return replace(grid.with_cells(written), has_years_apart=True)
+    return grid
+
+
+def _year_and_part(text: str) -> tuple[str, YearPart] | None:
+    years = YEAR_IN_TEXT.findall(text[:40])
+    part = part_of_year(without_year(text)) if len(years) == 1 else None
+    return part and (years[0], part)
 
 
 def down_from_a_title(grid: Grid, first: int, column: int, notes: Notes) -> Grid:
@@ -62,3 +88,18 @@ def down_from_a_title(grid: Grid, first: int, column: int, notes: Notes) -> Grid
     texts = dict(zip(order, in_the_year_of(title, order, notes), strict=True))
     written = {(row, column): texts[part] for row, part in parts.items()}
     return replace(grid.with_cells(written), has_years_apart=True)
+
+
+def of_one_month(grid: Grid, notes: Notes) -> Grid | None:
+    """A table with no periods, whose month is in its title or its sheet's name."""
+    rows = (row for row in range(min(20, len(grid.cells))) if all(grid.row(row)[:2]))
+    header = next(rows, 0)
+    title = next(filter(month_in_text, titles_above(grid, header)), "")
+    if not (month := month_in_text(title)):
+        return None
+    dated = with_columns(grid, [0, *range(grid.cells.shape[1])])
+    is_line = [row > header and any(cells[1:]) for row, cells in enumerate(grid.cells)]
+    dated.cells[:, 0] = ["{}-{:02}".format(*month) * one for one in is_line]
+    dated.cells[header, 0] = "Period"
+    notes.say("Tables without periods are dated by their titles or their sheets' names.")
+    return dated
