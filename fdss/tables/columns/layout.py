@@ -19,8 +19,8 @@ from fdss.tables.columns.order_lines import has_order_lines
 from fdss.tables.columns.side_columns import without_side_columns
 from fdss.tables.finding.find_down import month_columns
 from fdss.tables.finding.table import Column, Table
-from fdss.tables.options import NO_COLUMN, ReadOptions
-from fdss.tables.reading import Notes, some_of
+from fdss.tables.options import EVERY_MEASURE, NO_COLUMN, ReadOptions
+from fdss.tables.reading import Notes, quoted, some_of
 from forecasting.arrays import Bools, Ints
 
 _PERCENT = re.compile(r"%|\bper ?cent|\bpct\b|_pct$", re.IGNORECASE)
@@ -46,6 +46,10 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     periods = table.row_periods
     keys = _stated_keys(table, free, options)
     if spread_over:
+        if options.value_column not in ("", EVERY_MEASURE) and table.across:
+            notes.warn(
+                f"No measure {quoted(options.value_column)} was found: all periods are read."
+            )
         values = [table.columns[index] for index in spread_over]
         labels = [c for c in free if c.sample and (c.index < spread_over[0] or not c.is_numeric)]
         keys = fewest_needed(labels, periods) if keys is None else keys

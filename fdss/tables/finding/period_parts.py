@@ -10,6 +10,7 @@ from fdss.tables.columns import headings
 from fdss.tables.dating.fiscal_year import FISCAL
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.moments import MONTH_NUMBERS
+from fdss.tables.parsing.period_patterns import PIECES
 from fdss.tables.parsing.spellings import (
     COUNTER,
     FISCAL_YEAR,
@@ -28,7 +29,8 @@ HALF = re.compile(
     rf"{_OF_THE_BOOKS}(?:half[ -]?(?:year)?|semest(?:er|re)|halbjahr|hy){_NUMBER}", re.I
 )
 _TIME = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
-_NAMED_PART = re.compile(r"(q|qtr|w|wk|week|kw|m) ?\d\d?", re.IGNORECASE)
+_NAMED_PART = re.compile(rf"(q|qtr|w|wk|week|kw|m) ?\d\d?|{PIECES['NTH']}", re.IGNORECASE)
+_ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _FISCAL_PART = re.compile(r"(p|pd|per|period|fp|fm|fw) ?\d{1,3}|(h|s|hy|hj) ?[12]", re.IGNORECASE)
 _SPLIT_YEAR = re.compile(r"(\d\d)?\d\d[-/]\d\d")
 _NUMBERED = ((headings.MONTH, "-"), (headings.QUARTER, "-Q"), (headings.WEEK, "-W"))
@@ -98,7 +100,10 @@ def other_parts(first: Candidate, others: list[Candidate], *, is_plain: bool) ->
             for one in others
             if one.is_headed(words)
             and not any(map(_NAMED_PART.fullmatch, one.labels))  # Q1 heads values, not quarters.
-            and one.counts(2)
+            and (
+                one.counts(2)
+                or (words is headings.QUARTER and one.mostly(sum(t in _ROMAN for t in one.sample)))
+            )
         ]
 
     parts = [Part(one.index, joint) for words, joint in _NUMBERED for one in numbered(words)]
@@ -159,4 +164,4 @@ def _joined(first: str, joint: str, second: str) -> str:
         return first
     if joint == "-" and not first.isdecimal() and FISCAL_YEAR.parts(f"FY{first.lstrip('FYfy')}"):
         joint = " M" if second.isdecimal() else " "  # 2011/12-03 would be a date.
-    return first + joint + second
+    return first + joint + (_ROMAN.get(second, second) if joint == "-Q" else second)

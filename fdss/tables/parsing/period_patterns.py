@@ -14,6 +14,8 @@ PIECES = {
     "Q": r"(?:q|qtr|quarter|t|k) ?(?P<quarter>[1-4])",
     "NTH": r"(?P<quarter>[1-4])(?:st|nd|rd|th|er?|ème|[.º°])? ?"
     r"(?:quarter|qtr|quartal|kwartaal|kvartal|trimestre)",
+    "SPAN": r"(?P<span>jan[a-z]*\W+(?:to )?mar|apr[a-z]*\W+(?:to )?jun"
+    r"|jul[a-z]*\W+(?:to )?sep|oct[a-z]*\W+(?:to )?dec)[a-z]*",
     "W": r"(?:w|wk|week|kw|cw|fw)\.? ?(?P<week>\d\d?)",
     "H": r"(?:h|hy|hj|half|s|sem|semester) ?(?P<half_year>[12])",
     "P": r"(?:p|pd|per|period|periode|fp|fm|ap)\.? ?(?P<period>\d{1,3})",

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fdss.tables.parsing.moments import moment_of
+from fdss.tables.parsing.moments import MONTH_NUMBERS, moment_of
 from fdss.tables.parsing.period_patterns import MARK, PIECES
 from fdss.tables.timeline import Kind
 from forecasting.frequency import Frequency
@@ -35,6 +35,8 @@ class Spelling:
         for pattern in self.patterns:
             if match := pattern.fullmatch(text):
                 parts = {name: part for name, part in match.groupdict().items() if part}
+                if "span" in parts:
+                    parts["quarter"] = str(MONTH_NUMBERS[parts["span"][:3].lower()] // 3 + 1)
                 if self.is_number and self in _CUT_SHORT:
                     _restore_zero(text, parts)
                 try:
@@ -169,6 +171,7 @@ SPELLINGS = (
         "(?P<quarter>[1-4])q{G}{YY}",
         "(?P<quarter>[1-4])q{G}{FY}",
         *_both_ways("{Y}", "{NTH}"),
+        *_both_ways("{YY}", "{SPAN}"),
         unit=Frequency.QUARTERLY,
     ),
     DUTCH_QUARTER,

@@ -8,7 +8,7 @@ from fdss.tables.cells.grid import Grid
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import YEAR, commonest_spelling, is_date, spellings_of
-from fdss.tables.reshaping.column_order import with_columns
+from fdss.tables.reshaping.column_order import with_columns, without_margin
 from fdss.tables.reshaping.period_headings import heading_in
 from fdss.tables.reshaping.year_parts import part_of_year
 from fdss.tables.timeline import DAY
@@ -16,16 +16,17 @@ from fdss.tables.timeline import DAY
 MOST_BLOCKS, MOST_TITLES = 2_000, 6
 
 
-def blocks_in(grid: Grid) -> list[tuple[str, Grid]]:
+def blocks_in(sheet: Grid) -> list[tuple[str, Grid]]:
     """Each with its title. A header that only repeats, as after a page break, starts no block."""
-    if beside := _side_by_side(grid):
+    if beside := _side_by_side(sheet):
         return beside
+    grid = without_margin(sheet)
     headers = _headers(grid)
     if not 1 < len(headers) <= MOST_BLOCKS:
-        return [("", grid)]
+        return [("", sheet)]
     starts = [0, *(_start(grid, header) for header in headers[1:])]
     if any(start <= header + 1 for header, start in zip(headers, starts[1:], strict=False)):
-        return [("", grid)]
+        return [("", sheet)]
     corners = [grid.row(header)[0] for header in headers]
     titles = [title_above(grid, *rows) for rows in zip(headers, starts, strict=True)]
     if len(set(corners)) > 1:
@@ -33,10 +34,10 @@ def blocks_in(grid: Grid) -> list[tuple[str, Grid]]:
     is_same = all(grid.row(header) == grid.row(headers[0]) for header in headers)
     has_years_above = any(_is_years(grid.row(header - 1)) for header in headers[1:])
     if is_same and not has_years_above and (len(set(titles)) < 2 or not all(titles)):
-        return [("", grid)]
+        return [("", sheet)]
     ends = [*starts[1:], len(grid.cells)]
     return [
-        (title, replace(grid, cells=grid.cells[start:end], rows_above=start))
+        (title, replace(sheet, cells=sheet.cells[start:end], rows_above=start))
         for title, start, end in zip(titles, starts, ends, strict=True)
     ]
 
@@ -62,6 +63,8 @@ def _headers(grid: Grid) -> list[int]:
         dated = [i for i, text in enumerate(texts) if _heads_a_period(text)]
         if texts[0] and _are_numbered_periods(texts):
             return [one for one in _repeats(grid, row, 0) if _heads_values(grid, one)]
+        if texts[0] and _counts_from_one(texts):
+            return [one for one in _repeats(grid, row, 0) if _counts_from_one(grid.row(one))]
         if _has_values(texts) and not _is_years(texts):
             return []
         under = grid.row(row + 1)
@@ -69,7 +72,11 @@ def _headers(grid: Grid) -> list[int]:
             return []
         if len(dated) > 1 or (dated and dated[0] and is_number(under[dated[0]])):
             return _like(grid, row, dated[0] or dated[1])
-        if sum(map(bool, texts)) > 1 and _has_values(under) and not _is_years(under):
+        if (
+            sum(map(bool, texts)) > 1
+            and _has_values(under)
+            and (all(texts[:2] + under[:2]) or not _is_years(under))
+        ):
             return _repeats(grid, row, max(i for i, text in enumerate(texts) if text))
     return []
 
@@ -87,6 +94,11 @@ def _are_numbered_periods(texts: list[str]) -> bool:
         return False
     steps = np.diff([spelling.parse(text) or 0 for text in numbers[:24]])
     return bool(((steps > 0) & (steps <= 366 * DAY)).all())
+
+
+def _counts_from_one(texts: list[str]) -> bool:
+    """As a month's days do, or a year's weeks."""
+    return list(filter(is_number, texts[1:]))[:7] == list("1234567")
 
 
 def _heads_values(grid: Grid, row: int) -> bool:

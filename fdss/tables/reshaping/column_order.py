@@ -18,6 +18,16 @@ def with_columns(grid: Grid, order: Sequence[int]) -> Grid:
     return replace(grid, cells=grid.cells[:, list(order)], sources=(source,), merged=merged)
 
 
+def margin(grid: Grid) -> int:
+    """How many columns are left empty before the table."""
+    return int((grid.cells[:100] != "").any(axis=0).argmax())
+
+
+def without_margin(grid: Grid) -> Grid:
+    width = margin(grid)
+    return with_columns(grid, range(width, grid.cells.shape[1])) if width else grid
+
+
 def groups_first(table: Table) -> Table:
     """Where a group's name is written once, but to the right of the names in it."""
     labels = label_columns(table) if table.across else []

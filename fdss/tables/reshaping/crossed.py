@@ -14,11 +14,14 @@ from fdss.tables.finding.period_parts import PERIOD
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import FISCAL_YEAR, YEAR, spellings_of
 from fdss.tables.reading import Notes, some_of
+from fdss.tables.reshaping.column_order import with_columns
+from fdss.tables.reshaping.titles import without_year, year_alone
 from fdss.tables.reshaping.year_parts import MONTH, QUARTER, part_of_year
 from forecasting.arrays import Ints
 
 TOP = 20  # The header is within this many rows.
 _HALF = re.compile(r"[hs][12]", re.IGNORECASE)
+_YEARS = headings.YEAR | {"fy", "fiscal year", "financial year"}
 _COUNTED = headings.MONTH | headings.QUARTER | headings.WEEK
 
 
@@ -29,7 +32,7 @@ def uncrossed(grid: Grid, notes: Notes) -> Grid:
     """
     for header in range(min(TOP, len(grid.cells) - 1)):
         texts = grid.row(header)
-        years = [at for at, text in enumerate(texts) if _is_year(text)]
+        years = [at for at, text in enumerate(texts) if _is_year(text) or year_alone(text)]
         parts = [at for at, text in enumerate(texts) if _is_numbered_part(text)]
         if years and (column := _column_of_parts(grid, header, years[0])) is not None:
             if _is_part(texts[column]):
@@ -48,6 +51,31 @@ def uncrossed(grid: Grid, notes: Notes) -> Grid:
                 return _long(grid, header, rows, parts, "Period", notes)
         if sum(map(is_number, texts)) > len(years):
             break
+    return grid
+
+
+def years_first(grid: Grid) -> Grid:
+    """With a row a year: the years in a column before the months, and apart from any measure."""
+    for header in range(min(TOP, len(grid.cells) - 1)):
+        texts, under = grid.row(header), grid.row(header + 1)
+        months = [
+            at for at, text in enumerate(texts) if (one := part_of_year(text)) and not one.unit
+        ]
+        if len(months) < 3:
+            continue
+        order = list(range(len(texts)))
+        for at, text in enumerate(under):
+            if at > months[-1] and headings.is_one_of(texts[at], _YEARS) and _is_year(text):
+                order.insert(months[0], order.pop(at))
+                return with_columns(grid, order)
+            if at < months[0] and year_alone(text) and without_year(text):
+                parted = with_columns(grid, [*order[: at + 1], *order[at:]])
+                parted.cells[:header, at] = ""
+                parted.cells[header, at : at + 2] = "Measure", "Year"
+                for row, cell in enumerate(grid.cells[header + 1 :, at], header + 1):
+                    parted.cells[row, at : at + 2] = without_year(cell), year_alone(cell.strip())
+                return parted
+        break
     return grid
 
 
@@ -113,7 +141,10 @@ def _long(
     ]:
         notes.say(f"Not used: {some_of(beside)}.")
     labels = {heading: texts}
-    if header and len({texts[at] for at in columns}) < len(columns):  # Under each name in turn.
+    if any(year_alone(texts[at]) and without_year(texts[at]) for at in columns):  # 2024 Actual
+        measures = [without_year(text) or "Actual" for text in texts]
+        labels = {"Measure": measures, heading: list(map(year_alone, texts))}
+    elif header and len({texts[at] for at in columns}) < len(columns):  # Under each name in turn.
         labels = {"Name": carried(grid.row(header - 1))} | labels
     rows = rows[is_written[rows]]
     top = np.full((header + 1, width + len(labels) + 1), "", dtype=object)

@@ -1,5 +1,6 @@
 """Periods and names under each other in one column, as in a pivot table's compact form."""
 
+from collections import Counter
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from fdss.tables.cells.grid import Grid
 from fdss.tables.columns.words import says_total
+from fdss.tables.errors import ReadError
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import is_date, spellings_of
-from fdss.tables.reading import Notes
-from fdss.tables.reshaping.column_order import with_columns
+from fdss.tables.reading import Notes, quoted
+from fdss.tables.reshaping.column_order import with_columns, without_margin
 from fdss.tables.reshaping.titles import year_alone
 from fdss.tables.reshaping.year_parts import MONTH, QUARTER, part_of_year
 
@@ -28,10 +30,10 @@ class Level(Enum):
 Path = dict[Level, list[str]]  # A row's own label, and those of the rows that it is under.
 
 
-def unfolded(grid: Grid, notes: Notes, *, is_later: bool) -> Grid:
+def unfolded(sheet: Grid, notes: Notes, *, is_later: bool) -> Grid:
     """With a column for the periods and one for each level of names, and only the inmost rows."""
-    if (header := _header(grid)) is None:
-        return grid
+    if (header := _header(grid := without_margin(sheet))) is None:
+        return sheet
     labels = {
         row: cell.rstrip()
         for row, cell in enumerate(grid.cells[header + 1 :, 0].tolist(), header + 1)
@@ -39,11 +41,18 @@ def unfolded(grid: Grid, notes: Notes, *, is_later: bool) -> Grid:
     }
     valued = [row for row in labels if grid.cells[row, 1:].any() and not says_total(labels[row])]
     if not valued:
-        return grid
+        return sheet
     inmost = _level(labels[valued[-1]])
     paths = _paths({row: text for row, text in labels.items() if row <= valued[-1]}, inmost)
     if not _is_an_outline(paths, inmost, grid.row(header), is_later):
-        return grid
+        return sheet
+    lines = Counter((*path[Level.NAME], _period(path)) for path in paths.values())
+    if sum(count for count in lines.values() if count > 1) > len(paths) / 3:
+        raise ReadError(
+            f"{quoted(max(lines, key=lines.__getitem__)[-2].strip())} comes several times under "
+            "one period, so groups and their rows seem to share a column. Give each a column of "
+            "its own, as a pivot table's tabular form does."
+        )
     depth = len(next(iter(paths.values()))[Level.NAME])
     first, corner = next(iter(paths.values())), grid.row(header)[0]
     names = [*(f"Group {n}" if n > 1 else "Group" for n in range(1, depth)), corner]
@@ -56,7 +65,7 @@ def unfolded(grid: Grid, notes: Notes, *, is_later: bool) -> Grid:
     for row, path in paths.items():
         cells[row, : depth + 1] = [*path[Level.NAME], _period(path)]
     notes.tidy(
-        "Column A holds both periods and names. Each row belongs to the headings above it, "
+        "One column holds both periods and names. Each row belongs to the headings above it, "
         "whose own rows are left out as subtotals."
     )
     return replace(wider, has_years_apart=Level.YEAR in first and not is_yearly)

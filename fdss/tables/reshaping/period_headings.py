@@ -31,8 +31,10 @@ def by_measure(grid: Grid, options: ReadOptions, notes: Notes) -> dict[str, Grid
         return None
     row, written = found
     labelled = _with_labels(grid, row, written)
+    under = grid.row(row + 1)
     if any(is_number(grid.cells[row, i].strip()) for i in written) and not all(
-        not label or measure_in(label) or is_flag(label) for _, label in labelled.values()
+        not label or label == under[i] or measure_in(label) or is_flag(label)
+        for i, (_, label) in labelled.items()
     ):
         return None  # Values that look like years, under their own headings.
     flags = [i for i, (_, label) in labelled.items() if is_flag(label)]
@@ -131,7 +133,7 @@ def _is_period(text: str) -> bool:
 def _with_labels(grid: Grid, row: int, written: dict[int, Heading]) -> dict[int, Heading]:
     if any(label for _, label in written.values()):
         return written
-    texts, under, first = grid.row(row), grid.row(row + 1), min(written)
+    texts, under, first = grid.row(row), _spelled_out(grid.row(row + 1)), min(written)
     spanned, times = dict(written), Counter(under)
     for i in range(first + 1, len(texts)):
         is_total = says_total(under[i]) and not (
@@ -142,19 +144,31 @@ def _with_labels(grid: Grid, row: int, written: dict[int, Heading]) -> dict[int,
     labels = [under[i] for i in spanned]
     if any(labels) and all(map(_is_label, filter(None, labels))):
         repeats = len({period for period, _ in spanned.values()}) < len(spanned)
-        if (repeats and len(set(labels)) > 1) or Measure.PLAN in map(measure_in, labels):
+        if (repeats and len(set(labels)) > 1) or _has_a_plan(labels):
             return {i: (spanned[i][0], under[i]) for i in spanned}
-    if row:
-        above = grid.row(row - 1)
-        tops = carried(above[first:])
+    for above in range(row - 1, max(row - 4, -1), -1):
+        tops = carried(_spelled_out(grid.row(above))[first:])
         labels = [tops[i - first] for i in written]
         repeats = len({period for period, _ in written.values()}) < len(written)
-        is_plan = Measure.PLAN in map(measure_in, labels)
+        is_plan = _has_a_plan(labels) and (above == row - 1 or len(set(labels)) > 1)
         if (is_plan or (repeats and len(set(labels)) > 1)) and all(
             map(_is_label, filter(None, labels))
         ):
             return {i: (written[i][0], tops[i - first]) for i in written}
     return written
+
+
+def _spelled_out(texts: list[str]) -> list[str]:
+    """A row of A and F, for actual and forecast."""
+    letters = {text.lower() for text in texts[1:] if len(text) == 1}
+    are_measures = "a" in letters and letters & {"f"} and letters <= _LETTERS.keys()
+    return [_LETTERS.get(text.lower(), text) for text in texts] if are_measures else texts
+
+
+def _has_a_plan(labels: list[str]) -> bool:
+    """Whatever follows the actuals is something else, by whatever name."""
+    kinds = set(map(measure_in, labels))
+    return Measure.PLAN in kinds or (Measure.ACTUAL in kinds and None in kinds and all(labels))
 
 
 def _is_label(text: str) -> bool:
@@ -165,11 +179,14 @@ def _under_one_header(grid: Grid, row: int, labelled: dict[int, Heading]) -> Gri
     """Where the measures are under the periods, the other columns' headings are beside them."""
 
     def has_labels(texts: list[str]) -> bool:
+        texts = _spelled_out(texts)
         return any(label and texts[i] == label for i, (_, label) in labelled.items())
 
     first, under = min(labelled), grid.row(row + 1)
     if not has_labels(under):
-        return grid.explaining(row - 1) if row and has_labels(grid.row(row - 1)) else grid
+        return grid.explaining(
+            *(at for at in range(max(row - 3, 0), row) if has_labels(grid.row(at)))
+        )
     named = {(row, i): text for i, text in enumerate(under) if text and i not in labelled}
     named = {at: text for at, text in named.items() if at[1] < first or not grid.cells[at]}
     return grid.with_cells(named | {(row + 1, i): "" for i in range(len(under))}).explaining(

@@ -14,8 +14,8 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.reshaping.blocks import blocks_in, title_above
-from fdss.tables.reshaping.column_order import groups_first
-from fdss.tables.reshaping.crossed import of_one_length, uncrossed
+from fdss.tables.reshaping.column_order import groups_first, without_margin
+from fdss.tables.reshaping.crossed import of_one_length, uncrossed, years_first
 from fdss.tables.reshaping.days import with_months
 from fdss.tables.reshaping.forecast_pro import from_forecast_pro
 from fdss.tables.reshaping.joining import Named, check_once, follow_on, joined
@@ -52,7 +52,7 @@ def _sheet(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Fou
         notes.tidy(f"The tables that start in rows {starts} are joined.")
     parts = [(title, table) for (title, _), (table, _) in zip(blocks, found, strict=True)]
     if len(parts) == 1 and BLOCK in options.precedent.series_columns:
-        parts = [(title_above(grid, parts[0][1].header or 0), parts[0][1])]
+        parts = [(title_above(without_margin(grid), parts[0][1].header or 0), parts[0][1])]
     return _as_one(parts, BLOCK, options), found[0][1]
 
 
@@ -75,7 +75,7 @@ def _block(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Fou
         options = replace(options, season_length=options.season_length or season)
         if not (options.as_written or options.precedent.plain_periods or options.period_column):
             grid = unfolded(with_plain_months(grid), notes, is_later=bool(known))
-            grid = uncrossed(with_months(grid, notes), notes)
+            grid = uncrossed(years_first(with_months(grid, notes)), notes)
             grid = of_one_length(grid, options.frequency, notes) if options.frequency else grid
         grid = with_years(grid, notes)
     if not (options.period_column or options.row_order or options.count_rows):

@@ -22,6 +22,13 @@ _PRINTED = re.compile(
     re.IGNORECASE,
 )
 
+# These name a year too, which counts only where nothing else does.
+_ASIDE = re.compile(
+    r"\b(?:as (?:of|at|on)|generated|downloaded|extracted|released?|issued|prepared|erstellt)\b.*"
+    r"|\d{4} ?= ?100|^(?:date:? )?\d\d? \w+ \d{4}$",
+    re.IGNORECASE,
+)
+_DATES = re.compile(r"\d\d?[-/.]\d\d?[-/.](\d{4}) ?(?:-|–|to|bis) ?\d\d?[-/.]\d\d?[-/.](\d{4})")
 _MONTH_AND_YEAR = re.compile(r"\b([^\W\d_]{3,10})\.?(?: \d\d?,)?[-/, ]+((?:19|20)\d\d)(?![-/]?\d)")
 _YEAR_ENDED = re.compile(r"\b(?:year|fy)\b.{0,12}?\b(?:end\w*|to)\b(?! date)", re.IGNORECASE)
 
@@ -51,7 +58,9 @@ def dated_title(grid: Grid, header: int) -> str | None:
     """The nearest text that names a year, or years in a row. Totals may be of other years too."""
     own = [] if any(map(is_number, grid.row(header)[1:])) else list(filter(None, grid.row(header)))
     plain_words = " ".join(text for text in own if not says_total(text))
-    for line in (plain_words, *titles_above(grid, header), " ".join(own)):
+    lines = [plain_words, *titles_above(grid, header), " ".join(own)]
+    spans = [a for line in lines for a, b in _DATES.findall(line[:500]) if a == b]
+    for line in (*(_ASIDE.sub("", one[:500]).strip() for one in lines[:-1]), *spans, *lines):
         years = _years(line)
         plain = sorted(int(year) for year in years if year.isdecimal())
         if len(years) == 1 or (1 < len(plain) == len(years) == plain[-1] - plain[0] + 1):

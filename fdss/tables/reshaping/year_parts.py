@@ -7,13 +7,16 @@ from itertools import pairwise
 
 from fdss.tables.columns.words import measure_in
 from fdss.tables.parsing.moments import MONTH_NUMBERS
+from fdss.tables.parsing.period_patterns import PIECES
 from fdss.tables.parsing.spellings import unmarked
 from fdss.tables.timeline import MONTHS
 
 MONTH, MONTH_NUMBER, QUARTER, WEEK, PERIOD = "", "M", "Q", "W", "P"
-MOST = {WEEK: 53, PERIOD: 16, MONTH: 12, MONTH_NUMBER: 12, QUARTER: 4}
+TRIMESTER, HALF = "T", "H"
+MOST = {WEEK: 53, PERIOD: 16, MONTH: 12, MONTH_NUMBER: 12, QUARTER: 4, TRIMESTER: 4, HALF: 2}
 _YEAR = re.compile(r"\d\d")
-_NUMBERED = re.compile(r"(?:k(?=w))?(q|qtr|quarter|w|wk|week|m|p|period)\.? ?(\d\d?)")
+_NUMBERED = re.compile(r"(?:k(?=w))?(q|qtr|quarter|w|wk|week|m|p|period|t|h)\.? ?(\d\d?)")
+_NTH = re.compile(PIECES["NTH"])
 
 
 @dataclass(frozen=True, order=True)
@@ -24,7 +27,7 @@ class YearPart:
     def of(self, year: str | int) -> str:
         if self.unit == MONTH:
             return f"{year} {MONTHS[self.number - 1]}"
-        return f"{year} {self.unit}{self.number:0{1 if self.unit == QUARTER else 2}}"
+        return f"{year} {self.unit}{self.number:0{1 if MOST[self.unit] < 10 else 2}}"
 
 
 def part_of_year(text: str) -> YearPart | None:
@@ -33,6 +36,8 @@ def part_of_year(text: str) -> YearPart | None:
     text = unmarked(text).lower().removesuffix(".")
     if month := MONTH_NUMBERS.get(text):
         return YearPart(MONTH, month)
+    if match := _NTH.fullmatch(text):
+        return YearPart(QUARTER, int(match["quarter"]))
     if (match := _NUMBERED.fullmatch(text)) and 0 < int(match[2]) <= MOST[match[1][0].upper()]:
         return YearPart(match[1][0].upper(), int(match[2]))
     return None

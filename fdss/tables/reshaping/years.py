@@ -10,7 +10,7 @@ from fdss.tables.columns.words import measure_in
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.parsing.spellings import YEAR, spellings_of
+from fdss.tables.parsing.spellings import YEAR, is_date, spellings_of
 from fdss.tables.reading import Notes, quoted
 from fdss.tables.reshaping.titles import (
     dated_title,
@@ -57,8 +57,7 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
             parts, dated = numbered, _under_a_title(grid, row, numbered, notes)
         elif _is_data(grid, row):
             grid = after_their_year(grid, row)
-            if year_alone(texts[0]) or 0 in parts:
-                grid = under_year_rows(grid, row) or grid
+            grid = under_year_rows(grid, row) or grid
             return (
                 down_from_a_title(grid, row, min(parts), notes)
                 if parts and not grid.has_years_apart
@@ -150,15 +149,20 @@ def _over_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
 
 
 def _heads_columns(grid: Grid, row: int, parts: Parts) -> bool:
+    under = grid.row(row + 1)[min(parts)]
     if sum(bool(part_of_year(text)) for text in grid.row(row + 1)) > 1:
         return False  # Quarters above their months.
+    if is_date(under) and not year_alone(under):
+        return False  # Or above months that have their years.
+    unit = parts[min(parts)].unit
+    if unit and f"{unit}{MOST[unit] + 1}" in grid.row(row):
+        return False  # T1 … T12 and H1 … H24 only count.
     if any(_holds_periods(grid, row, column) for column in range(min(*parts, 30))):
         return False
     if any(map(is_number, grid.row(row)[1:])):
         return False
     if len(set(parts.values())) > 1:
         return True
-    under = grid.row(row + 1)[min(parts)]
     return bool(min(parts) and (is_number(under) or measure_in(under)) and dated_title(grid, row))
 
 

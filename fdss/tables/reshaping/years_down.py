@@ -7,7 +7,7 @@ from fdss.tables.cells.grid import Grid, carried
 from fdss.tables.columns import headings
 from fdss.tables.parsing.spellings import YEAR, is_date, spellings_of
 from fdss.tables.reading import Notes
-from fdss.tables.reshaping.column_order import with_columns
+from fdss.tables.reshaping.column_order import margin, with_columns
 from fdss.tables.reshaping.titles import (
     YEAR_IN_TEXT,
     dated_title,
@@ -19,8 +19,10 @@ from fdss.tables.reshaping.titles import (
 )
 from fdss.tables.reshaping.year_parts import (
     MONTH,
+    MONTH_NUMBER,
     MOST,
     QUARTER,
+    WEEK,
     YearPart,
     commonest,
     part_of_year,
@@ -29,19 +31,36 @@ from fdss.tables.reshaping.year_parts import (
 
 def under_year_rows(grid: Grid, first: int) -> Grid | None:
     """As a pivot table groups dates: a year, perhaps its quarters, and their months."""
-    top = [cell.strip() for cell in grid.cells[max(first - 2, 0) : first + 3, 0]]
-    if not any(year_alone(a) and part_of_year(b) for a, b in pairwise(top)):
+    start, column = max(first - 2, 0), margin(grid)
+    top = [cell.strip() for cell in grid.cells[start : first + 3, column]]
+    if not any(year_alone(a) and (part_of_year(b) or _is_count(b)) for a, b in pairwise(top)):
         return None
-    texts = dict(enumerate(map(str.strip, grid.cells[max(first - 2, 0) :, 0]), max(first - 2, 0)))
+    texts = dict(enumerate(map(str.strip, grid.cells[start:, column]), start))
     every = {row: part for row, text in texts.items() if (part := part_of_year(text))}
-    parts, years = commonest(every), carried(map(year_alone, texts.values()))
+    parts = commonest(every) or _counted(texts)
     written = {}
-    for (row, text), year in zip(texts.items(), years, strict=True):
+    for (row, text), year in zip(
+        texts.items(), carried(map(year_alone, texts.values())), strict=True
+    ):
         if row in parts and year:
-            written[row, 0] = parts[row].of(year)
+            written[row, column] = parts[row].of(year)
         elif row in every or year_alone(text):
-            written[row, 0] = f"Total {text}"
-    return replace(grid.with_cells(written), has_years_apart=True)
+            written[row, column] = f"Total {text}"
+    return replace(grid.with_cells(written), has_years_apart=True) if parts else None
+
+
+def _is_count(text: str) -> bool:
+    return text.isdecimal() and len(text) < 3 and int(text) > 0
+
+
+def _counted(texts: dict[int, str]) -> dict[int, YearPart]:
+    """Numbers that count on under each year are its months or its weeks."""
+    numbers = {row: int(text) for row, text in texts.items() if _is_count(text)}
+    steps = [numbers[row + 1] - numbers[row] for row in numbers if row + 1 in numbers]
+    unit = {12: MONTH_NUMBER, 52: WEEK, 53: WEEK}.get(max(numbers.values(), default=0))
+    return (
+        {row: YearPart(unit, n) for row, n in numbers.items()} if unit and set(steps) == {1} else {}
+    )
 
 
 def after_their_year(grid: Grid, first: int) -> Grid:

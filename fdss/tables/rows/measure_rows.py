@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdss.tables.columns.words import measure_in
+from fdss.tables.finding.find_down import month_columns
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
 from fdss.tables.reading import Notes
@@ -25,7 +26,10 @@ def with_one_measure(table: Table, options: ReadOptions, notes: Notes) -> tuple[
         return table, False
     taken = {*table.period_columns, *(one.index for one in labels)}
     numbers = [one for one in table.columns if one.index not in taken and one.is_numeric]
-    if not table.across and (len(numbers) != 1 or _is_heading(options.value_column, table)):
+    if not table.across and (
+        not (len(numbers) == 1 or month_columns(table, options))
+        or _is_heading(options.value_column, table)
+    ):
         return table, False  # The flag is needed for the column, and the measures stay in the key.
     codes, texts = column.coded
     notes.tidied = True
@@ -47,7 +51,7 @@ def _parted(table: Table) -> Table:
     """`Kettle Actual` and `Kettle Budget` are one name and two measures."""
     for column in label_columns(table) if table.across else ():
         codes, texts = column.coded
-        if not all(measure_in(text.rpartition(" ")[2]) for text in texts):
+        if not all(measure_in(text.rpartition(" ")[2]) and not measure_in(text) for text in texts):
             continue
         names = np.array([text.rpartition(" ")[0].strip(" -–:") for text in texts], dtype=object)
         measures = np.array([text.rpartition(" ")[2].strip("()") for text in texts], dtype=object)
