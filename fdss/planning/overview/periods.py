@@ -77,6 +77,11 @@ def footnotes(timeline: Timeline, span: Frequency, rows: Sequence[Row]) -> Itera
         yield "* Over only the periods for which both sides have a number."
 
 
+def _weeks_in(timeline: Timeline, periods: range) -> int:
+    first, stop = timeline.days(np.array([periods.start, periods.stop]))
+    return int(stop - first) // 7
+
+
 def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own: range) -> Row:
     ahead, earlier = overlap(own, figures.ahead), year_before(timeline, span, own)
     actuals = figures.outlook(range(own.start, own.stop - len(ahead)))
@@ -90,8 +95,9 @@ def _row(timeline: Timeline, span: Frequency, figures: Figures, of: Bucket, own:
     elif (
         timeline.weeks and timeline.weeks.month and timeline.frequency is not Frequency.FORTNIGHTLY
     ):
-        first, stop = timeline.days(np.array([own.start, own.stop]))
-        notes.append(f"{(stop - first) // 7} weeks")
+        weeks, before = (_weeks_in(timeline, one) for one in (own, earlier))
+        differs = has_last_year and weeks != before
+        notes.append(f"{weeks} weeks" + f", {before} last year" * differs)
     if ahead and len(actuals):
         notes.append(f"{counted(timeline, len(actuals))} actual, {len(ahead):,} forecast")
     if gaps := int(np.isnan(actuals).sum()):

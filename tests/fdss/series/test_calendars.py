@@ -40,6 +40,7 @@ def test_a_4_4_5_dataset_follows_its_fiscal_year_and_an_unexpected_53rd_week(adm
     assert (later.number, later.origin) == (2, cycle.origin + 1)
     assert admin.exported(later, "sales")[0]["period"] == "2025-05-05"
     assert Dataset.objects.get().fiscal_year_start == 7
+    assert "5 weeks, 6 last year" in admin.get(f"/cycles/{later.pk}/overview/").text
 
 
 # What 0.1.0 made of each: its calendar, its keys, and how many periods the later file moves on.
