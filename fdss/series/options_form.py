@@ -109,7 +109,7 @@ class OptionsForm(forms.Form):
         applies = {
             "fiscal_year_named": known.fiscal_year or reading.timeline.year_start > 1,
             "week_numbers": known.week_system,
-            "period_dates": reading.timeline.weeks,
+            "period_dates": reading.timeline.weeks or known.long_weeks,
         }
         for name, does in applies.items():
             if not (does or self.cleaned_data.get(name)):

@@ -14,6 +14,7 @@ _FLAGS_AS_FIELDS = (
     (r"--join-sheets", "join_sheets=true"),
     (r"--(series|period|value)-(column)", r"\1_\2"),
     (r"--week-numbers", "week_numbers"),
+    (r"--fiscal-year-named ", "fiscal_year_named="),
     (r"--(frequency|duplicates|decimal) ", r"\1="),
     (r"--(frequency|decimal|encoding|sheet|drivers)", r"\1"),
 )

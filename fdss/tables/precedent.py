@@ -32,6 +32,7 @@ class Precedent:
     dates: Sequence[Sequence[int]] = ()  # Of the lines summed into its latest periods.
     fiscal_year: dict[str, Any] = field(default_factory=dict)  # How labels became dates.
     week_system: str = ""
+    long_weeks: tuple[str, int] | None = None  # Which day dates 13-week quarters, and its weekday.
     # 0.1.0 knew no fiscal periods and could take one for a part of the key, which must stay so.
     plain_periods: bool = False
     former: dict[str, list[Any]] = field(default_factory=dict)  # By part, the latest first.

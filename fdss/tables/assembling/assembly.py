@@ -92,7 +92,8 @@ def _without_incomplete_ends(
     if own.frequency is timeline.frequency or timeline.frequency is Frequency.HOURLY:
         return found
     past = slice(None) if periods.planned is None else ~periods.planned
-    ends = own.periods_of(np.array([periods.moments.min(), periods.moments[past].max()]))
+    covered = periods.covered or (periods.moments.min(), periods.moments[past].max())
+    ends = own.periods_of(np.array(covered))
     edges = periods.numbers.min(), periods.numbers[past].max()
     beyond = timeline.periods_of(own.starts(ends + np.array([-1, 1])))
     for which, edge, outside in zip(("first", "last"), edges, beyond, strict=True):

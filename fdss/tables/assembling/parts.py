@@ -27,8 +27,10 @@ class _Lines:
 
 def parts_in(found: Observations, periods: range, precedent: Precedent) -> list[Part]:
     """Only a file's first and last periods can be cut by its ends."""
-    if found.moment is None or precedent.last_period is None:
+    if precedent.last_period is None:
         return []
+    if found.moment is None:
+        return _parts_of_weeks(found, periods, precedent)
     lines, parts = _lines(found, found.moment), []
     first, last = int(lines.firsts.min()), int(lines.lasts.max())
     for period in sorted({periods[0], periods[-1]}):
@@ -49,7 +51,9 @@ def dates_after(found: Observations, periods: range, precedent: Precedent) -> Da
     """Those that the dataset has once the file is stored."""
     dates = [(period, start, end) for period, start, end in precedent.dates]
     if found.moment is None:
-        return [one for one in dates if one[0] not in periods]
+        cuts = _cuts(found)
+        cut = {period for period, _, _ in cuts}
+        return _merged([one for one in dates if one[0] not in periods or one[0] in cut] + cuts)
     lines, dated = _lines(found, found.moment), {period for period, _, _ in dates}
     firsts = pd.Series(lines.firsts).groupby(found.period).min()
     lasts = pd.Series(lines.lasts).groupby(found.period).max()
@@ -59,6 +63,22 @@ def dates_after(found: Observations, periods: range, precedent: Precedent) -> Da
             dates.append((period, int(start), int(end)))
     latest = max((period for period, _, _ in dates), default=0)
     return _merged([one for one in dates if one[0] > latest - PERIODS_DATED])
+
+
+def _cuts(found: Observations) -> Dates:
+    timeline = found.periods.timeline
+    return [(int(timeline.periods_of(np.array(one))[0]), *one) for one in found.periods.cuts]
+
+
+def _parts_of_weeks(found: Observations, periods: range, precedent: Precedent) -> list[Part]:
+    """New Year's week may have a number in each year, and come in two files."""
+    parts = []
+    for period, first, last in _merged(_cuts(found)):
+        stored = [(start, end) for one, start, end in precedent.dates if one == period]
+        if period in periods and any(start < first or last < end for start, end in stored):
+            overlaps = any(start <= last and first <= end for start, end in stored)
+            parts.append(Part(period, overlaps, {key: 0.0 for key, _ in found.names}))
+    return parts
 
 
 def _lines(found: Observations, moments: Ints) -> _Lines:

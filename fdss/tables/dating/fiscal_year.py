@@ -9,7 +9,8 @@ import numpy as np
 
 from fdss.tables.columns import headings
 from fdss.tables.dating.clues import Clues
-from fdss.tables.finding.table import Table
+from fdss.tables.dating.several_weeks import are_period_ends
+from fdss.tables.errors import AmbiguityError, Choice
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.moments import MONTH_NUMBERS, year_in
 from fdss.tables.parsing.spellings import FISCAL_YEAR, YEAR
@@ -33,8 +34,9 @@ _SPAN = re.compile(r"\b([a-z]{3,9}) ?(?:-|–|to) ?([a-z]{3,9})\b", re.IGNORECAS
 @dataclass(frozen=True)
 class FiscalYear:
     start: int = 1
-    named: str = "start"  # FY2024 starts in 2024, or has its "end" in it.
+    named: str = "start"  # FY2024 starts in 2024, or has its "end" in it. 2023/24 leaves it open.
     months_are_counted: bool = False  # Month 1 is the year's first, and not January.
+    is_plain: bool = False  # Its files have had years that nothing calls fiscal.
 
     def opened(self, parts: dict[str, str]) -> int:
         """The calendar year in which a label's year starts."""
@@ -69,18 +71,44 @@ def fiscal_year_of(
     start = found or (shown[0] if shown else 4 if is_split else 1)
     # Shops' years, from February, go by the year that has most of their months.
     named = "end" if says_fiscal and start > 3 else "start"
-    year = FiscalYear(start, options.fiscal_year_named or (usual.named if usual else named))
+    settled = options.fiscal_year_named or (usual.named if usual else "")
+    is_plain = not says_fiscal or bool(usual and usual.is_plain)
+    year = FiscalYear(start, settled or ("" if is_split else named), is_plain=is_plain)
+    if not (settled or is_split):
+        _check_it_follows_on(year, max(parts, key=year_in), options)
     opened, month = year.opened(parts[0]), names.month_name[start]
     example = f"the year written as {_as_written(parts[0])} starts in {month} {opened}"
     if not found:
         notes.warn(
             f"The fiscal year's start is not shown, so it is assumed that {example}. {_REMEDY}"
         )
-    elif start > 1 and not (is_split or usual or options.fiscal_year_named):
+    elif start > 1 and not (is_split or settled):
         notes.warn(f"Years run from {month}, and it is assumed that {example}. {_OTHER_NAME}")
     elif start > 1:
         notes.say(f"Years run from {month}: {example}.")
     return year
+
+
+def _check_it_follows_on(year: FiscalYear, latest: dict[str, str], options: ReadOptions) -> None:
+    """A wrong guess at a later file's years would put its values over last year's."""
+    known, last = options.continues, options.precedent.last_period
+    if not (known and known.dated) or last is None:
+        return
+    month = int(months_of(known.middles(np.array([last + 1])) // DAY)[0])
+    coming = 1970 + (month - year.start + 1) // 12
+    other = replace(year, named="start" if year.named == "end" else "end")
+    if other.opened(latest) == coming != year.opened(latest):
+        raise AmbiguityError(
+            f"When does the year written as {_as_written(latest)} start?",
+            "Give --fiscal-year-named start or end.",
+            [
+                Choice(
+                    f"{names.month_name[one.start]} {one.opened(latest)}",
+                    {"fiscal_year_named": one.named},
+                )
+                for one in (other, year)
+            ],
+        )
 
 
 def settle(year: FiscalYear, options: ReadOptions, notes: Notes) -> ReadOptions:
@@ -136,9 +164,10 @@ def starts_shown(
 
 
 def year_start_beside(
-    moments: Ints, table: Table, options: ReadOptions, notes: Notes
+    moments: Ints, clues: Clues, options: ReadOptions, notes: Notes
 ) -> ReadOptions:
     """With the start that a column of fiscal years beside the dates shows, if there is one."""
+    table = clues.table
     if options.fiscal_year_start or options.continues or table.across:
         return options
     for column in table.columns:
@@ -147,7 +176,11 @@ def year_start_beside(
         codes, texts = column.coded
         if len(texts) > 1 and all(YEAR.parts(text) or FISCAL_YEAR.parts(text) for text in texts):
             days = moments[table.period_codes] // DAY
-            firsts = np.sort([days[codes == code].min() for code in range(len(texts))])[1:]
+            years = [days[codes == code] for code in range(len(texts))]
+            if are_period_ends(moments, clues, options):
+                firsts = np.sort([year.max() + 1 for year in years])[:-1]
+            else:
+                firsts = np.sort([year.min() for year in years])[1:]
             if len(starts := np.unique(months_of(firsts + 14) % 12 + 1)) == 1 and starts[0] > 1:
                 notes.say(f"Years run from {names.month_name[starts[0]]}, as {column} shows.")
                 return replace(options, fiscal_year_start=int(starts[0]))

@@ -16,7 +16,7 @@ from fdss.tables.dating.fiscal_year import (
 )
 from fdss.tables.dating.placing import Periods
 from fdss.tables.dating.several_weeks import described
-from fdss.tables.dating.week_numbers import week_starts
+from fdss.tables.dating.week_numbers import week_system
 from fdss.tables.errors import ReadError
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.moments import month_in, year_in
@@ -40,6 +40,7 @@ class Dated:
     own: Timeline
     options: ReadOptions  # With the fiscal year's start, once it is known.
     shared: tuple[int, ...] = ()  # The moments of periods whose parts have a label each.
+    cuts: tuple[tuple[int, int], ...] = ()  # The first and last moment of each part of a week.
 
 
 def read_labels(
@@ -95,7 +96,7 @@ def _is_fiscal(parts: Parts, unit: Frequency, clues: Clues, options: ReadOptions
         return bool(options.fiscal_year_start or options.precedent.fiscal_year) or (
             unit is not Frequency.YEARLY and "next_year" in parts[0]
         )
-    is_as_before = bool(options.precedent.fiscal_year) and clues.has_year_apart
+    is_as_before = bool(options.precedent.fiscal_year.get("is_plain")) and clues.has_year_apart
     return is_marked(parts[0]) or is_headed_fiscal(clues.heading) or is_as_before
 
 
@@ -165,10 +166,18 @@ def _numbered(parts: Parts, clues: Clues, options: ReadOptions, notes: Notes) ->
 def _weeks(
     years: Ints, weeks: Ints, month: int, clues: Clues, options: ReadOptions, notes: Notes
 ) -> Dated:
-    days, weekday = week_starts(years, weeks, month, clues, options, notes)
+    system = week_system(years, weeks, month, clues, options, notes)
+    days = system.starts(years, weeks, month)
     once = np.unique(years * 100 + weeks, return_index=True)[1]
     shared = days[once][1:][np.diff(days[once]) == 0] * DAY
-    return Dated(days * DAY, Timeline(Frequency.WEEKLY, weekday=weekday), options, tuple(shared))
+    own = Timeline(Frequency.WEEKLY, weekday=system.weekday)
+    firsts, stops = (edge[once] for edge in system.spans(years, weeks, month))
+    is_cut = stops - firsts < 7
+    if is_cut[-1] and firsts[-1] == days.max():
+        name = own.name(int(own.periods_of(firsts * DAY)[-1]))
+        notes.warn(f"The last week, {name}, may be incomplete, since the year ends within it.")
+    cuts = zip((firsts[is_cut] * DAY).tolist(), (stops[is_cut] * DAY - 1).tolist(), strict=True)
+    return Dated(days * DAY, own, options, tuple(shared), tuple(cuts))
 
 
 def _unit_of(years: Ints, numbers: Ints, options: ReadOptions) -> Frequency:

@@ -1,10 +1,12 @@
 """From moments to the periods of a timeline: their own, the dataset's, or one that is asked for."""
 
+from calendar import month_name
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fdss.tables.dating.clues import Clues
+from fdss.tables.dating.month_edges import are_half_months, covered_by_halves, half_months_question
 from fdss.tables.dating.several_weeks import continued, on_calendar, summing_into, weeks_in
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.options import ReadOptions
@@ -25,6 +27,8 @@ class Periods:
     own: Timeline | None = None  # …and the timeline that they have themselves, if any.
     planned: Bools | None = None  # Those after the last value, which have no say in the timeline.
     in_parts: tuple[int, ...] = ()  # Periods that the file gives under two labels, to be added up.
+    cuts: tuple[tuple[int, int], ...] = ()  # The first and last moment of each part of a week.
+    covered: tuple[int, int] | None = None  # Where the file reaches beyond its first and last date.
 
 
 def place(
@@ -60,6 +64,9 @@ def _place(
             return _summed(known, moments, named, own if own and own.weeks else named)
         if _can_continue(known, moments, own, named):
             own = continued(known, moments, notes) if known.weeks and not named else known
+    are_halves = own == _DAYS and are_half_months(moments)
+    if are_halves and not (wanted or known or options.precedent.plain_periods):
+        raise half_months_question()
     if own and own.frequency in WEEK_MONTHS and wanted is Frequency.MONTHLY:
         wanted = None
     if own and wanted in (None, own.frequency):
@@ -91,7 +98,8 @@ def _place(
         is_month = own.frequency is Frequency.MONTHLY and timeline.weeks
         numbers = numbers_on(timeline, moments, _MONTHS) if is_month else None
         return Periods(timeline, timeline.periods_of(moments) if numbers is None else numbers)
-    return _summed(timeline, moments, named, own)
+    summed = _summed(timeline, moments, named, own)
+    return replace(summed, covered=covered_by_halves(moments)) if are_halves else summed
 
 
 def _summed(
@@ -124,10 +132,35 @@ def _own(
     if own is None or own.frequency not in MONTHS_IN:
         return own
     months = _MONTHS.periods_of(distinct)
-    are_halves = len(months) > 2 and np.gcd.reduce(np.diff(months)) == 6
+    step = int(np.gcd.reduce(np.diff(months)))
+    are_halves = len(months) > 2 and step == 6
     if are_halves and not (is_plain or held & {Frequency.QUARTERLY, Frequency.MONTHLY}):
         own = Timeline(Frequency.HALF_YEARLY, year_start=_opening(distinct, 6))
+    elif own.frequency is Frequency.QUARTERLY and not (named or is_plain or known):
+        own = _quarters(distinct, options, notes)
+    elif own.frequency is Frequency.MONTHLY and len(months) > 3 and step > 1 and not any(held):
+        notes.warn(
+            f"The periods are {step} months apart, and no period has that length. Each value is "
+            "put in the month of its date, and the months between are left empty."
+        )
     return replace(own, year_start=options.fiscal_year_start or own.year_start)
+
+
+def _quarters(moments: Ints, options: ReadOptions, notes: Notes) -> Timeline:
+    """First or last days of months show where quarters start. Other days fall in the calendar's."""
+    is_stated = options.fiscal_year_start or options.frequency == Frequency.MONTHLY
+    if is_stated or len(moments) < 3 or not _are_on_months_edges(moments):
+        return Timeline(Frequency.QUARTERLY)
+    if (start := _opening(moments, 3)) > 1:
+        notes.warn(
+            f"The quarters are not the calendar's. It is assumed that the year starts in "
+            f"{month_name[start]}. If not, give the month in which it starts."
+        )
+    return Timeline(Frequency.QUARTERLY, year_start=start)
+
+
+def _are_on_months_edges(moments: Ints) -> bool:
+    return bool((_MONTHS.periods_of(moments - DAY) != _MONTHS.periods_of(moments + DAY)).all())
 
 
 def _opening(moments: Ints, months: int) -> int:
@@ -166,7 +199,7 @@ def own_timeline(moments: Ints) -> Timeline | None:
     if len(np.unique(days)) < len(days):
         return Timeline(Frequency.HOURLY) if not np.ptp(moments % 3600) else None
     months, gaps = _MONTHS.periods_of(moments), np.diff(days)
-    on_an_edge = (_MONTHS.periods_of(moments - DAY) != _MONTHS.periods_of(moments + DAY)).all()
+    on_an_edge = _are_on_months_edges(moments)
     same_day = not np.ptp(moments - _MONTHS.starts(months))
     if (on_an_edge and list(gaps) != [1]) or (gaps.size and (same_day or _evenly(gaps, months))):
         step = int(np.gcd.reduce(np.diff(months))) or 1

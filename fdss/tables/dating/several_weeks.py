@@ -7,6 +7,7 @@ import numpy as np
 
 from fdss.tables.columns import headings
 from fdss.tables.dating.clues import Clues
+from fdss.tables.errors import ReadError
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import Notes
 from fdss.tables.timeline import DAY, FIRST_MONDAY, Timeline
@@ -35,6 +36,9 @@ def weeks_in(moments: Ints, clues: Clues, options: ReadOptions, notes: Notes) ->
     month = options.fiscal_year_start or 0
     by_first = calendar_of(days, frequencies, month)
     by_last = calendar_of(days + 1, frequencies, month, are_ends=True)
+    if not (by_first or by_last) and month:  # The 53rd week may be in another month than the last.
+        by_first = calendar_of(days, frequencies)
+        by_last = calendar_of(days + 1, frequencies, are_ends=True)
     if not (by_first or by_last) and options.frequency in frequencies:
         by_first = _followed(frequencies[0], days, month)
         by_last = _followed(frequencies[0], days + 1, month)
@@ -48,6 +52,23 @@ def weeks_in(moments: Ints, clues: Clues, options: ReadOptions, notes: Notes) ->
         f"{described(timeline)} Each date is a period's {'last' if are_last else 'first'} day."
     )
     return timeline
+
+
+def are_period_ends(moments: Ints, clues: Clues, options: ReadOptions) -> bool:
+    """Whether the dates are the last days of months, or of periods of several weeks."""
+    days = np.unique(moments) // DAY
+    if len(days) < 2 or np.diff(days).min() < 11:
+        return False
+    if np.ptp(days % 7):
+        return bool((months_of(days + 4) != months_of(days)).all())
+    return _are_last_days(days, _sizes(moments, clues), clues, options)
+
+
+def said_of_dates(clues: Clues, options: ReadOptions) -> str:
+    """“first” or “last” if they are stated or headed to be that day of their periods."""
+    says_last, says_first = (headings.hints(clues.heading, words) for words in (ENDING, STARTING))
+    headed = "" if says_last == says_first else "last" if says_last else "first"
+    return options.period_dates or headed
 
 
 def summing_into(
@@ -97,8 +118,16 @@ def continued(known: Timeline, moments: Ints, notes: Notes) -> Timeline:
     """Until a file has shown a 53rd week, its place is a guess, which later dates put right."""
     assert known.weeks
     days = np.unique(moments // DAY)
-    calendar = known.weeks.through(days + _are_mostly_last(known.weeks, days))
+    are_last = _are_mostly_last(known.weeks, days)
+    calendar = known.weeks.through(days + are_last)
     for period, by in calendar.moved[len(known.weeks.moved) :]:
+        if abs(by) > 7:
+            day = int(calendar.starts(np.array([period]))[0]) - are_last
+            raise ReadError(
+                f"{Timeline(Frequency.DAILY).name(day)} is {abs(by)} days from the "
+                f"{'end' if are_last else 'start'} of {known.name(period - are_last)}, the nearest "
+                "of this dataset's periods. Correct that date."
+            )
         way = "later" if by > 0 else "earlier"
         notes.warn(
             f"{known.name(period)} starts {abs(by)} days {way} than "
@@ -108,7 +137,8 @@ def continued(known: Timeline, moments: Ints, notes: Notes) -> Timeline:
 
 
 def _are_mostly_last(calendar: WeekCalendar, days: Ints) -> bool:
-    return bool(((days + 1 - calendar.anchor) % 7 == 0).mean() > 0.5)
+    """For a holiday a last day moves back, and a first day on."""
+    return bool(np.isin((calendar.anchor - days) % 7, (1, 2, 3)).mean() > 0.5)
 
 
 def _on_one_weekday(days: Ints) -> Ints | None:
@@ -152,12 +182,9 @@ def _sizes(moments: Ints, clues: Clues) -> Floats:
 
 def _are_last_days(days: Ints, sizes: Floats, clues: Clues, options: ReadOptions) -> bool:
     """As stated or headed, else by which periods are the large ones, else by the weekday."""
-    if options.period_dates:
-        return options.period_dates == "last"
-    says_last, says_first = (headings.hints(clues.heading, words) for words in (ENDING, STARTING))
-    gaps = np.diff(days)
-    if says_last != says_first or not (gaps % gaps.min(initial=10**6)).any():
-        return says_last and not says_first
+    said, gaps = said_of_dates(clues, options), np.diff(days)
+    if said or not (gaps % gaps.min(initial=10**6)).any():
+        return said == "last"
     if shown := _by_size(days, sizes):
         return shown == "last"
     return bool((days[0] - FIRST_MONDAY) % 7 in (FRIDAY, SATURDAY))

@@ -26,6 +26,14 @@ class WeekSystem:
         earliest = first_days((years - 1970) * 12 + month - 1) + self.earliest
         return earliest + (FIRST_MONDAY + self.weekday - earliest) % 7 + 7 * (weeks - 1)
 
+    def spans(self, years: Ints, weeks: Ints, month: int) -> tuple[Ints, Ints]:
+        """Each label's first day and the day after its last, as far as its year goes if cut."""
+        starts = self.starts(years, weeks, month)
+        if self.earliest == WEEK_SYSTEMS["iso"].earliest:
+            return starts, starts + 7
+        opens, closes = (first_days((years + n - 1970) * 12 + month - 1) for n in (0, 1))
+        return np.maximum(starts, opens), np.minimum(starts + 7, closes)
+
     def has(self, years: Ints, weeks: Ints, month: int) -> Bools:
         """Some systems cut the week of New Year in two, and give each part a number."""
         starts, one = self.starts(years, weeks, month), np.ones_like(weeks)
@@ -46,10 +54,10 @@ WEEK_SYSTEMS = {
 }
 
 
-def week_starts(
+def week_system(
     years: Ints, weeks: Ints, month: int, clues: Clues, options: ReadOptions, notes: Notes
-) -> tuple[Ints, int]:
-    """Each label's first day, and their weekday. The years begin in `month`."""
+) -> WeekSystem:
+    """The one that numbers these weeks. The years begin in `month`."""
     stated, usual = options.week_numbers, options.precedent.week_system
     known = (
         options.continues if options.continues and options.continues.frequency.is_short else None
@@ -79,7 +87,7 @@ def week_starts(
     else:
         notes.say(f"Weeks run {WEEK_SYSTEMS[name].words}.")
     notes.settle(week_system=name)
-    return WEEK_SYSTEMS[name].starts(years, weeks, month), WEEK_SYSTEMS[name].weekday
+    return WEEK_SYSTEMS[name]
 
 
 def _misfit(system: WeekSystem, years: Ints, weeks: Ints, month: int, clues: Clues) -> int:

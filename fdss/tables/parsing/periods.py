@@ -12,6 +12,7 @@ from fdss.tables.columns import headings
 from fdss.tables.dating.clues import Clues
 from fdss.tables.dating.fiscal_year import year_start_beside
 from fdss.tables.dating.labels import calendar_table, read_labels
+from fdss.tables.dating.month_edges import in_whole_months
 from fdss.tables.dating.naming import period_meant
 from fdss.tables.dating.placing import Periods, numbers_on, own_timeline, place
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
@@ -68,8 +69,9 @@ def read_periods(
             return dated
         periods = _placed(dated.moments, dated.own, clues, dated.options, notes, has_value)
         in_parts = periods.numbers[np.isin(dated.moments, dated.shared)]
-        return replace(periods, in_parts=tuple(in_parts.tolist()))
-    options = year_start_beside(moments, table, options, notes)
+        return replace(periods, in_parts=tuple(in_parts.tolist()), cuts=dated.cuts)
+    moments = in_whole_months(moments, clues, options, notes)
+    options = year_start_beside(moments, clues, options, notes)
     return _placed(moments, None, clues, options, notes, has_value)
 
 
