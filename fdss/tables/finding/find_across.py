@@ -108,6 +108,10 @@ def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step:
 
     cells = grid.cells[:, column]
     near = moments(cells[max(row - 7, 0) : row])[-2:] + moments(cells[row : row + 8])[:3]
+    if any(
+        a is not None and a == b == c for a, b, c in zip(near, near[1:], near[2:], strict=False)
+    ):
+        return True  # A year beside each of its months.
     steps = [0 if a is None or b is None else b - a for a, b in pairwise(near)]
     most = 1.01 * step  # Years differ by a leap day.
     return any(a * b > 0 and max(abs(a), abs(b)) <= most for a, b in pairwise(steps))

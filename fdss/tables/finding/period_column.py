@@ -1,5 +1,6 @@
 """Which column holds the periods."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,7 @@ from fdss.tables.timeline import Kind
 from forecasting.arrays import Bools, Ints
 
 MOST_COLUMNS = 60
+_SHORT_FISCAL_YEAR = re.compile(r"fy\W*\d\d(\W\d\d)?", re.IGNORECASE)  # No period in 0.1.0.
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,8 @@ def _likeliest(grid: Grid, candidates: list[Candidate], is_plain: bool) -> Candi
         found = _likelihood(one, is_last=one.index == grid.cells.shape[1] - 1)
         spelling, count = commonest_spelling(one.sample)
         if is_plain:
-            return min(found, 0.5) if spelling in NEW_SINCE_0_1 else found
+            is_short = spelling is FISCAL_YEAR and one.mostly_like(_SHORT_FISCAL_YEAR)
+            return min(found, 0.5) if is_short or spelling in NEW_SINCE_0_1 else found
         if _is_of_years(one) and found < 6 and (one.mostly(count) or spelling is not YEAR):
             return 6
         if spelling is FISCAL_YEAR:

@@ -111,3 +111,18 @@ def test_new_years_week_is_added_up_across_two_files(read):
     assert values == [70, 70]
     assert joined(december, "week,sales|2024-W53,31|2025-W01,40")[1] == [71]
     assert after(read, january, "week,sales|2025-W01,41|2025-W02,70").parts[0].overlaps
+
+
+def test_a_value_like_a_year_beside_a_repeated_year_is_no_header(read):
+    rows = "a,2024,Jan,1989|a,2024,Feb,2100|a,2024,Mar,2200"
+    assert plain(read(f"item,FY,Month,units|{rows}")) == {"a": ("2024-01-01", [1989, 2100, 2200])}
+
+
+def test_a_short_fiscal_year_that_0_1_0_took_for_a_name_stays_one(read):
+    keys = ["a @ FY22", "a @ FY23", "b @ FY23"]
+    reading = read(
+        "Item,Fiscal Year,Period,Units|a,FY22,P01,1|a,FY22,P02,2|a,FY23,P01,3|b,FY23,P01,4",
+        continues=Timeline(Frequency.YEARLY, Kind.COUNTER),
+        precedent=Precedent(plain_periods=True, keys=keys),
+    )
+    assert list(plain(reading)) == keys
