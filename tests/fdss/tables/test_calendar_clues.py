@@ -126,3 +126,8 @@ def test_a_short_fiscal_year_that_0_1_0_took_for_a_name_stays_one(read):
         precedent=Precedent(plain_periods=True, keys=keys),
     )
     assert list(plain(reading)) == keys
+
+
+def test_a_periods_number_beside_its_date_is_no_series(read):
+    reading = read(table("12,2024-06-30;1,2024-07-31;2,2024-08-31", "Period,Period end"))
+    assert plain(reading) == {"sales": ("2024-06-01", [5, 6, 7])}
