@@ -38,6 +38,16 @@ def write_long(path: Path, rows: int) -> None:
             file.write(f"item {key},{2010 + month // 12}-{month % 12 + 1:02}-01,{value}\n")
 
 
+def write_wide(path: Path, count: int) -> None:
+    """The same values as in the long file."""
+    with path.open("w") as file:
+        months = (f"{2010 + month // 12}-{month % 12 + 1:02}-01" for month in range(100))
+        file.write(f"series,{','.join(months)}\n")
+        for start in range(0, count, 100):
+            values = (str(at * 7919 % 10_000_019 / 100) for at in range(start, start + 100))
+            file.write(f"item {start // 100},{','.join(values)}\n")
+
+
 def past_the_limits(folder: Path) -> list[Path]:
     size, unpacked, gap = folder / "size.csv", folder / "unpacked.xlsx", folder / "gap.csv"
     with size.open("wb") as file:
@@ -54,13 +64,16 @@ def past_the_limits(folder: Path) -> list[Path]:
 
 def main() -> None:
     with TemporaryDirectory() as name:
-        path, times = Path(name) / "long.csv", []
-        for rows in (200_000, 2_000_000):
-            write_long(path, rows)
-            (bare, _), (ours, peak) = measure("read_csv", path), measure("read_file", path)
-            times.append(ours)
-            print(f"{rows:,} rows: {ours:.2f} s, {ours / bare:.1f} times read_csv, {peak:.0f} MB")
-        print(f"Ten times the rows take {times[1] / times[0]:.1f} times as long")
+        path = Path(name) / "history.csv"
+        for layout, write in (("Long", write_long), ("Wide", write_wide)):
+            times = []
+            for count in (200_000, 2_000_000):
+                write(path, count)
+                (bare, _), (ours, peak) = measure("read_csv", path), measure("read_file", path)
+                times.append(ours)
+                cost = f"{ours:.2f} s, {ours / bare:.1f} times read_csv, {peak:.0f} MB"
+                print(f"{layout}, {count:,} values: {cost}")
+            print(f"Ten times the values take {times[1] / times[0]:.1f} times as long")
         for path in past_the_limits(Path(name)):
             seconds, peak = measure("read_file", path, refused=True)
             print(f"{path.name}: refused in {seconds:.2f} s, {peak:.0f} MB")

@@ -43,9 +43,10 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
     elif empty := np.count_nonzero(counts == 0):
         notes.say(f"Periods with no value count as zero: there are {empty:,}.")
 
+    starts, edges = first.tolist(), offsets.tolist()
     series = [
-        History(*found.names[i], int(first[i]), values[offsets[i] : offsets[i + 1]])
-        for i in np.flatnonzero(present)
+        History(*found.names[i], starts[i], values[edges[i] : edges[i + 1]])
+        for i in np.flatnonzero(present).tolist()
     ]
     if blank := [quoted(found.names[i][0]) for i in np.flatnonzero(~present) if found.names[i][0]]:
         notes.warn(f"Left out for having no values: {some_of(blank)}.")

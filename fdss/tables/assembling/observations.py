@@ -156,12 +156,14 @@ def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) ->
         return np.ones((len(table.rows), 1))
 
     def where(position: int) -> str:
-        column, row = divmod(position, len(table.rows))
+        row, column = divmod(position, len(layout.values))
         return table.grid.where(int(table.rows[row]), layout.values[column].index)
 
-    cells = [column.cells for column in layout.values]
+    cells = layout.values[0].cells
+    if len(layout.values) > 1:
+        cells = table.grid.cells[np.ix_(table.rows, [one.index for one in layout.values])].ravel()
     values = parse_numbers(
-        cells[0] if len(cells) == 1 else np.concatenate(cells),
+        cells,
         decimal=options.decimal,
         separator=table.grid.separator,
         clues=list(table.clues),
@@ -169,7 +171,7 @@ def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) ->
         notes=notes,
         usual=options.precedent.decimal,
     )
-    return values.reshape(len(layout.values), -1).T
+    return values.reshape(-1, len(layout.values))
 
 
 def _names(table: Table, layout: Layout, keys: list[Column], rows: Ints) -> list[Name]:

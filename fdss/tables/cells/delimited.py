@@ -14,6 +14,8 @@ from fdss.tables.parsing.spellings import spellings_of
 
 SEPARATORS = "\t;|,"
 SAMPLE_LINES = 120
+WIDE = 12  # Columns.
+CHUNK_ROWS = 32_768  # Few enough for pandas' table of the texts seen to stay in the cache.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _DOCUMENT = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|%PDF)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
@@ -32,7 +34,9 @@ def split_text(text: str) -> Grid:
         text = text[declared.end() :]  # Its line stays, empty, so that rows keep their numbers.
     lines = text[:2_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
     separator = declared[1] if declared and declared[1] in SEPARATORS + " " else _separator(lines)
-    cells = _cells(text, separator, max(map(len, _rows(lines, separator)), default=1) or 1)
+    sample = _rows(lines, separator)
+    if (cells := _varied_cells(text, separator, sample)) is None:
+        cells = _cells(text, separator, max(map(len, sample), default=1) or 1)
     _restore_indents(cells, text, lines)
     return Grid(cells, separator=separator, bare_na_is_missing=_is_from_r(text, lines, separator))
 
@@ -67,11 +71,31 @@ def _separator(lines: list[str]) -> str:
     return best if scores[best] else max(SEPARATORS[::-1], key="".join(lines).count)
 
 
+def _varied_cells(text: str, separator: str, sample: list[list[str]]) -> Cells | None:
+    """NumPy is three times as fast where cells seldom repeat, but needs an even rectangle."""
+    width, cells = len(sample[0]), [cell for row in sample for cell in row]
+    if width < WIDE or 2 * len(set(cells)) < len(cells) or separator == " ":
+        return None
+    lines = text.removesuffix("\n").split("\n")
+    check_size(len(lines), width)
+    if any(line[:1] in " " or ('"' in line and line.count('"') % 2) for line in lines):
+        return None
+    if any(f"{separator} " in line[: line.rfind(" ") + 1] for line in lines):
+        return None
+    try:
+        found = np.loadtxt(lines, object, None, separator, quotechar='"', ndmin=2)
+    except ValueError:
+        return None
+    return found if len(found) == len(lines) else None
+
+
 def _cells(text: str, separator: str, width: int) -> Cells:
     data = text.encode(errors="replace")
-    check_size(int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + 1, width)
+    most = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + 1
+    check_size(most, width)
+    cells, count = np.empty((width, most), dtype=object), 0
     try:
-        frame = pd.read_csv(
+        with pd.read_csv(
             io.BytesIO(data),
             sep=separator,
             header=None,
@@ -80,7 +104,12 @@ def _cells(text: str, separator: str, width: int) -> Cells:
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-        )
+            chunksize=CHUNK_ROWS,
+        ) as frames:
+            for frame in frames:
+                for column in range(width):
+                    cells[column, count : count + len(frame)] = frame[column].to_numpy()
+                count += len(frame)
     except pd.errors.ParserError as error:
         if "EOF inside string" in str(error):
             row = int(re.findall(r"\d+", str(error))[-1]) + 1
@@ -89,7 +118,7 @@ def _cells(text: str, separator: str, width: int) -> Cells:
         if widest > width:
             return _cells(text, separator, widest)
         raise ReadError("The rows cannot be told apart. Look for stray quotes.") from None
-    return np.array([frame[column].to_numpy() for column in frame], dtype=np.object_).T
+    return cells.T[:count]
 
 
 def _is_from_r(text: str, lines: list[str], separator: str) -> bool:

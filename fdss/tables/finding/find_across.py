@@ -125,7 +125,9 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
             raise ReadError(
                 f"{quoted(text)} in {grid.where(header, column)} is not a period like the rest."
             )
-    written = (grid.cells[header + 1 :, columns] != "").any(axis=1)
+    written = grid.cells[header + 1 :, columns[-1]] != ""
+    others = np.flatnonzero(~written)
+    written[others] = (grid.cells[np.ix_(others + header + 1, columns)] != "").any(axis=1)
     rows = (np.flatnonzero(written) + header + 1).tolist()
     clues: list[str] = []
     while rows and _is_footer(grid.row(rows[-1]), columns):

@@ -20,6 +20,7 @@ _MISSING_MARKS = (
 MISSING = frozenset(["", *_MISSING_MARKS.split()])
 DASHES = frozenset("-–—")
 ENOUGH_EVIDENCE = 6
+_BLOCK = 4_096  # Cells that are joined at once, and stay in the cache meanwhile.
 _CURRENCY = r"(?:(?:us|[acr]|nz|hk)?\$|[€£¥₹₩₽₺¢]|usd|eur|gbp|chf|jpy|[sdn][eko]k|cad|aud|kr\.?|zł)"
 _NUMBER = re.compile(
     rf"(?P<before>[-−–+(]?) ?{_CURRENCY}? ?(?P<inside>[-−(]?) ?"
@@ -83,7 +84,7 @@ def parse_numbers(
     """
     if decimal:
         notes.settle(decimal=decimal)
-    if decimal != "," and (plain := _plain_numbers(cells, sure=bool(decimal))) is not None:
+    if decimal != "," and (plain := plain_numbers(cells, sure=bool(decimal))) is not None:
         if separator and (plain[spread(len(plain))] % 1 > 0).any():
             notes.settle(decimal=".")
         return plain
@@ -125,31 +126,39 @@ def parse_numbers(
     return values[codes]
 
 
-def _plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
+def plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
     """The fast way, when every cell is empty or a number as a program writes it."""
-    given = cells != ""
-    written = cells if given.all() else cells[given]
+    written = cells[spread(len(cells))]
+    if not all(written):
+        written = cells[cells != ""]
     sample = [cell.strip() for cell in written[spread(len(written))]]
     dotted = [text for text in sample if "." in text]
     if not sure and dotted and all(len(_marks(text.lstrip("+-"))) > 1 for text in dotted):
         return None  # The dots may be thousands marks.
-    values = np.full(len(cells), np.nan)
-    lines = "\n".join(written.tolist()).encode(errors="replace")
+    blocks = range(0, len(cells), _BLOCK)
+    lines = b"".join(_as_lines(cells[at : at + _BLOCK]) for at in blocks)
     try:
-        if _are_short_decimals(lines, len(written)):
-            values[given] = pd.read_csv(io.BytesIO(lines), header=None, dtype=float)[0]
+        if _are_short_decimals(lines, len(cells)):
+            values = pd.read_csv(
+                io.BytesIO(lines), header=None, names=[0], dtype=float, skip_blank_lines=False
+            )[0].to_numpy(copy=True)
         else:
-            values[given] = written.astype(float)
+            values, given = np.full(len(cells), np.nan), cells != ""
+            values[given] = cells[given].astype(float)
     except ValueError:
         return None
     return None if np.isinf(values).any() or b"_" in lines else values
 
 
+def _as_lines(cells: Cells) -> bytes:
+    return "\n".join([*cells.tolist(), ""]).encode(errors="replace")
+
+
 def _are_short_decimals(lines: bytes, count: int) -> bool:
     """Up to 15 digits pandas' parser is as exact as Python's, and takes a third of the time."""
-    if not lines or lines.translate(None, b"0123456789.-\n"):
+    if lines.isspace() or not lines or lines.translate(None, b"0123456789.-\n"):
         return False
-    ends = np.flatnonzero(np.frombuffer(lines + b"\n", np.uint8) == ord("\n"))
+    ends = np.flatnonzero(np.frombuffer(lines, np.uint8) == ord("\n"))
     return len(ends) == count and bool(np.diff(ends, prepend=-1).max() <= 16)
 
 

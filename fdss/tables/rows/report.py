@@ -12,7 +12,7 @@ from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.marks import unmarked_value
-from fdss.tables.parsing.numbers import is_value, parse_numbers
+from fdss.tables.parsing.numbers import is_value, parse_numbers, plain_numbers
 from fdss.tables.reading import Notes
 from forecasting.arrays import Bools, Floats, Ints
 
@@ -73,6 +73,8 @@ def comparable(values: Floats) -> Floats:
 
 def numbers_in(cells: Cells, table: Table, options: ReadOptions) -> Floats:
     """An empty cell is 0. A bad one is NaN, and is reported when values are read in earnest."""
+    if options.decimal != "," and (plain := plain_numbers(cells, sure=False)) is not None:
+        return np.clip(np.where(cells == "", 0, plain), -1e100, 1e100)
     codes, texts = distinct(cells)
     sound = [text if is_value(unmarked_value(text)) else "" for text in texts]
     with suppress(ReadError):
