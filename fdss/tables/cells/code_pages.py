@@ -6,11 +6,12 @@ import re
 import chardet
 from charset_normalizer import from_bytes
 
-WESTERN = "cp1252"
+WESTERN, CENTRAL = "cp1252", "cp1250"
 SAMPLE_BYTES = 20_000
 _OTHERS = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 _WIDER = {"gb18030": "gbk", "big5hkscs": "cp950"}  # The detector knows only these supersets.
-_HIGH_RUN = re.compile(rb"[\x80-\xff]{4}")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]{4,}")
+_NOT_LATIN = re.compile(rb"[\x80-\xff]{6}")
 _HARDLY_WESTERN = re.compile("[ƒˆ‰¤¦¨¬¯¶¸]".encode(WESTERN))
 _PAIR = re.compile(rb"[\x80-\xff].", re.DOTALL)
 _HANGUL = re.compile(rb"[\xb0-\xc8][\xa1-\xfe]")
@@ -28,7 +29,8 @@ def likeliest(data: bytes) -> str:
     if _is_korean(sample) and is_valid(data, "cp949"):
         return "cp949"
     wider = {own: name for name, own in _WIDER.items()}
-    if possible := [wider.get(one, one) for one in _OTHERS if is_valid(data, one)]:
+    pages = [one for one in _OTHERS if _may_be_words(sample, one)]
+    if possible := [wider.get(one, one) for one in pages if is_valid(data, one)]:
         found = chardet.detect(
             sample,
             include_encodings=possible,
@@ -51,6 +53,16 @@ def as_first_released(data: bytes) -> str:
 
 def _may_be_western(data: bytes) -> bool:
     return not _HIGH_RUN.search(data) and is_valid(data, WESTERN)
+
+
+def _may_be_words(sample: bytes, page: str) -> bool:
+    """East Asian text, taken for an alphabet, is a jumble of capitals, small letters and signs."""
+    if page == CENTRAL and _NOT_LATIN.search(sample):
+        return False
+    runs = _HIGH_RUN.findall(sample) if page.startswith("cp125") else []
+    words = [run.decode(page, "replace").strip("«»“”„…№\xa0") for run in runs]
+    sound = sum(one.isalpha() and one in (one.lower(), one.upper(), one.title()) for one in words)
+    return 2 * sound >= len(words)
 
 
 def _is_korean(sample: bytes) -> bool:

@@ -14,6 +14,8 @@ from fdss.tables.limits import MAX_GRID_CELLS
 from forecasting.arrays import Ints
 
 Cells = NDArray[np.object_]
+# East Asian keyboards type letters, digits and signs in a full-width form too.
+NARROWED = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from fdss.tables.cells.grid import Cells, distinct, spread
+from fdss.tables.cells.grid import NARROWED, Cells, distinct, spread
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.parsing.marks import is_error, is_withheld, stands_for_a_value, unmarked_value
 from fdss.tables.reading import Notes, quoted, some_of
@@ -36,7 +36,7 @@ _WITH_DECIMAL = {
     )
     for mark, thousands in (".,", ",.")
 }
-_SPACES = str.maketrans("\u00a0\u202f\u2009", "   ")
+_PLAIN = str.maketrans("\u00a0\u202f\u2009", "   ") | NARROWED
 _DASH = re.compile(rf"(?:{_CURRENCY}\s*)?[-–—](?:\s*{_CURRENCY})?", re.IGNORECASE)
 
 
@@ -163,7 +163,7 @@ def _are_short_decimals(lines: bytes, count: int) -> bool:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    text = text.translate(_SPACES)
+    text = text.translate(_PLAIN)
     text = " ".join(text.split()) if "  " in text else text
     match = _NUMBER.fullmatch(text) if len(text) < 400 else None
     if match and ("(" in match["before"] + match["inside"]) != (match["after"] == ")"):

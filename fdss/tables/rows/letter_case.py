@@ -6,6 +6,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from fdss.tables.cells.grid import NARROWED
 from fdss.tables.columns.keys import KEY_JOINT, groups, repeats
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.options import ReadOptions
@@ -42,7 +43,8 @@ def with_one_spelling(table: Table, options: ReadOptions, notes: Notes) -> Table
 
 
 def folded(name: str) -> str:
-    return " ".join(normalize("NFC", name).casefold().split())
+    name = name if name.isascii() else normalize("NFC", name).translate(NARROWED)
+    return " ".join(name.casefold().split())
 
 
 def _alike(column: Column) -> list[list[int]]:
