@@ -17,6 +17,7 @@ from forecasting.arrays import Bools
 
 GROUP, SECTION = "Group", "Section"
 MOST_LEVELS = 6
+_DITTOS = frozenset(['"', "''", "”", "“", "„", "″", "〃", '-"-', "ditto", "Ditto", "do.", "dto."])
 _REMARKS = frozenset(["comment", "comments", "remark", "remarks", "bemerkung", "kommentar"])
 
 
@@ -45,6 +46,7 @@ def _is_code(column: Column) -> bool:
 
 def filled_down(table: Table, notes: Notes) -> Table:
     """An outer name holds until the next, and an inner one until the next or a new outer one."""
+    table = _without_dittos(table, notes)
     labels = [c for c in label_columns(table) if c.index < table.period_columns[0]]
     if table.header is None or not (table.across or labels):
         return table
@@ -76,6 +78,20 @@ def filled_down(table: Table, notes: Notes) -> Table:
         return table
     notes.tidy(f"Where {some_of(filled)} is empty, the name above is used.", warning=True)
     return replace(table, grid=replace(table.grid, cells=cells))
+
+
+def _without_dittos(table: Table, notes: Notes) -> Table:
+    for column in label_columns(table):
+        codes, texts = column.coded
+        if _DITTOS.isdisjoint(texts) or texts[codes[0]] in _DITTOS:
+            continue
+        is_ditto = np.array([text in _DITTOS for text in texts])[codes]
+        latest = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(len(codes))))
+        cells = table.grid.cells.copy()
+        cells[table.rows, column.index] = column.cells[latest]
+        notes.tidy(f"A ditto mark in {column} stands for the name above.")
+        table = replace(table, grid=replace(table.grid, cells=cells))
+    return table
 
 
 def _is_written_once(column: Column, table: Table, own: Cells, is_new: Bools) -> bool:

@@ -12,14 +12,15 @@ from fdss.tables.rows.report import Report
 from fdss.tables.rows.sums import COARSE, Lines, Tree
 
 LEAST_SHARE = 0.5  # Of a subtotal, that its rows must make up.
+AMONG_GROUPS = 0.2  # The same, where most of the table is groups that add up.
 LEEWAY = 1.01
 NEARLY_ALL = 0.9
 
 
-def covers(lines: Lines, total: int, parts: list[int]) -> bool:
+def covers(lines: Lines, total: int, parts: list[int], share: float = LEAST_SHARE) -> bool:
     """It is at least their sum in every period, but for a few in which returns may be hidden."""
     whole, summed = lines.values[total], lines.values[parts].sum(axis=0)
-    if not 0 < LEAST_SHARE * lines.sizes[total] <= summed.sum():
+    if not 0 < share * lines.sizes[total] <= summed.sum():
         return False
     rounded = min(lines.unit * (len(parts) + 1) / 2, COARSE * whole.mean())
     return bool((summed > LEEWAY * whole + rounded).mean() < 0.1)
@@ -68,7 +69,8 @@ def by_position(report: Report, lines: Lines, tree: Tree) -> tuple[Tree, Tree]:
     known = {t: p for t, p in tree.items() if p and (lines.add_up(t, p) or covers(lines, t, p))}
     free = sorted(set(range(len(lines.values))).difference(tree, *known.values()))
     sides = {total < parts[0] for total, parts in known.items()} or {True, False}
-    runs = [_runs(lines, free if is_above else free[::-1]) for is_above in sorted(sides)]
+    share = AMONG_GROUPS if _count(known) > len(free) else LEAST_SHARE
+    runs = [_runs(lines, free if is_above else free[::-1], share) for is_above in sorted(sides)]
     found = max(runs, key=lambda one: (lines.hinted[list(one)].sum(), _count(one)))
     if not found:
         return {}, {}
@@ -103,7 +105,7 @@ def may_have_groups(lines: Lines) -> bool:
     )
 
 
-def _runs(lines: Lines, order: Sequence[int]) -> Tree:
+def _runs(lines: Lines, order: Sequence[int], share: float = LEAST_SHARE) -> Tree:
     """Each row takes as many of the next as fit in it."""
     found: Tree = {}
     sizes, at = lines.sizes, 0
@@ -116,7 +118,7 @@ def _runs(lines: Lines, order: Sequence[int]) -> Tree:
             room, end = room - sizes[order[end]], end + 1
         for stop in range(end, max(end - 2, at + 2), -1):  # The last may fit only on the whole.
             parts = sorted(order[at + 1 : stop])
-            if sum(sizes[part] > 0 for part in parts) > 1 and covers(lines, total, parts):
+            if sum(sizes[part] > 0 for part in parts) > 1 and covers(lines, total, parts, share):
                 found[total], at = parts, stop - 1
                 break
         at += 1

@@ -41,9 +41,13 @@ def _refuse_unknown_groups(table: Table) -> None:
     if not (labels and 1 < once.sum() < len(once) - 2 and (once[0] or once[-1])):
         return
     if not (once[1:] & once[:-1]).any():
-        name, group = (labels[-1].cells[rows.argmax()].strip() for rows in (~once, once))
+        name, group = (
+            " ".join(filter(None, (one.cells[rows.argmax()].strip() for one in labels)))
+            for rows in (~once, once)
+        )
+        subject = quoted(name) if name else "A row without a name"
         raise ReadError(
-            f"{quoted(name)} comes more than once, beside rows such as {quoted(group)} that look "
+            f"{subject} comes more than once, beside rows such as {quoted(group)} that look "
             "like groups but are not the sums of their rows. Put the groups in a column of their "
             "own, or indent the rows under them."
         )

@@ -1,7 +1,9 @@
 """Subtotals that are not quite the sums of their rows, and products that only look like them."""
 
 import numpy as np
+import pytest
 
+from fdss.tables.errors import ReadError
 from tests.fdss.tables.conftest import plain, said
 from tests.fdss.tables.test_reports import FOUR, KT, MONTHS, REGIONS, SR, K, R, S, T, check, long
 
@@ -79,3 +81,15 @@ def test_products_that_look_like_subtotals_stay(read):
         values = random.poisson(0.4, (count, 6))
         rows = (f"p{at}," + ",".join(map(str, row)) for at, row in enumerate(values))
         assert len(read("|".join([HALF_YEAR, *rows]), final_zeros="keep").series) == count
+
+
+def test_a_ditto_mark_stands_for_the_group_above(read):
+    for mark in ('""""', "〃"):
+        rows = f"North,Kettle,{K}|{mark},Toaster,{T}|South,Kettle,{S}|{mark},Toaster,{R}"
+        assert plain(read(f"Region,Item,{MONTHS}|{rows}")) == REGIONS
+
+
+def test_a_refusal_of_unknown_groups_names_a_row_whose_last_name_is_empty(read):
+    rows = f"North,x,1,1,1|a,,{K}|b,,{T}|South,y,2,2,2|a,,{S}|b,,{R}"
+    with pytest.raises(ReadError, match="“a” comes more than once, beside rows such as “North x”"):
+        read(f"Item,Remark,{MONTHS}|{rows}")
