@@ -89,7 +89,7 @@ def test_a_ditto_mark_stands_for_the_group_above(read):
         assert plain(read(f"Region,Item,{MONTHS}|{rows}")) == REGIONS
 
 
-def test_a_refusal_of_unknown_groups_names_a_row_whose_last_name_is_empty(read):
-    rows = f"North,x,1,1,1|a,,{K}|b,,{T}|South,y,2,2,2|a,,{S}|b,,{R}"
-    with pytest.raises(ReadError, match="“a” comes more than once, beside rows such as “North x”"):
-        read(f"Item,Remark,{MONTHS}|{rows}")
+def test_a_refusal_of_unknown_groups_quotes_no_empty_name(read):
+    rows = f",{K}|a,{T}|b,{S}|c,{R}"
+    with pytest.raises(ReadError, match="A row without a name comes more than once"):
+        read(f"Item,{MONTHS}|North,1,1,1|{rows}|South,2,2,2|{rows}")
