@@ -85,7 +85,9 @@ def test_a_53rd_week_that_was_not_expected_moves_the_later_periods(read):
 
 def test_the_first_mondays_of_months_are_months(read):
     mondays = "2024-01-01;2024-02-05;2024-03-04;2024-04-01;2024-05-06;2024-06-03"
-    assert read(table(mondays)).timeline == Timeline(Frequency.MONTHLY)
+    reading = read(table(mondays))
+    assert reading.timeline == Timeline(Frequency.MONTHLY)
+    assert "If they are 4-4-5 months" in said(reading)
 
 
 def test_weeks_are_summed_into_a_stated_calendar_and_its_months_into_quarters(read):
