@@ -32,9 +32,10 @@ def weeks_in(moments: Ints, clues: Clues, options: ReadOptions, notes: Notes) ->
         return None
     is_stated = options.frequency in frequencies or options.period_dates
     if not is_stated and _are_nth_weekdays(days) and not _by_size(days, _sizes(moments, clues)):
+        weekday = names.day_name[(days[0] - FIRST_MONDAY) % 7]
         notes.say(
-            f"The dates are {names.day_name[(days[0] - FIRST_MONDAY) % 7]}s, each taken to stand for "
-            "its calendar month. If they are 4-4-5 months, give that as the frequency."
+            f"The dates are {weekday}s, each taken to stand for its calendar month. "
+            "If they are 4-4-5 months, give that as the frequency."
         )
         return None
     month = options.fiscal_year_start or 0
