@@ -161,7 +161,8 @@ def _values(table: Table, layout: Layout, options: ReadOptions, notes: Notes) ->
 
     cells = layout.values[0].cells
     if len(layout.values) > 1:
-        cells = table.grid.cells[np.ix_(table.rows, [one.index for one in layout.values])].ravel()
+        columns = np.array([one.index for one in layout.values])
+        cells = table.grid.cells[np.ix_(table.rows, columns)].ravel()
     values = parse_numbers(
         cells,
         decimal=options.decimal,

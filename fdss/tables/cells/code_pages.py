@@ -13,6 +13,8 @@ _WIDER = {"gb18030": "gbk", "big5hkscs": "cp950"}  # The detector knows only the
 _HIGH_RUN = re.compile(rb"[\x80-\xff]{4,}")
 _NOT_LATIN = re.compile(rb"[\x80-\xff]{6}")
 _HARDLY_WESTERN = re.compile("[ƒˆ‰¤¦¨¬¯¶¸]".encode(WESTERN))
+# Such as Polish `ł` and `ą`. But `m³` is a unit.
+_SIGN_IN_A_WORD = re.compile("[³¹¿¾](?<=[a-z]{2}.)[a-z]".encode(WESTERN))
 _PAIR = re.compile(rb"[\x80-\xff].", re.DOTALL)
 _HANGUL = re.compile(rb"[\xb0-\xc8][\xa1-\xfe]")
 
@@ -22,7 +24,8 @@ def likeliest(data: bytes) -> str:
 
     So it is asked only where whole words are outside ASCII, or the Western page reads oddly.
     """
-    if _may_be_western(data) and len(set(_HARDLY_WESTERN.findall(data))) < 2:
+    is_odd = len(set(_HARDLY_WESTERN.findall(data))) > 1 or _SIGN_IN_A_WORD.search(data)
+    if _may_be_western(data) and not is_odd:
         return WESTERN
     lines = dict.fromkeys(line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(list(lines)[:200])[:SAMPLE_BYTES]
@@ -62,7 +65,7 @@ def _may_be_words(sample: bytes, page: str) -> bool:
     runs = _HIGH_RUN.findall(sample) if page.startswith("cp125") else []
     words = [run.decode(page, "replace").strip("«»“”„…№\xa0") for run in runs]
     sound = sum(one.isalpha() and one in (one.lower(), one.upper(), one.title()) for one in words)
-    return 2 * sound >= len(words)
+    return bool(2 * sound >= len(words))
 
 
 def _is_korean(sample: bytes) -> bool:

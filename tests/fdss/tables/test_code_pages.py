@@ -18,7 +18,8 @@ def table(names, encoding):
         ("東京 りんご バナナ", "cp932"),
         ("Москва Казань", "cp1251"),
         ("חלב לחם מכירות", "cp1255"),
-        ("Größe Crème £5 ½°", "cp1252"),
+        ("Łódź Miesiąc Masło", "cp1250"),
+        ("Größe Crème £5 ½° cm³ m³h", "cp1252"),
     ],
 )
 def test_a_few_names_show_their_code_page(read, names, encoding):
