@@ -127,7 +127,7 @@ def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Tab
             )
     written = grid.cells[header + 1 :, columns[-1]] != ""
     others = np.flatnonzero(~written)
-    written[others] = (grid.cells[np.ix_(others + header + 1, columns)] != "").any(axis=1)
+    written[others] = (grid.cells[others + header + 1][:, columns] != "").any(axis=1)
     rows = (np.flatnonzero(written) + header + 1).tolist()
     clues: list[str] = []
     while rows and _is_footer(grid.row(rows[-1]), columns):
