@@ -50,12 +50,16 @@ def find_one_column(grid: Grid) -> Table | None:
             is_alone = len(dated) == 1 and not any(map(is_number, texts[column + 1 :]))
             runs_down = all(map(_is_period, below[:, column]))
             has_names = column and not any(map(_is_period, below[:, :column].ravel()))
-            if is_number(texts[column]) and header and grid.cells[header - 1, column]:
+            if is_number(texts[column]) and _is_headed(grid, header, column):
                 return None  # A value that looks like a year, under its own heading.
             if is_alone and has_names and not runs_down:
                 return _table(grid, header, texts, dated)
             return None
     return None
+
+
+def _is_headed(grid: Grid, row: int, column: int) -> bool:
+    return any(cells[column] and any(cells[:column]) for cells in grid.cells[:row])
 
 
 def _is_period(text: str) -> bool:
@@ -89,6 +93,8 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         could_be_chance = spelling.kind is not Kind.COUNTER and (
             len(steps) < 2 or max(steps) > 1.01 * min(steps)
         )
+        if could_be_chance and any(below[0, one] == grid.cells[row, one] for one in columns):
+            return False  # A column of years, in which each comes many times.
         if could_be_chance and any(
             _runs_downwards(grid, row, one, spelling, min(steps)) for one in columns
         ):

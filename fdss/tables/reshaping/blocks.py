@@ -141,7 +141,9 @@ def _start(grid: Grid, header: int) -> int:
         if _has_values(texts) and not (_is_years(texts) and (start == header or not texts[0])):
             break
         start -= 1
-    return start
+    is_written = [any(grid.row(row)) for row in range(start, header)]
+    gap = is_written.index(False) if False in is_written else 0
+    return start + gap * any(is_written[gap:])  # Rows without values may end the block before.
 
 
 def title_above(grid: Grid, header: int, start: int = 0) -> str:

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from fdss.tables.cells.grid import Grid
-from fdss.tables.columns.words import says_total
+from fdss.tables.columns.words import is_total, says_total, totalled
 from fdss.tables.errors import ReadError
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import is_date, spellings_of
@@ -39,7 +39,10 @@ def unfolded(sheet: Grid, notes: Notes, *, is_later: bool) -> Grid:
         for row, cell in enumerate(grid.cells[header + 1 :, 0].tolist(), header + 1)
         if cell.strip()
     }
-    valued = [row for row in labels if grid.cells[row, 1:].any() and not says_total(labels[row])]
+    known = set(map(str.strip, labels.values()))
+    totals = {text for text in known if is_total(text) or totalled(text) in known}
+    labels = {row: text for row, text in labels.items() if text.strip() not in totals}
+    valued = [row for row in labels if any(grid.cells[row, 1:])]
     if not valued:
         return sheet
     inmost = _level(labels[valued[-1]])
@@ -107,23 +110,15 @@ def _paths(labels: dict[int, str], inmost: Level) -> dict[int, Path]:
     for row, text in labels.items():
         level = _level(text)
         if level is Level.NAME and inmost is not Level.NAME:
-            run += [] if says_total(text) else [text.strip()]
+            run.append(text.strip())
             continue
         if run:
             path[Level.NAME], run = [*path.get(Level.NAME, [])[: -len(run)], *run], []
         if level is not Level.NAME or path:
             path[level] = [text if level is Level.NAME else text.strip()]
-        if (
-            level is inmost
-            and path
-            and not any(says_total(text) and one in text for one in _of(path))
-        ):
+        if level is inmost and path:
             paths[row] = dict(path)
     return paths
-
-
-def _of(path: Path) -> list[str]:
-    return [texts[0] for level, texts in path.items() if level is not Level.NAME]
 
 
 def _is_an_outline(
@@ -135,6 +130,8 @@ def _is_an_outline(
         return False
     lines = [(*path[Level.NAME], _period(path)) for path in paths.values()]
     own = [path[inmost][-1] for path in paths.values()]
+    if own[:3] == ["1", "2", "3"] or own[-12:] == list(map(str, range(1, 13))):
+        return False  # Months or weeks, under their years.
     has_parts_across = any(map(part_of_year, header[1:]))
     if any(map(is_date, header[1:])) or (has_parts_across and len(first) > 2):
         return False

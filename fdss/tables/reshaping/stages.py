@@ -6,7 +6,7 @@ import numpy as np
 
 from fdss.tables.cells.grid import Grid, distinct
 from fdss.tables.columns.words import says_total
-from fdss.tables.errors import AmbiguityError, ReadError
+from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD, find_across, find_one_column
 from fdss.tables.finding.find_down import find_down
 from fdss.tables.finding.table import Table
@@ -108,12 +108,11 @@ def _table(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Fou
 
 
 def _down(grid: Grid, options: ReadOptions, notes: Notes, is_part: bool) -> Table:
-    try:
-        return find_down(grid, _with_usual_period_column(grid, options), notes)
-    except AmbiguityError:
-        if (is_part or options.continues) and (dated := of_one_month(grid, notes)):
-            return find_down(dated, replace(options, period_column="#1"), notes)
-        raise
+    options = _with_usual_period_column(grid, options)
+    is_open = (is_part or options.continues) and not (options.period_column or options.row_order)
+    if is_open and (dated := of_one_month(grid, notes)):
+        return find_down(dated, replace(options, period_column="#1"), notes)
+    return find_down(grid, options, notes)
 
 
 def _with_usual_period_column(grid: Grid, options: ReadOptions) -> ReadOptions:

@@ -95,6 +95,9 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
     if not year_alone(above[min(numbers)]):
         return {}
     years = carried(above[i] for i in numbers)
+    plain = sorted({int(year) for year in years if year.isdecimal()})
+    if any(b != a + 1 for a, b in pairwise(plain)):
+        return {}
     pairs = pairwise(zip(years, numbers.values(), strict=True))
     steps = [b - a for (year, a), (other, b) in pairs if year == other]
     if not any(steps) or not all(step in (0, 1) or step < -2 for step in steps):

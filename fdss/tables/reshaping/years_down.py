@@ -114,7 +114,11 @@ def of_one_month(grid: Grid, notes: Notes) -> Grid | None:
     rows = (row for row in range(min(20, len(grid.cells))) if all(grid.row(row)[:2]))
     header = next(rows, 0)
     title = next(filter(month_in_text, titles_above(grid, header)), "")
-    if not (month := month_in_text(title)):
+    cells = [cell.strip() for cell in grid.cells[header : header + 30, :60].ravel()]
+    has_periods = any(headings.hints(text, headings.PERIOD) for text in grid.row(header)) or any(
+        is_date(text) for text in cells
+    )
+    if has_periods or not (month := month_in_text(title)):
         return None
     dated = with_columns(grid, [0, *range(grid.cells.shape[1])])
     is_line = [row > header and any(cells[1:]) for row, cells in enumerate(grid.cells)]

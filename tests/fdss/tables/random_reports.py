@@ -1,6 +1,7 @@
 """Regions' products, laid out in each of the ways in which planners keep them."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -164,7 +165,51 @@ def forecast_pro(sales):
         for r, p, own in sales.lines
         for date, cell in zip(dated, cells(own), strict=True)
     ]
-    return [header, *sales.pick([in_rows, in_lines])]
+    in_columns = list(map(list, zip_longest(header[:-1], *in_rows, fillvalue="")))
+    return sales.pick([[header, *in_rows], [header, *in_lines], in_columns])
+
+
+def groups_right_of_their_rows(sales):
+    rows = [["Product", "Region", *sales.periods]]
+    for region, products in sales.values.items():
+        for at, (product, values) in enumerate(products.items()):
+            rows.append([product, "" if at else region, *cells(values)])
+        rows += [["", f"{region} Total", *summed(products)]] * sales.pick([0, 1])
+    return rows
+
+
+def months_under_their_products(sales):
+    rows = [["Row Labels", "Sum of Qty"]]
+    for region, products in sales.values.items():
+        rows.append([region, *cells([np.nansum(list(products.values()))])])
+        for product, values in products.items():
+            rows.append([product, *cells([np.nansum(values)])])
+            rows += map(list, zip(sales.months.strftime("%b-%y"), cells(values), strict=True))
+    return rows
+
+
+def a_pivot_with_two_value_fields(sales):
+    fields = sales.pick([["Sum of Qty", "Sum of Margin"], ["Summe von Stk", "Summe von DB"]])
+    sales.value_column = fields[0]
+    periods = [one for period in sales.periods for one in (period, "")]
+    header = [["", "", *periods], ["Region", "Product", *fields * len(sales.months)]]
+    return header + [[r, p, *cells(np.ravel([own, own * 3], "F"))] for r, p, own in sales.lines]
+
+
+def years_under_their_months(sales):
+    header = [
+        ["Region", "Product", *sales.months.strftime("%b")],
+        ["", "", *sales.months.strftime("%Y")],
+    ]
+    return header + [[r, p, *cells(own)] for r, p, own in sales.lines]
+
+
+def a_block_for_each_month(sales):
+    rows = []
+    for at, month in enumerate(sales.months.strftime("%B %Y")):
+        rows += [[f"Sales for {month}"], ["Region", "Product", "Units"]]
+        rows += [[r, p, cells(own)[at]] for r, p, own in sales.lines] + [[]]
+    return rows
 
 
 KINDS = [
@@ -181,6 +226,11 @@ KINDS = [
     a_block_for_each_year,
     a_block_for_each_region,
     forecast_pro,
+    groups_right_of_their_rows,
+    months_under_their_products,
+    a_pivot_with_two_value_fields,
+    years_under_their_months,
+    a_block_for_each_month,
 ]
 
 
@@ -191,7 +241,8 @@ def random_report(kind, random):
     products = random.permutation(PRODUCTS)[: random.integers(2, 5)].tolist()
     values = {}
     for region in random.permutation(REGIONS)[: random.integers(2, 4)].tolist():
-        block = random.integers(1, random.choice([20, 3000]), (len(products), len(months))) * 1.0
+        least, most = random.choice([(1, 20), (1, 3000), (1900, 2100)])  # The last look like years.
+        block = random.integers(least, most, (len(products), len(months))) * 1.0
         block[:, 1:-1][random.random(block[:, 1:-1].shape) < 0.08] = np.nan
         values[region] = dict(zip(products, block, strict=True))
     sales = Sales(random, months, values, str(random.choice(["%b-%y", "%Y-%m", "%B %Y", "%m.%Y"])))

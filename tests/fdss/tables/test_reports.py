@@ -341,6 +341,12 @@ def test_a_shift_called_day_is_a_series(read):
     ("content", "cause"),
     [
         (f"Item,Jan,Feb,Mar|Kettle,{K}", "“Jan” in row 1, column B has no year"),
+        (f"Item,Jan-24,Feb-24,Feb-24|Kettle,{K}", "row 1, column D is there twice"),
+        (
+            "Item,Qty|Jan-24,3|N,1|a,1|S,2|a,2|Feb-24,3|N,1|a,1|S,2|a,2",
+            "groups and their rows seem to share a column",
+        ),
+        ("Name,a|Description,x|Year,2024|Period,1|PPY,12|PPC,12|,1|,ten|,3|,4", "row 8, column B"),
         (f"2024 against 2023|Item,Jan,Feb,Mar|Kettle,{K}", "names several years"),
         (f"Item,{MONTHS}|a,{K}|Budget,{T}|b,{S}|Budget,{R}", "Put the measures in a column"),
         (f"Item,1st run,2nd run,3rd run|Kettle,{K}|Mug,{T}", "“1st run” seem to be periods"),
@@ -351,7 +357,7 @@ def test_a_shift_called_day_is_a_series(read):
             "row 3, column C of “2024”",
         ),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_a_refusal_names_the_cause_and_no_flag_that_would_mislead(read, content, cause):
     with pytest.raises(ReadError, match=cause) as refused:
