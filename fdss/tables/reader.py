@@ -14,6 +14,7 @@ from fdss.tables.cells.formats import as_shown
 from fdss.tables.cells.grid import Grid
 from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
 from fdss.tables.columns.layout import find_layout
+from fdss.tables.columns.words import says_total
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_FILE_BYTES
 from fdss.tables.lists.keys import with_known_codes
@@ -67,6 +68,11 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Reading:
         preview.sheet, preview.rows = grid.sheet, preview_rows(grid, table)
         preview.periods_across = table.across
         periods = set(table.period_columns) if table.across else set()
+        periods |= {
+            one.index
+            for one in table.columns
+            if periods and says_total(one.heading) and one.is_numeric
+        }
         others = [one for one in table.in_order if one.index not in periods]
         preview.label_columns = [one.name for one in others if one.heading or one.sample]
         layout = find_layout(table, options, notes)

@@ -1,6 +1,7 @@
 """Finding, in a later file, the columns that its dataset knows."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.finding.table import Column
@@ -35,6 +36,18 @@ def known_keys(columns: list[Column], precedent: Precedent) -> list[Column] | No
             return None
         found.append(column)
     return found
+
+
+def as_first_headed(keys: list[Column], every: list[Column], precedent: Precedent) -> list[Column]:
+    """A key column with a new heading goes on filling the attribute that the dataset has for it."""
+    known = [names for names in precedent.every("series_columns") if len(names) == len(keys)]
+    taken = {column.name.casefold() for column in every}
+    return [
+        one
+        if name.casefold() in taken or name.startswith("#")
+        else replace(one, heading=name, name=name)
+        for one, name in zip(keys, known[-1] if known else [one.name for one in keys], strict=True)
+    ]
 
 
 def _holding(names: Collection[str], columns: list[Column]) -> Column | None:

@@ -13,7 +13,12 @@ from fdss.tables.columns.keys import (
     groups,
     is_constant_within,
 )
-from fdss.tables.columns.known_columns import columns_named, known_keys, known_values
+from fdss.tables.columns.known_columns import (
+    as_first_headed,
+    columns_named,
+    known_keys,
+    known_values,
+)
 from fdss.tables.columns.long_or_wide import keys_and_values, without
 from fdss.tables.columns.order_lines import has_order_lines
 from fdss.tables.columns.side_columns import without_side_columns
@@ -78,10 +83,13 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         if _PERCENT.search(values[0].heading):
             notes.settle(percentages=True)
     possible = [] if spread_over else [*drivers.values(), *possible_drivers(unused, values)]
+    parts = (
+        keys if options.series_columns else as_first_headed(keys, table.columns, options.precedent)
+    )
     return Layout(
         keys,
         # The parts of a key are attributes too, so that series can be filtered by each.
-        (keys if len(keys) > 1 else []) + attributes,
+        (parts if len(keys) > 1 else []) + attributes,
         values,
         column_per_series=not spread_over and len(values) > 1,
         order_lines=has_order_lines(table, keys, options),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from fdss.tables.cells.grid import Grid, carried
 from fdss.tables.columns import headings
-from fdss.tables.columns.words import measure_in
+from fdss.tables.columns.words import measure_in, says_total
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.parsing.numbers import is_number
@@ -207,6 +207,9 @@ def _under_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
             found = [named[later] for later in begun]
         written = {(row, i): parts[i].of(year) for i, year in zip(parts, found, strict=True)}
         written |= {(above, i): without_year(texts[i]) for i in years}
+        for i in range(min(parts), len(texts)):
+            if says_total(texts[i]) and not grid.cells[row, i]:
+                written[row, i] = texts[i]
         return grid.with_cells(written).explaining(above)
     return None
 

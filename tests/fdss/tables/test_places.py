@@ -139,3 +139,14 @@ def test_statistics_offices_grades_and_row_numbers_are_no_obstacle(read):
         "a": (JAN, [0, 1, 2, 3, 4, 5]),
         "b": (JAN, [6, 7, 8, 9, 10, 11]),
     }
+
+
+def test_a_pivot_goes_on_after_a_heading_is_renamed_and_moved(read):
+    first = ",,2024,,,Grand Total|Region,Item,Jan,Feb,Mar"
+    first += f"|North,Kettle,{K},33|,Toaster,{T},64|South,Kettle,{S},18|,Toaster,{R},7"
+    assert read(first).preview.label_columns == ["Region", "Item"]
+    assert "Not used: “Grand Total”" in said(read(first))
+    later = following(
+        read, first, "Item,Area,Apr-24|Kettle,North,1|Mug,,2|Kettle,South,3|Toaster,,4"
+    )
+    assert later.series[1].attributes == {"Region": "North", "Item": "Mug"}
