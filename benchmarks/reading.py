@@ -23,10 +23,16 @@ print(time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_m
 
 
 def measure(function: str, path: Path, *, refused: bool = False) -> tuple[float, float]:
-    """CPU seconds and peak megabytes, the best of three."""
+    """CPU seconds and peak megabytes."""
     code = MEASURE.format(function=function, allowed="[ReadError]" if refused else "[]")
-    runs = [subprocess.check_output([sys.executable, "-c", code, path]) for _ in range(3)]
-    return min((float(seconds), float(peak)) for seconds, peak in map(bytes.split, runs))
+    seconds, peak = subprocess.check_output([sys.executable, "-c", code, path]).split()
+    return float(seconds), float(peak)
+
+
+def compare(path: Path) -> tuple[float, float, float]:
+    """Bare seconds, ours and our peak: the best of five, in turns, as a machine's load changes."""
+    runs = [(measure("read_csv", path), measure("read_file", path)) for _ in range(5)]
+    return min(bare for (bare, _), _ in runs), *min(ours for _, ours in runs)
 
 
 def write_long(path: Path, rows: int) -> None:
@@ -69,7 +75,7 @@ def main() -> None:
             times = []
             for count in (200_000, 2_000_000):
                 write(path, count)
-                (bare, _), (ours, peak) = measure("read_csv", path), measure("read_file", path)
+                bare, ours, peak = compare(path)
                 times.append(ours)
                 cost = f"{ours:.2f} s, {ours / bare:.1f} times read_csv, {peak:.0f} MB"
                 print(f"{layout}, {count:,} values: {cost}")

@@ -14,10 +14,12 @@ from fdss.tables.parsing.spellings import spellings_of
 
 SEPARATORS = "\t;|,"
 SAMPLE_LINES = 120
+PIECE = 65_536  # Characters.
 WIDE = 12  # Columns.
 CHUNK_ROWS = 32_768  # Few enough for pandas' table of the texts seen to stay in the cache.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _DOCUMENT = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|%PDF)', re.IGNORECASE)
+_DECIMAL = re.compile(r"-?\d+[.,]\d+")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -36,7 +38,7 @@ def split_text(text: str) -> Grid:
     separator = declared[1] if declared and declared[1] in SEPARATORS + " " else _separator(lines)
     sample = _rows(lines, separator)
     if (cells := _varied_cells(text, separator, sample)) is None:
-        cells = _cells(text, separator, max(map(len, sample), default=1) or 1)
+        cells = _cells(text, separator, max(map(len, sample), default=1) or 1, _amounts(sample))
     _restore_indents(cells, text, lines)
     return Grid(cells, separator=separator, bare_na_is_missing=_is_from_r(text, lines, separator))
 
@@ -89,18 +91,48 @@ def _varied_cells(text: str, separator: str, sample: list[list[str]]) -> Cells |
     return found if len(found) == len(lines) else None
 
 
-def _cells(text: str, separator: str, width: int) -> Cells:
-    data = text.encode(errors="replace")
-    most = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))) + 1
+def _amounts(sample: list[list[str]]) -> set[int]:
+    """Columns of decimals that seldom repeat, among which pandas need not look for equal texts."""
+    columns = map(set, zip(*sample[SAMPLE_LINES // 2 : -1], strict=False))
+    return {
+        column
+        for column, texts in enumerate(columns)
+        if sum(bool(_DECIMAL.fullmatch(text)) for text in texts) > 0.4 * SAMPLE_LINES
+    }
+
+
+class _Pieces(io.StringIO):
+    """A text as a file, without the copy of it that `StringIO` makes."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text, self._at = text, 0
+
+    def read(self, size: int | None = -1, /) -> str:
+        start = self._at
+        self._at = len(self._text) if size is None or size < 0 else start + size
+        piece = self._text[start : self._at]
+        return piece if piece.isascii() else piece.encode(errors="replace").decode()
+
+
+def _line_ends(text: str) -> int:
+    """Several times as fast as `str.count`."""
+    pieces = (text[at : at + PIECE].encode(errors="replace") for at in range(0, len(text), PIECE))
+    return sum(int(np.count_nonzero(np.frombuffer(one, np.uint8) == ord("\n"))) for one in pieces)
+
+
+def _cells(text: str, separator: str, width: int, amounts: set[int]) -> Cells:
+    most = _line_ends(text) + 1
     check_size(most, width)
     cells, count = np.empty((width, most), dtype=object), 0
     try:
         with pd.read_csv(
-            io.BytesIO(data),
+            _Pieces(text),
             sep=separator,
             header=None,
             names=range(width),
-            dtype=object,
+            dtype={column: object for column in range(width) if column not in amounts},
+            converters=dict.fromkeys(amounts, str),
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -108,7 +140,7 @@ def _cells(text: str, separator: str, width: int) -> Cells:
         ) as frames:
             for frame in frames:
                 for column in range(width):
-                    cells[column, count : count + len(frame)] = frame[column].to_numpy()
+                    cells[column, count : count + len(frame)] = np.asarray(frame[column])
                 count += len(frame)
     except pd.errors.ParserError as error:
         if "EOF inside string" in str(error):
@@ -116,7 +148,7 @@ def _cells(text: str, separator: str, width: int) -> Cells:
             raise ReadError(f"A quote opens in row {row:,} and is never closed.") from None
         widest = max(line.count(separator) for line in text.split("\n")) + 1
         if widest > width:
-            return _cells(text, separator, widest)
+            return _cells(text, separator, widest, amounts)
         raise ReadError("The rows cannot be told apart. Look for stray quotes.") from None
     return cells.T[:count]
 

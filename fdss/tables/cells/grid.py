@@ -109,11 +109,22 @@ def distinct(cells: Cells) -> tuple[Ints, list[str]]:
 
 def _factorized(cells: Cells) -> tuple[Ints, Cells]:
     """Keys come in long runs, and comparing neighbours is quicker than hashing each."""
-    if len(cells) < 1_000 or (cells[1:1_000] != cells[:999]).mean() > 0.2:
+    if len(cells) < 1_000:
         return pd.factorize(cells)
+    if (cells[1:1_000] != cells[:999]).mean() > 0.2:
+        return _by_address(cells) if len(set(map(id, cells[:1_000]))) < 500 else pd.factorize(cells)
     starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
     codes, texts = pd.factorize(cells[starts])
     return np.repeat(codes, np.diff(starts, append=len(cells))), texts
+
+
+def _by_address(cells: Cells) -> tuple[Ints, Cells]:
+    """Where equal cells are mostly one object, only one of each needs its text hashed."""
+    objects, addresses = pd.factorize(np.frombuffer(cells.tobytes(), np.intp), size_hint=1_024)
+    places = np.empty(len(addresses), dtype=np.intp)
+    places[objects] = np.arange(len(cells))
+    codes, texts = pd.factorize(cells[places])
+    return codes[objects], texts
 
 
 def spread(count: int, most: int = 200) -> Ints:

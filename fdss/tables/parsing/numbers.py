@@ -135,10 +135,11 @@ def plain_numbers(cells: Cells, *, sure: bool) -> Floats | None:
     dotted = [text for text in sample if "." in text]
     if not sure and dotted and all(len(_marks(text.lstrip("+-"))) > 1 for text in dotted):
         return None  # The dots may be thousands marks.
-    blocks = range(0, len(cells), _BLOCK)
-    lines = b"".join(_as_lines(cells[at : at + _BLOCK]) for at in blocks)
+    blocks = [cells[at : at + _BLOCK] for at in range(0, len(cells), _BLOCK)]
+    pieces = list(map(_as_lines, blocks))
+    lines = b"".join(pieces)
     try:
-        if _are_short_decimals(lines, len(cells)):
+        if len(lines) > len(cells) and all(map(_are_short_decimals, pieces, map(len, blocks))):
             values = pd.read_csv(
                 io.BytesIO(lines), header=None, names=[0], dtype=float, skip_blank_lines=False
             )[0].to_numpy(copy=True)
@@ -156,7 +157,7 @@ def _as_lines(cells: Cells) -> bytes:
 
 def _are_short_decimals(lines: bytes, count: int) -> bool:
     """Up to 15 digits pandas' parser is as exact as Python's, and takes a third of the time."""
-    if lines.isspace() or not lines or lines.translate(None, b"0123456789.-\n"):
+    if lines.translate(None, b"0123456789.-\n"):
         return False
     ends = np.flatnonzero(np.frombuffer(lines, np.uint8) == ord("\n"))
     return len(ends) == count and bool(np.diff(ends, prepend=-1).max() <= 16)

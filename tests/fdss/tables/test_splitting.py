@@ -2,9 +2,11 @@
 
 import csv
 
+import numpy as np
 import pytest
 
 from fdss.tables.cells import delimited
+from fdss.tables.cells.grid import distinct
 
 WIDE = [",".join(f"{row}.{column}" for column in range(15)) for row in range(1, 9)]
 
@@ -26,5 +28,11 @@ def test_a_wide_table_of_varied_numbers():
 def test_odd_rows_at_the_edge_of_a_chunk(monkeypatch, odd):
     monkeypatch.setattr(delimited, "CHUNK_ROWS", 4)
     for before in (127, 128, 129):
-        lines = ["a,1"] * before + odd + ["b,2"]
+        lines = [f"a,{row}.5" for row in range(before)] + odd + ["b,NA"]
         assert delimited.split_text("\n".join(lines)).cells.tolist() == as_csv_reads(lines)
+
+
+def test_equal_texts_get_one_code_whether_or_not_they_are_one_object():
+    cells = np.array(["may", "june", " may"] * 400 + ["JUNE".lower(), "july"], dtype=object)
+    codes, texts = distinct(cells)
+    assert (codes.tolist(), texts) == ([0, 1, 0] * 400 + [1, 2], ["may", "june", "july"])
