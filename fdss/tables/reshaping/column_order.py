@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdss.tables.cells.grid import Grid, Source, carried
-from fdss.tables.columns.words import totalled
+from fdss.tables.columns.words import is_flag, totalled
 from fdss.tables.finding.table import Column, Table
 from fdss.tables.rows.groups import label_columns
 
@@ -41,7 +41,7 @@ def groups_first(table: Table) -> Table:
 
 def _is_outer(column: Column, inner: Column) -> bool:
     """Rather than a remark: the other names repeat, or have subtotals, from group to group."""
-    if not column.cells[0] or (column.cells == "").mean() < 0.3:
+    if is_flag(column.heading) or not column.cells[0] or (column.cells == "").mean() < 0.3:
         return False
     own, names = ([cell.strip() for cell in one.cells] for one in (column, inner))
     written = list(filter(None, own))

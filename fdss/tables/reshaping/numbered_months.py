@@ -9,12 +9,16 @@ from fdss.tables.parsing.moments import MONTH_NUMBERS
 TOP, MOST_COLUMNS = 20, 30
 _NUMBERED = re.compile(r"[pm]?(0?[1-9]|1[0-2])[-._ )(]+([^\W\d_]{3,10})[.)]?", re.IGNORECASE)
 
+Line = tuple[int | slice, int | slice]
+
 
 def with_plain_months(grid: Grid) -> Grid:
     """`01-Apr` could be April 2001, but not when `02-May` comes next."""
     cells = grid.cells
-    rows = [(row, slice(None)) for row in range(min(TOP, len(cells)))]
-    columns = [(slice(None), column) for column in range(min(MOST_COLUMNS, cells.shape[1]))]
+    rows: list[Line] = [(row, slice(None)) for row in range(min(TOP, len(cells)))]
+    columns: list[Line] = [
+        (slice(None), column) for column in range(min(MOST_COLUMNS, cells.shape[1]))
+    ]
     for line in (*rows, *columns):
         if sum(bool(_NUMBERED.fullmatch(cell)) for cell in cells[line][:TOP]) < 3:
             continue

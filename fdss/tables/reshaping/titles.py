@@ -59,7 +59,7 @@ def dated_title(grid: Grid, header: int) -> str | None:
     own = [] if any(map(is_number, grid.row(header)[1:])) else list(filter(None, grid.row(header)))
     plain_words = " ".join(text for text in own if not says_total(text))
     lines = [plain_words, *titles_above(grid, header), " ".join(own)]
-    spans = [a for line in lines for a, b in _DATES.findall(line[:500]) if a == b]
+    spans: list[str] = [a for line in lines for a, b in _DATES.findall(line[:500]) if a == b]
     for line in (*(_ASIDE.sub("", one[:500]).strip() for one in lines[:-1]), *spans, *lines):
         years = _years(line)
         plain = sorted(int(year) for year in years if year.isdecimal())

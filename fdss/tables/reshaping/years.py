@@ -58,11 +58,7 @@ def with_years(grid: Grid, notes: Notes) -> Grid:
         elif _is_data(grid, row):
             grid = after_their_year(grid, row)
             grid = under_year_rows(grid, row) or grid
-            return (
-                down_from_a_title(grid, row, min(parts), notes)
-                if parts and not grid.has_years_apart
-                else grid
-            )
+            return grid if grid.has_years_apart else down_from_a_title(grid, row, notes)
         elif parts and _heads_columns(grid, row, parts):
             dated = _under_years(grid, row, parts) or _over_years(grid, row, parts)
             dated = dated or _under_a_title(grid, row, parts, notes)
@@ -134,6 +130,11 @@ def _counted(grid: Grid, row: int) -> Parts:
 def _over_years(grid: Grid, row: int, parts: Parts) -> Grid | None:
     """Each month has its year under it, or is written once over several years."""
     texts, under = grid.row(row), grid.row(row + 1)
+    if any(
+        a and b and not headings.hints(b, headings.YEAR)
+        for a, b in zip(texts, under[: min(parts)], strict=False)
+    ):
+        return None  # A series, whose name has its heading above.
     spanned = dict(parts)
     for i in range(min(parts) + 1, len(texts)):
         if not texts[i] and i - 1 in spanned and year_alone(under[i]):

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from fdss.tables.cells.grid import Grid, carried
 from fdss.tables.columns import headings
-from fdss.tables.parsing.spellings import YEAR, is_date, spellings_of
+from fdss.tables.parsing.spellings import COUNTER, YEAR, is_date, spellings_of
 from fdss.tables.reading import Notes
 from fdss.tables.reshaping.column_order import margin, with_columns
 from fdss.tables.reshaping.titles import (
@@ -80,12 +80,14 @@ def after_their_year(grid: Grid, first: int) -> Grid:
 def _year_and_part(text: str) -> tuple[str, YearPart] | None:
     years = YEAR_IN_TEXT.findall(text[:40])
     part = part_of_year(without_year(text)) if len(years) == 1 else None
-    return part and (years[0], part)
+    return (years[0], part) if part else None
 
 
-def down_from_a_title(grid: Grid, first: int, column: int, notes: Notes) -> Grid:
-    title = dated_title(grid, first)
+def down_from_a_title(grid: Grid, first: int, notes: Notes) -> Grid:
     above = grid.row(first - 1) if first else []
+    if (found := _column_of_parts(above, grid.row(first))) is None:
+        return grid
+    title, (column, prefix) = dated_title(grid, first), found
     has_periods_above = sum(bool(year_alone(text)) or is_date(text) for text in above[1:]) > 1
     if not title or has_periods_above or any(map(is_date, grid.row(first) + grid.row(first + 1))):
         return grid
@@ -95,9 +97,15 @@ def down_from_a_title(grid: Grid, first: int, column: int, notes: Notes) -> Grid
     ):
         return grid
     cells = enumerate(grid.cells[first:, column], first)
-    parts = commonest({row: part for row, cell in cells if (part := part_of_year(cell.strip()))})
+    parts = commonest(
+        {row: part for row, cell in cells if (part := part_of_year(prefix + cell.strip()))}
+    )
     if 2 * len(parts) < sum(map(bool, grid.cells[first:, column])):
         return grid  # MAR is also Morocco.
+    if prefix and len(parts) < sum(cell.strip().isdecimal() for cell in grid.cells[first:, column]):
+        return grid  # They count on past a year.
+    if prefix and any(headings.hints(text, headings.DAY) for text in above):
+        return grid
     order = list(dict.fromkeys(parts.values()))
     is_headed = bool(above) and headings.hints(above[column], headings.PERIOD)
     if not (is_headed or (len(order) > 1 and order[0].unit in (MONTH, QUARTER))):
@@ -109,6 +117,20 @@ def down_from_a_title(grid: Grid, first: int, column: int, notes: Notes) -> Grid
     return replace(grid.with_cells(written), has_years_apart=True)
 
 
+def _column_of_parts(above: list[str], texts: list[str]) -> tuple[int, str] | None:
+    """And what makes a part of a bare number, where its heading says what it counts."""
+    parts = commonest({at: part for at, text in enumerate(texts) if (part := part_of_year(text))})
+    if parts:
+        return min(parts), ""
+    counted = [
+        (at, unit)
+        for at, heading in enumerate(above)
+        for unit, words in ((WEEK, headings.WEEK), (MONTH_NUMBER, headings.MONTH))
+        if headings.is_one_of(heading, words) and _is_count(texts[at])
+    ]
+    return counted[0] if len(counted) == 1 else None
+
+
 def of_one_month(grid: Grid, notes: Notes) -> Grid | None:
     """A table with no periods, whose month is in its title or its sheet's name."""
     rows = (row for row in range(min(20, len(grid.cells))) if all(grid.row(row)[:2]))
@@ -116,7 +138,8 @@ def of_one_month(grid: Grid, notes: Notes) -> Grid | None:
     title = next(filter(month_in_text, titles_above(grid, header)), "")
     cells = [cell.strip() for cell in grid.cells[header : header + 30, :60].ravel()]
     has_periods = any(headings.hints(text, headings.PERIOD) for text in grid.row(header)) or any(
-        is_date(text) for text in cells
+        is_date(text) or (len(text) > 5 and spellings_of(text)[:1] not in ((), (COUNTER,)))
+        for text in cells
     )
     if has_periods or not (month := month_in_text(title)):
         return None

@@ -52,6 +52,11 @@ def test_the_year_may_stand_anywhere_near_its_months(read):
     assert plain(read(sections)) == {"Kettle": ("2023-01-01", [5, 7, 6, *[None] * 9, 10, 12, 11])}
 
 
+def test_level_sales_that_look_like_a_year_are_sales(read):
+    level = read(f"Sales 2024|Item,Jan,Feb,Mar|Mug,2000,2000,2000|{BOTH}")
+    assert plain(level) == TWO | {"Mug": (JAN, [2000] * 3)}
+
+
 def test_a_stamp_or_a_base_year_does_not_date_the_table(read):
     titles = ["As of 5 January 2025", "Generated on Jan 5 2025", "2015=100"]
     cases = [f"Sales 2024|{title}|Item,Jan,Feb,Mar|{BOTH}" for title in titles]
@@ -87,6 +92,8 @@ def test_weeks_quarters_and_days_are_not_taken_for_longer_periods(read):
         for header in own:
             reading = read(f"{header}|{BOTH}")
             assert (reading.timeline.frequency, plain(reading)) == (frequency, TWO), header
+    weeks = read("Sales 2024|Week,Kettle,Toaster|1,10,20|2,12,23|3,11,21")
+    assert (weeks.timeline.frequency, plain(weeks)) == ("weekly", TWO)
     days = ",January 2024,,,February 2024,|Item,29,30,31,1,2|Kettle,5,6,7,8,9"
     assert plain(read(days)) == {"Kettle": ("2024-01-29", [5, 6, 7, 8, 9])}
     quarters = [
