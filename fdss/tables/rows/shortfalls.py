@@ -5,11 +5,12 @@ Numbers alone make such a subtotal likely at most. It is sure only where the lay
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
 from fdss.tables.rows.report import Report
-from fdss.tables.rows.sums import COARSE, Lines, Tree
+from fdss.tables.rows.sums import COARSE, MOST_TRIED, Lines, Tree
 
 LEAST_SHARE = 0.5  # Of a subtotal, that its rows must make up.
 AMONG_GROUPS = 0.2  # The same, where most of the table is groups that add up.
@@ -103,6 +104,19 @@ def may_have_groups(lines: Lines) -> bool:
     return any(
         _count(_runs(lines, order)) > NEARLY_ALL * len(every) for order in (every, every[::-1])
     )
+
+
+def any_hint_may_hold(lines: Lines) -> bool:
+    """Whether a hinted line is the sum of a few beside it, or as large as all the nearest."""
+    count, coarse = len(lines.values), lines.coarse
+    for total in np.flatnonzero(lines.hinted).tolist():
+        for side in (range(total + 1, count), range(total - 1, -1, -1)):
+            near = list(takewhile(lambda line: not lines.hinted[line], side[:MOST_TRIED]))
+            if len(near) > 1 and LEEWAY * lines.sizes[total] >= lines.values[near].sum() > 0:
+                return True
+            if any(coarse.add_up(total, near[:stop]) for stop in range(2, len(near))):
+                return True
+    return False
 
 
 def _runs(lines: Lines, order: Sequence[int], share: float = LEAST_SHARE) -> Tree:

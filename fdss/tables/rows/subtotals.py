@@ -1,6 +1,7 @@
 """Subtotals are left out, and the groups that they name describe their rows."""
 
 from collections.abc import Collection
+from functools import cache
 
 import numpy as np
 
@@ -11,11 +12,18 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.reading import Notes, quoted, some_of
 from fdss.tables.rows.groups import GROUP, label_columns, with_levels
 from fdss.tables.rows.report import Report, values_of
-from fdss.tables.rows.shortfalls import among_indents, by_position, may_have_groups, without_an_item
+from fdss.tables.rows.shortfalls import (
+    among_indents,
+    any_hint_may_hold,
+    by_position,
+    may_have_groups,
+    without_an_item,
+)
 from fdss.tables.rows.signs import by_indent, marks
 from fdss.tables.rows.sums import Lines, Tree, subtotals_in
 
 FIRST_LOOK = 400  # Lines. A report with subtotals has one among its first.
+MANY_HINTS = 10  # If none of so many among them is a subtotal, the rest are none either.
 MOST_REMEMBERED = 500
 
 
@@ -51,6 +59,7 @@ def _subtotals(report: Report, options: ReadOptions, notes: Notes) -> tuple[Tree
     indented = by_indent(report)
     count = len(certain)
 
+    @cache
     def lines(most: int) -> Lines:
         values = values_of(report, most, options)
         return Lines(values, certain[:most], hinted[:most], barred[:most])
@@ -65,9 +74,13 @@ def _subtotals(report: Report, options: ReadOptions, notes: Notes) -> tuple[Tree
             indented = {}  # Spaces before the first row are more likely stray than a group's.
     if not indented:
         tree, likely = subtotals_in(every)
-        is_marked = tree or likely or certain.any() or hinted.any()
         if count > len(every.values):
-            if not (is_marked or may_have_groups(every)):
+            is_report = bool(tree or likely or certain.any() or may_have_groups(every))
+            if not is_report and every.hinted.sum() >= MANY_HINTS:
+                is_report = bool(without_an_item(report, every, tree)[0])
+            elif not is_report and hinted.any():
+                is_report = any_hint_may_hold(lines(count))
+            if not is_report:
                 return {}, {}
             tree, likely = subtotals_in(every := lines(count))
         uneven, unnamed = without_an_item(report, every, tree)

@@ -93,3 +93,11 @@ def test_a_refusal_of_unknown_groups_quotes_no_empty_name(read):
     rows = f",{K}|a,{T}|b,{S}|c,{R}"
     with pytest.raises(ReadError, match="A row without a name comes more than once"):
         read(f"Item,{MONTHS}|North,1,1,1|{rows}|South,2,2,2|{rows}")
+
+
+def test_a_subtotal_is_found_far_down_a_long_table(read):
+    values = np.random.default_rng(0).integers(100, 900, (450, 3))
+    rows = [f"p{at},{a},{b},{c}" for at, (a, b, c) in enumerate(values)]
+    for size in (3, 450):
+        total = "Total Kitchen," + ",".join(map(str, values[-size:].sum(axis=0)))
+        assert len(read("|".join([f"Item,{MONTHS}", *rows, total, GARDEN])).series) == 452
