@@ -10,6 +10,7 @@ import numpy as np
 from fdss.complexity.inputs import load_inputs
 from fdss.complexity.models import Study
 from fdss.jobs.steps import Failures
+from fdss.jobs.storable import check_size
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.features.detection import describe
 from forecasting.features.features import Features
@@ -66,6 +67,7 @@ def subjects_of(
     for position, inputs in enumerate(load_inputs(study.cycle, history_ids)):
         subject, key = None, inputs.history.series.key
         with failures.catch(key):
+            check_size(inputs.values)
             inputs.prepared  # noqa: B018 - so that a bad series fails here.
             is_tested = not (position % every or inputs.has_ended)
             subject = Subject(key, inputs.features, inputs.held_out(methods) if is_tested else None)

@@ -13,6 +13,7 @@ from fdss.forecasts.models import SystemForecast
 from fdss.forecasts.pulling import pull_as_before
 from fdss.forecasts.watching import warnings_of, watch_in
 from fdss.jobs.steps import Failures
+from fdss.jobs.storable import LARGEST, check_size, storable
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History
 from fdss.totals.ledger import enter_system
@@ -98,6 +99,7 @@ def _nothing_more(inputs: Inputs) -> Forecast:
 
 
 def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemForecast:
+    check_size(inputs.values)
     history, made = inputs.history, forecast_in_cycle(inputs)
     history.score = score = scorer.score(inputs)
     start, warnings = history.end + 1 + steps_skipped(inputs), warnings_of(inputs, made, watch)
@@ -105,8 +107,7 @@ def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemFore
         None if inputs.has_ended else _change(made.point, inputs.prepared, steps_skipped(inputs))
     )
     usual_error = float((made.hi_80 - made.lo_80).mean() / 2)
-    if not np.isfinite(made.hi_95.sum() + usual_error):
-        raise ValueError("The values are too large to forecast.")
+    storable([usual_error, warnings["outlook"], score.detected])
     usual_error *= usual_error > 1e-9 * np.abs(made.point).max()  # A constant's is rounding noise.
     weight = (2 if score.label == Label.COMPLEX else 1) * (1 + min(abs(change or 0), 1))
     weight /= 1 + inputs.silence  # A long silence is seldom worth attention.
@@ -143,8 +144,8 @@ def _change(point: Floats, series: Prepared, skipped: int) -> float | None:
     """Against the same periods of the last season or, without one, against the last value."""
     length = series.season_length if len(series) >= series.season_length else 1
     like = np.resize(series.filled[-length:], skipped + len(point))[skipped:] * series.unit
-    base = np.abs(like).sum()
-    return float((point - like).sum() / base) if base else None
+    size, base = float((point - like).sum()), float(np.abs(like).sum())
+    return size / base if abs(size) < LARGEST * base else None
 
 
 def _replace(model: type[Model], rows: Sequence[Model]) -> None:

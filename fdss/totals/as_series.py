@@ -6,6 +6,7 @@ import numpy as np
 
 from fdss.complexity.inputs import Inputs
 from fdss.complexity.lending import Lenders
+from fdss.jobs.storable import is_too_large
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle, History
 from fdss.totals.models import Review
@@ -18,10 +19,12 @@ def summands(many: Sequence[Inputs], first: int, origin: int) -> Floats:
     """For each, net of known effects, three rows that add up to what `total_history` takes.
 
     One that a person has just ended is left out, or the rest would be pulled to make up for it.
+    So is one that is too large to be forecast.
     """
     rows = np.zeros((len(many), 3, origin + 1 - first))
     for own, one in zip(rows, many, strict=True):
-        if one.stated.get("ended") != "true" or one.is_long_absent:
+        is_on_sale = one.stated.get("ended") != "true" or one.is_long_absent
+        if is_on_sale and not is_too_large(one.values):
             span = one.net_values, one.history.start, first, origin
             own[0] = summand(*span, has_ended=one.has_ended)
             own[1:] = turnover(*span, has_ended=one.has_ended)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from urllib.parse import urlencode
 
+import numpy as np
 from django.db.models import Max, Min
 from django.urls import reverse
 
@@ -64,7 +65,7 @@ def decomposition_hint(task: Task) -> Hint | None:
     if len(total.values) < FEWEST or not (total.values > 0).all() or not is_uncertain(total):
         return None
     for one in _candidates(task, history):
-        if (one.values > 0).all() and (pulls := opposite_pulls(total, one.values)):
+        if _divides(one.values, total.values) and (pulls := opposite_pulls(total, one.values)):
             volume, rate = ("risen", "fallen") if pulls.volume > 0 else ("fallen", "risen")
             return Hint(
                 f"This series seems to be pulled both ways: {one.names.volume} has {volume}, "
@@ -78,6 +79,12 @@ def decomposition_hint(task: Task) -> Hint | None:
             url,
         )
     return None
+
+
+def _divides(volume: Floats, total: Floats) -> bool:
+    with np.errstate(all="ignore"):
+        rate = total / volume
+    return bool((np.isfinite(rate) & (rate > 0)).all())
 
 
 def _candidates(task: Task, history: History) -> Iterator[Candidate]:

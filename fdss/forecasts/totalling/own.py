@@ -10,6 +10,7 @@ from fdss.complexity.lending import Lenders
 from fdss.forecasts.results import forecast_in_cycle
 from fdss.forecasts.totalling.groups import Groups
 from fdss.forecasts.watching import warnings_of, watch_in
+from fdss.jobs.storable import storable
 from fdss.totals.as_series import reviews_in, total_inputs
 from fdss.totals.models import Total
 from fdss.totals.naming import query_for
@@ -34,7 +35,7 @@ def forecast_totals(groups: Groups, histories: list[Floats], points: Floats) -> 
                 scorer.score(inputs, last_labels.get(total.query)),
             )
             if np.isfinite(made.numbers).all():
-                total.warnings = warnings_of(inputs, made, watch)
+                total.warnings = storable(warnings_of(inputs, made, watch))
                 total.own, total.method = made.numbers, made.method
                 total.explanation = made.explanation
                 total.label, total.points, total.reason = score.label, score.points, score.reason

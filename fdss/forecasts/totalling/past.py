@@ -16,6 +16,7 @@ from fdss.forecasts.results import forecast_in_cycle
 from fdss.forecasts.totalling.groups import Groups
 from fdss.forecasts.totalling.pulls import baseline_of, baseline_spread
 from fdss.jobs.steps import Failures
+from fdss.jobs.storable import check_size
 from fdss.series.cycles import histories_with
 from fdss.series.models import Cycle
 from fdss.totals.as_series import like_for_like, summands, total_inputs
@@ -51,6 +52,7 @@ class Past:
         rows = []
         for inputs in self._inputs(history_ids):
             with failures.catch(inputs.history.series.key):
+                check_size(inputs.values)
                 if np.isfinite(numbers := _spread_and_points(inputs)).all():
                     rows.append([inputs.history.pk, numbers.tolist()])
         return rows
