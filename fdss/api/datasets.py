@@ -4,14 +4,13 @@ from datetime import datetime
 from typing import Any, Literal, Self
 
 from django.core.exceptions import PermissionDenied
-from django.shortcuts import get_object_or_404
 from ninja import Field, File, Form, Query, Router, Schema, Status, UploadedFile
 
 from fdss.accounts.access import Request
 from fdss.api.schemas import JobOut, Page, Paging, Text, answers
 from fdss.forecasts.runs import change_settings, confirm_upload, rerun
 from fdss.forecasts.steps import history_ids
-from fdss.jobs.services import jobs_of
+from fdss.jobs.services import job_for
 from fdss.review import actuals, publishing
 from fdss.series.access import cycle_for, dataset_for, datasets_of, may_change
 from fdss.series.holidays import calendar_named
@@ -223,4 +222,4 @@ def take_back(request: Request, cycle_id: int, edition: int) -> Any:
 
 @router.get("/jobs/{int:job_id}", response=answers(JobOut))
 def get_job(request: Request, job_id: int) -> Any:
-    return JobOut.of(get_object_or_404(jobs_of(request.user), pk=job_id))
+    return JobOut.of(job_for(request.user, job_id))

@@ -12,6 +12,7 @@ from fdss.complexity.studies import Case, case_of, scales_of, subjects_of
 from fdss.jobs.models import Job
 from fdss.jobs.services import batches, outputs, start_job
 from fdss.jobs.steps import Failures, Outcome, step
+from fdss.jobs.storable import storable
 from fdss.series.models import Dataset
 from scoring.scale import Scale, sample_of
 from scoring.validation import NEEDED_METHODS
@@ -48,21 +49,21 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
     return study.job
 
 
-@step("study.measure", "Comparing the series with each other")
+@step("study.measure", "Comparing the series with each other", reports=True)
 def measure(job: Job, *, study_id: int, history_ids: list[int]) -> Outcome:
     study = Study.objects.get(pk=study_id)
     scales = scales_of(study, list(subjects_of(study, history_ids, (), 1, Failures())))
     return Outcome(output=[scale and scale.to_json() for scale in scales])
 
 
-@step("study.examine", "Scoring and backtesting the series")
+@step("study.examine", "Scoring and backtesting the series", splits="history_ids", reports=True)
 def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: int) -> Outcome:
     study, failures, cases = Study.objects.get(pk=study_id), Failures(), []
     measured = next(outputs(job, step=measure.name), None) or [None] * 4
     scales = [Scale.from_json(one) if one else None for one in measured]
     for subject in subjects_of(study, history_ids, NEEDED_METHODS, backtest_every, failures):
         with failures.catch(subject.key):
-            cases.append(vars(case_of(study, subject, scales)))
+            cases.append(storable(vars(case_of(study, subject, scales))))
     return Outcome(output=cases, failures=failures)
 
 

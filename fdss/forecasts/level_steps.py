@@ -7,7 +7,6 @@ from typing import Any
 from django.urls import reverse
 
 from fdss.accounts.models import User
-from fdss.errors import InputError
 from fdss.forecasts.level_benchmarks import from_json, origins_in, to_json
 from fdss.forecasts.models import LevelBenchmark
 from fdss.forecasts.steps import SERIES_IN_A_CHUNK, cycle_with, history_ids, keys_in
@@ -36,20 +35,20 @@ def start_level_benchmark(cycle: Cycle, *, horizon: int, origins: int, by: User)
     )
 
 
-@step("levels.learn", "Comparing the series with each other")
+@step("levels.learn", "Comparing the series with each other", reports=True)
 def learn(job: Job, *, cycle_id: int, origin: int, horizon: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     return Outcome(output=Past.of(cycle, origin, horizon).learn(history_ids(cycle)))
 
 
-@step("levels.forecast", "Forecasting the past", keys_in)
+@step("levels.forecast", "Forecasting the past", keys=keys_in, splits="ids", reports=True)
 def forecast(job: Job, *, cycle_id: int, origin: int, horizon: int, ids: list[int]) -> Outcome:
     past = Past.of(cycle_with(cycle_id), origin, horizon, _rows(job, learn, origin))
     failures = Failures()
     return Outcome(output=past.forecast(ids, failures), failures=failures)
 
 
-@step("levels.reconcile", "Reconciling the past")
+@step("levels.reconcile", "Reconciling the past", reports=True)
 def reconcile(job: Job, *, cycle_id: int, origin: int, horizon: int) -> Outcome:
     past = Past.of(cycle_with(cycle_id), origin, horizon, _rows(job, learn, origin))
     return Outcome(output=to_json(past.tally(_rows(job, forecast, origin))))
@@ -57,7 +56,7 @@ def reconcile(job: Job, *, cycle_id: int, origin: int, horizon: int) -> Outcome:
 
 @step("levels.sum-up", "Reconciling the past")
 def sum_up(job: Job, *, cycle_id: int, horizon: int) -> Outcome:
-    cycle, origins = cycle_with(cycle_id), list(_outputs(job, step=reconcile.name))
+    cycle, origins = cycle_with(cycle_id), list(outputs(job, step=reconcile.name))
     benchmark = LevelBenchmark(
         cycle=cycle,
         horizon=horizon,
@@ -69,11 +68,4 @@ def sum_up(job: Job, *, cycle_id: int, horizon: int) -> Outcome:
 
 
 def _rows(job: Job, earlier: Step, origin: int) -> Iterator[Any]:
-    return chain.from_iterable(_outputs(job, step=earlier.name, arguments__origin=origin))
-
-
-def _outputs(job: Job, **which: object) -> Iterator[Any]:
-    for output in outputs(job, **which):
-        if output is None:  # They are cleared when a job ends, and this one was resumed after that.
-            raise InputError("This comparison cannot be resumed. Start it again.")
-        yield output
+    return chain.from_iterable(outputs(job, step=earlier.name, arguments__origin=origin))

@@ -22,6 +22,7 @@ from fdss.forecasts.watching import start_watching
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
+from fdss.jobs.storable import storable
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
 from fdss.series.holidays import first_holiday_settings
@@ -41,7 +42,7 @@ SAMPLED_SERIES, SAMPLED_ORIGINS = 200, 3
 LEARNING, FORECASTING, TOTALLING, BACKTESTING, SUMMING_UP = range(5)
 
 
-@step("run.store-upload", "Storing the history")
+@step("run.store-upload", "Storing the history", acts=True)
 def store_upload(
     job: Job,
     *,
@@ -87,7 +88,7 @@ def store_upload(
     return Outcome(save)
 
 
-@step("run.store-sample", "Storing the history")
+@step("run.store-sample", "Storing the history", acts=True)
 def store_sample(job: Job, *, name: str) -> Outcome:
     sample = SAMPLES[name]
     histories = sample.histories()
@@ -192,7 +193,7 @@ def learn(job: Job, *, cycle_id: int) -> Outcome:
     return Outcome(save)
 
 
-@step("run.forecast", "Scoring and forecasting", keys_in)
+@step("run.forecast", "Scoring and forecasting", keys=keys_in, splits="ids")
 def forecast(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle = cycle_with(cycle_id)
     results = compute_results(cycle, load_inputs(cycle, ids))
@@ -206,13 +207,13 @@ def total_up(job: Job, *, cycle_id: int, may_pull: bool = True) -> Outcome:
     return Outcome(Totalling.of(cycle, reconciles=reconciles).save)
 
 
-@step("benchmark.backtest", "Backtesting the methods")
+@step("benchmark.backtest", "Backtesting the methods", keys=keys_in, splits="ids", reports=True)
 def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Outcome:
     cycle, failures, parts = cycle_with(cycle_id), Failures(), []
     labels = dict(cycle.forecasts.filter(pk__in=ids).values_list("pk", "label"))
     for inputs in load_inputs(cycle, list(labels)):
         with failures.catch(inputs.history.series.key):
-            parts.append({labels[inputs.history.pk]: tally(inputs, **settings)})
+            parts.append({labels[inputs.history.pk]: storable(tally(inputs, **settings))})
     return Outcome(output=added(parts), failures=failures)
 
 

@@ -49,6 +49,7 @@ class Chunk(models.Model):
     arguments = models.JSONField()
     state = models.CharField(max_length=20, choices=State, default=State.WAITING)
     attempts = models.PositiveSmallIntegerField(default=0)
+    is_piece = models.BooleanField(default=False)  # Of a chunk that kept stopping its worker.
     sent_at = models.DateTimeField(null=True)
     started_at = models.DateTimeField(null=True)
     output = models.JSONField(null=True)

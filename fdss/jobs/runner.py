@@ -3,6 +3,7 @@
 import logging
 import time
 
+from celery.exceptions import SoftTimeLimitExceeded
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Min, QuerySet
@@ -13,11 +14,11 @@ from fdss.celery import app
 from fdss.errors import InputError
 from fdss.jobs import threads
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.retrying import retry_or_fail, split_or_retry
+from fdss.jobs.rights import check_may_act
 from fdss.jobs.steps import STEPS
 
 logger = logging.getLogger(__name__)
-
-MOST_ATTEMPTS = 3
 
 
 def run_chunk(chunk_id: int) -> None:
@@ -34,24 +35,37 @@ def run_chunk(chunk_id: int) -> None:
     ours = Chunk.objects.filter(pk=chunk_id, state=Chunk.State.RUNNING, attempts=chunk.attempts + 1)
     about, began = {"job": chunk.job_id, "chunk": chunk_id, "step": chunk.step}, time.monotonic()
     try:
+        check_may_act(chunk)
         outcome = STEPS[chunk.step].run(chunk.job, **chunk.arguments)
         with transaction.atomic():
             if ours.filter(job__state=Job.State.RUNNING).update(
                 state=Chunk.State.DONE, output=outcome.output, failures=outcome.failures or None
             ):
+                check_may_act(chunk)
                 outcome.save()
         logger.info("Chunk done", extra=about | {"seconds": round(time.monotonic() - began, 3)})
     except InputError as error:
         ours.update(state=Chunk.State.FAILED, error=str(error))
+    except SoftTimeLimitExceeded:
+        logger.warning("Chunk ran out of time", extra=about)
+        split_or_retry(
+            ours, error=f"This part takes longer than the {settings.CHUNK_SECONDS} seconds allowed."
+        )
+    except MemoryError:
+        logger.warning("Chunk ran out of memory", extra=about)
+        split_or_retry(ours, error="This part needs more memory than the worker has.")
     except Exception as error:
         logger.exception("Chunk failed", extra=about)
         retry_or_fail(ours, error=f"{type(error).__name__}: {error}")
     advance(chunk.job_id)
 
 
-def retry_or_fail(chunks: QuerySet[Chunk], *, error: str) -> None:
-    chunks.filter(attempts__gte=MOST_ATTEMPTS).update(state=Chunk.State.FAILED, error=error)
-    chunks.filter(attempts__lt=MOST_ATTEMPTS).update(state=Chunk.State.WAITING, sent_at=None)
+def recover_chunk(chunk_id: int) -> None:
+    """Its process is known to have died, so there is no need to wait for the sweep."""
+    lost = Chunk.objects.filter(pk=chunk_id, state=Chunk.State.RUNNING)
+    if job_id := lost.values_list("job_id", flat=True).first():
+        split_or_retry(lost)
+        advance(job_id)
 
 
 def advance(job_id: int) -> None:
@@ -62,7 +76,8 @@ def advance(job_id: int) -> None:
         _end(job_id, Job.State.FAILED)
     elif stage is None:
         _end(job_id, Job.State.DONE)
-        chunks.filter(output__isnull=False).update(output=None)  # No later stage will read them.
+        if not chunks.filter(state=Chunk.State.FAILED).exists():  # Or a retry will read them.
+            chunks.filter(output__isnull=False).update(output=None)
     else:
         _send(chunks.filter(stage=stage, state=Chunk.State.WAITING, sent_at=None))
 

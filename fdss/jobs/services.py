@@ -5,12 +5,16 @@ from functools import partial
 from typing import Any, TypeVar
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Min, Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from fdss.accounts.models import User
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.rights import may_see
 from fdss.jobs.runner import advance
+from fdss.jobs.steps import STEPS
 
 T = TypeVar("T")
 
@@ -25,6 +29,14 @@ def start_job(*, title: str, by: User, chunks: Iterable[Chunk], result_url: str 
 
 def jobs_of(user: User) -> QuerySet[Job]:
     return Job.objects.all() if user.is_admin else Job.objects.filter(started_by=user)
+
+
+def job_for(user: User, job_id: int) -> Job:
+    """To someone who has left its dataset, it does not exist."""
+    job = get_object_or_404(jobs_of(user), pk=job_id)
+    if not may_see(user, job):
+        raise Http404
+    return job
 
 
 def add_chunks(job: Job, chunks: Iterable[Chunk]) -> None:
@@ -54,10 +66,21 @@ def cancel_job(job: Job) -> None:
 
 @transaction.atomic
 def resume_job(job: Job) -> None:
-    """Run again whatever was cancelled or failed."""
+    """Run again whatever was cancelled or failed, and then the later stages, which built on it."""
     ended = Job.objects.filter(pk=job.pk).exclude(state=Job.State.RUNNING)
     if ended.update(state=Job.State.RUNNING, ended_at=None):
-        job.chunks.exclude(state=Chunk.State.DONE).update(
-            state=Chunk.State.WAITING, attempts=0, sent_at=None, error=""
+        _to_redo(job).update(
+            state=Chunk.State.WAITING, attempts=0, sent_at=None, error="", failures=None
         )
         transaction.on_commit(partial(advance, job.pk))
+
+
+def _to_redo(job: Job) -> QuerySet[Chunk]:
+    unfinished = ~Q(state=Chunk.State.DONE)
+    first = job.chunks.filter(unfinished).aggregate(stage=Min("stage"))["stage"]
+    if first is None:
+        return job.chunks.none()
+    later = Q(stage__gt=first, step__in=[name for name in STEPS if STEPS[name].repeats])
+    # 0.1.0 cleared the outputs even of a job with failed chunks.
+    cleared = Q(output__isnull=True, step__in=[name for name in STEPS if STEPS[name].reports])
+    return job.chunks.filter(unfinished | later | cleared)

@@ -4,9 +4,10 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from celery.exceptions import SoftTimeLimitExceeded
+from django.db import OperationalError
 
 from fdss.jobs.models import Chunk
 
@@ -23,7 +24,7 @@ class Failures(dict[str, str]):
         """One bad series never stops a batch."""
         try:
             yield
-        except SoftTimeLimitExceeded:
+        except (SoftTimeLimitExceeded, OperationalError):  # Neither is the series' fault.
             raise
         except Exception as error:
             logger.exception("Series %r failed", key)
@@ -43,12 +44,24 @@ class Outcome:
     failures: Failures = field(default_factory=Failures)
 
 
+class Options(TypedDict, total=False):
+    keys: Keys
+    splits: str
+    reports: bool
+    repeats: bool
+    acts: bool
+
+
 @dataclass(frozen=True)
 class Step:
     name: str  # Stored with every chunk, so it outlives a move or a renaming of the function.
-    activity: str
+    activity: str  # Shown under the progress bar.
     run: Callable[..., Outcome]
-    keys: Keys | None
+    keys: Keys | None = None  # Names a chunk's series from its arguments, for when all of it fails.
+    splits: str = ""  # The argument that lists its series, if any part of them can be run alone.
+    reports: bool = False  # A later stage reads its output.
+    repeats: bool = True  # It is done again when an earlier stage is retried.
+    acts: bool = False  # It changes a dataset in the name of whoever started the job.
 
     def chunk(self, *, stage: int = 0, **arguments: Any) -> Chunk:
         return Chunk(step=self.name, stage=stage, arguments=arguments)
@@ -58,15 +71,12 @@ STEPS: dict[str, Step] = {}
 
 
 def step(
-    name: str, activity: str, keys: Keys | None = None
+    name: str, activity: str, **options: Unpack[Options]
 ) -> Callable[[Callable[..., Outcome]], Step]:
-    """Register `function(job, **arguments)`. `activity` is shown under the progress bar.
-
-    `keys` names the series of a chunk from its arguments, for when the whole chunk fails.
-    """
+    """Register `function(job, **arguments)`."""
 
     def register(function: Callable[..., Outcome]) -> Step:
-        STEPS[name] = Step(name, activity, function, keys)
+        STEPS[name] = Step(name, activity, function, **options)
         return STEPS[name]
 
     return register

@@ -7,7 +7,8 @@ from django.utils import timezone
 
 from fdss.jobs import threads
 from fdss.jobs.models import Chunk, Job
-from fdss.jobs.runner import advance, retry_or_fail
+from fdss.jobs.retrying import split_or_retry
+from fdss.jobs.runner import advance
 
 
 def sweep(*, patience: timedelta | None = None, queued: timedelta | None = None) -> None:
@@ -19,10 +20,7 @@ def sweep(*, patience: timedelta | None = None, queued: timedelta | None = None)
         patience = timedelta(seconds=settings.CHUNK_SECONDS)
     overdue = timezone.now() - patience
     chunks = Chunk.objects.filter(job__state=Job.State.RUNNING)
-    retry_or_fail(
-        chunks.filter(state=Chunk.State.RUNNING, started_at__lte=overdue),
-        error="The worker stopped each time it ran this part.",
-    )
+    split_or_retry(chunks.filter(state=Chunk.State.RUNNING, started_at__lte=overdue))
     unheard = timezone.now() - (queued or patience)
     chunks.filter(state=Chunk.State.WAITING, sent_at__lte=unheard).update(sent_at=None)
     for job_id in Job.objects.filter(state=Job.State.RUNNING).values_list("pk", flat=True):

@@ -1,13 +1,13 @@
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect, HttpResponseClientRefresh
 
 from fdss.accounts.access import Request
 from fdss.jobs.models import Job
 from fdss.jobs.progress import progress_of, with_progress
-from fdss.jobs.services import cancel_job, jobs_of, resume_job
+from fdss.jobs.services import cancel_job, job_for, jobs_of, resume_job
 
 
 def jobs(request: Request) -> HttpResponse:
@@ -19,7 +19,7 @@ def jobs(request: Request) -> HttpResponse:
 
 
 def job(request: Request, job_id: int) -> HttpResponse:
-    progress = progress_of(get_object_or_404(jobs_of(request.user), pk=job_id))
+    progress = progress_of(job_for(request.user, job_id))
     if not request.htmx:
         return render(request, "jobs/job.html", {"progress": progress, "section": "jobs:jobs"})
     if progress.job.is_running:
@@ -31,11 +31,11 @@ def job(request: Request, job_id: int) -> HttpResponse:
 
 @require_POST
 def cancel(request: Request, job_id: int) -> HttpResponse:
-    cancel_job(get_object_or_404(jobs_of(request.user), pk=job_id))
+    cancel_job(job_for(request.user, job_id))
     return redirect("jobs:job", job_id)
 
 
 @require_POST
 def resume(request: Request, job_id: int) -> HttpResponse:
-    resume_job(get_object_or_404(jobs_of(request.user), pk=job_id))
+    resume_job(job_for(request.user, job_id))
     return redirect("jobs:job", job_id)

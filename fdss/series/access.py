@@ -1,5 +1,7 @@
 """Membership. To someone outside a dataset, it does not exist."""
 
+from typing import Any
+
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
@@ -23,6 +25,16 @@ def cycle_for(user: User, cycle_id: int) -> Cycle:
 def upload_for(user: User, upload_id: int) -> Upload:
     allowed = Q(dataset=None) | Q(dataset__in=datasets_of(user))
     return get_object_or_404(Upload.objects.filter(allowed), pk=upload_id, by=user)
+
+
+def reaches(user: User, arguments: dict[str, Any]) -> bool:
+    """Whether a chunk's cycle or upload is not in someone else's dataset."""
+    others = Dataset.objects.exclude(pk__in=datasets_of(user))
+    return not any(
+        others.filter(**{field: arguments[name]}).exists()
+        for name, field in (("cycle_id", "cycles"), ("upload_id", "uploads"))
+        if arguments.get(name)
+    )
 
 
 def may_change(user: User, dataset: Dataset) -> bool:

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fdss.jobs.models import Job
+from fdss.complexity.models import RuleSetVersion
+from fdss.jobs.models import Chunk, Job
 from fdss.jobs.progress import progress_of
 from fdss.review.kinds import KINDS
+from fdss.review.models import SeriesRecord
 from fdss.workbench.task import tasks_in
 
 COUNT = 32
@@ -66,3 +68,40 @@ def test_no_job_and_no_page_fails(admin, step, horizon):
         assert page.status_code == 200
         # On its own, since the letters of a random token can spell it too.
         assert page.streaming or not re.search(r"[> ]nan|\bNaN\b|>inf", page.text), url
+
+
+EXTREMES = {
+    "vast": WAVE * 1e160,
+    "at the limit": np.full(COUNT, 1.7e308),
+    "also at the limit": WAVE * 1e306,
+    "vast of late": np.where(np.arange(COUNT) < COUNT - 2, WAVE, 1e200),
+    "minute": WAVE * 1e-320,
+    "minute, then ordinary": np.where(np.arange(COUNT) < COUNT - 4, WAVE * 1e-310, WAVE),
+    "minute of late": np.where(np.arange(COUNT) < COUNT - 2, WAVE, 1e-320),
+    "large": WAVE * 1e90,
+}
+
+
+def test_series_with_extreme_values_fail_alone_if_at_all(admin):
+    table = pd.DataFrame({"plain": WAVE} | EXTREMES, index=pd.Index(periods("QS"), name="period"))
+    first = admin.add_dataset(table[:-2].to_csv().encode(), 2)
+    admin.send(f"/cycles/{first.pk}/publish/", go_on="on")
+    second = admin.add_actuals(first, table[-2:].to_csv())
+    report, cycle = f"/cycles/{second.pk}/exceptions/", f"/cycles/{second.pk}/"
+    admin.send(f"{report}rise-1/backtest/", definition="absolute", large=1.28, rule="max")
+    admin.send(f"{cycle}benchmark/", horizon=2, origins=3)
+    admin.send(f"{cycle}benchmark/", levels="", **{"levels-horizon": 2, "levels-origins": 2})
+    rules = RuleSetVersion.objects.get()
+    admin.send(f"/rules/{rules.pk}/studies/", kind="validate", source=first.dataset_id)
+
+    jobs = [progress_of(job) for job in Job.objects.all()]
+    assert dict(Chunk.objects.exclude(state="done").values_list("step", "error")) == {}
+    assert len(jobs) == 6
+    failures = {key: why for one in jobs for key, why in one.failures.items()}
+    assert {"vast", "vast of late"} <= set(failures) <= set(EXTREMES) - {"large", "minute"}
+    assert all("too large" in why for why in failures.values()), failures
+    assert SeriesRecord.objects.filter(history__series__key="plain").get().periods == 2
+    pages = [cycle, report, f"{cycle}benchmark/", f"{cycle}overview/", f"{cycle}grid/"]
+    pages += [f"/datasets/{first.dataset_id}/value-added/?scope=all"]
+    for url in pages + [one.get_absolute_url() for one in second.histories.all()]:
+        assert admin.get(url).status_code == 200, url

@@ -32,7 +32,7 @@ from fdss.workbench.states import note_restated
 MAILING = ADDING_UP + 1
 
 
-@step("cycle.store-actuals", "Storing the new actuals")
+@step("cycle.store-actuals", "Storing the new actuals", acts=True)
 def store_actuals(
     job: Job,
     *,
@@ -88,7 +88,7 @@ def store_actuals(
     return Outcome(save)
 
 
-@step("cycle.reveal-sample", "Storing the new actuals")
+@step("cycle.reveal-sample", "Storing the new actuals", acts=True)
 def reveal(job: Job, *, cycle_id: int) -> Outcome:
     last = cycle_with(cycle_id)
     update = update_with(last, SAMPLES[last.dataset.sample].after(last.origin))
@@ -138,7 +138,7 @@ def _check_unchanged(cycle: Cycle) -> None:
         raise InputError("Another file was stored while this one was being read. Retry it.")
 
 
-@step("cycle.mail", "Sending the digest")
+@step("cycle.mail", "Sending the digest", repeats=False)
 def mail_digest(job: Job, *, cycle_id: int) -> Outcome:
     digest.send_digest(cycle_with(cycle_id))
     return Outcome()

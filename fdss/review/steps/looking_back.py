@@ -2,14 +2,16 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from fdss.forecasts.steps import SUMMING_UP, cycle_with, history_ids
+from fdss.forecasts.steps import SUMMING_UP, cycle_with, history_ids, keys_in
 from fdss.guidance.models import ValueAdded
 from fdss.guidance.track_record import added, sums_of
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
+from fdss.jobs.storable import check_size, storable
 from fdss.review.hindsight import Lookback, Point, points_of, record_of
 from fdss.review.models import Alert, SeriesRecord
 from fdss.series.cycles import histories_with, lock_cycle
@@ -39,7 +41,13 @@ def look_back_again(job: Job, *, cycle_id: int) -> Outcome:
     return Outcome(partial(add_chunks, job, look_back_chunks(cycle_with(cycle_id))))
 
 
-@step("cycle.look-back", "Comparing earlier forecasts with the actuals")
+@step(
+    "cycle.look-back",
+    "Comparing earlier forecasts with the actuals",
+    keys=keys_in,
+    splits="ids",
+    reports=True,
+)
 def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle, failures = cycle_with(cycle_id), Failures()
     histories = histories_with(cycle, ids, "forecast")
@@ -50,6 +58,7 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     for history in histories:
         with failures.catch(history.series.key):
             if own := list(points_of(history, past[history.series_id])):
+                check_size(np.array([point[-4:] for point in own]))
                 points += own
                 records.append(record_of(history, own))
             alerts += _alerts(history, past[history.series_id])
@@ -76,7 +85,7 @@ def _alerts(history: History, past: list[Published]) -> list[Alert]:
     ).findings()
     about = {"cycle": history.cycle, "history": history}
     return [
-        Alert(**about, kind=kind, severity=abs(one.size), finding=vars(one))
+        Alert(**about, kind=kind, severity=abs(one.size), finding=storable(vars(one)))
         for kind, one in found.items()
     ]
 

@@ -5,10 +5,11 @@ from math import ceil
 from typing import Any
 
 from fdss.complexity.inputs import load_inputs
-from fdss.forecasts.steps import cycle_with, history_ids
+from fdss.forecasts.steps import cycle_with, history_ids, keys_in
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
+from fdss.jobs.storable import check_size, storable
 from fdss.review.models import WarningBacktest
 from fdss.review.promises import summed_up
 from fdss.series.models import Cycle
@@ -26,11 +27,12 @@ def warning_chunks(cycle: Cycle, watch: Watch) -> list[Chunk]:
     return [*tries, conclude.chunk(stage=CONCLUDING, **shared)]
 
 
-@step("warnings.try", "Replaying the history")
+@step("warnings.try", "Replaying the history", keys=keys_in, splits="ids", reports=True)
 def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, Any]) -> Outcome:
     cycle, failures, trials = cycle_with(cycle_id), Failures(), []
     for inputs in load_inputs(cycle, ids):
         with failures.catch(inputs.history.series.key):
+            check_size(inputs.values)
             made = trials_of(
                 inputs.values,
                 cycle.dataset.frequency,
@@ -38,7 +40,7 @@ def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, An
                 number=inputs.history.pk,
                 season_length=cycle.dataset.season_length,
             )
-            trials += [trial.round(4).tolist() for trial in made]
+            trials += storable([trial.round(4).tolist() for trial in made])
     return Outcome(output=trials, failures=failures)
 
 

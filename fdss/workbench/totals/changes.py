@@ -147,7 +147,7 @@ def undo_total(change: TotalChange, *, by: User) -> Job | None:
     return None
 
 
-@step("total.spread", "Spreading the change")
+@step("total.spread", "Spreading the change", acts=True)
 def spread_later(job: Job, *, cycle_id: int, change_id: int, comment: str = "") -> Outcome:
     def save() -> None:
         change = _locked(cycle_id, change_id, job, State.SPREADING, State.WAITING)
@@ -156,7 +156,7 @@ def spread_later(job: Job, *, cycle_id: int, change_id: int, comment: str = "") 
     return Outcome(save)
 
 
-@step("total.undo", "Undoing the change")
+@step("total.undo", "Undoing the change", acts=True)
 def undo_later(job: Job, *, cycle_id: int, change_id: int) -> Outcome:
     def save() -> None:
         _undo(_locked(cycle_id, change_id, job, State.APPLIED, State.APPROVED), job.started_by)
