@@ -10,10 +10,17 @@ SERIES, MARKED_AT = 770, 300  # Four chunks, with the marked series in the secon
 
 @pytest.fixture(scope="session")
 def sales():
+    """Quarterly, and in groups, so that a run has seasons to learn and totals to reconcile."""
     values = np.random.default_rng(1).normal(100, 5, (SERIES, 14)).round(1)
+    values += 10 * (np.arange(14) % 4 == 3)
     values[MARKED_AT, 0] = MARKED
-    rows = [["series", *range(2010, 2024)], *([f"s{k}", *row] for k, row in enumerate(values))]
+    rows = [["series", "group", *(f"{2020 + at // 4}-Q{at % 4 + 1}" for at in range(14))]]
+    rows += ([f"s{k}", "ABC"[k % 3], *row] for k, row in enumerate(values))
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def start_run(api, sales):
+    return api.upload(sales, hierarchy="group")
 
 
 @pytest.fixture(scope="session")
@@ -22,5 +29,5 @@ def undisturbed(sales, tmp_path_factory):
     with Embedded(migrated(tmp_path_factory.mktemp("undisturbed"))) as site:
         site.start()
         api = site.first_admin()
-        assert api.finished(api.upload(sales))["state"] == "done"
+        assert api.finished(start_run(api, sales))["state"] == "done"
         return api.export()

@@ -7,7 +7,7 @@ import pytest
 import redis
 
 from tests.processes import migrated, wait_for
-from tests.team.conftest import SERIES
+from tests.team.conftest import MARKED_AT, SERIES, start_run
 from tests.team.installations import Embedded
 
 RESEND = """
@@ -22,7 +22,11 @@ ATTEMPTS = (
 
 RULE_SETS = "from fdss.complexity.models import RuleSetVersion as R; print(R.objects.count())"
 UNFINISHED = "SELECT id FROM jobs_chunk WHERE state IN ('waiting', 'running')"
-LONGEST_RUNNING = "SELECT id FROM jobs_chunk WHERE state = 'running' ORDER BY started_at LIMIT 1"
+RETRY = """
+from fdss.jobs.models import Job
+from fdss.jobs.services import resume_job
+resume_job(Job.objects.get())
+"""
 
 
 @pytest.fixture
@@ -47,7 +51,7 @@ def make_overdue(team, chunks):
 def held_mid_chunk(site, api, sales):
     """A job whose worker is waiting in the middle of its second chunk."""
     (site.folder / "hold").touch()
-    job = api.upload(sales)
+    job = start_run(api, sales)
     wait_for((site.folder / "held").exists)
     return job
 
@@ -58,12 +62,19 @@ def assert_whole(api, job, undisturbed):
     assert api.export() == undisturbed
 
 
-def test_a_worker_killed_mid_chunk_is_made_good_by_another(team, api, sales, undisturbed):
+def test_a_worker_killed_in_each_stage_is_made_good_by_another(team, api, sales, undisturbed):
+    holds = [team.folder / name for name in ("hold learning", "hold", "hold reconciling")]
+    for hold in holds:
+        hold.touch()
     team.start("redis", "worker", "scheduler", faulty=True)
-    job = held_mid_chunk(team, api, sales)
-    team.kill("worker")
-    make_overdue(team, UNFINISHED)
-    team.start("worker 2")
+    job = start_run(api, sales)
+    for hold in holds:
+        wait_for((team.folder / "held").exists)
+        team.kill("worker")
+        hold.unlink()
+        (team.folder / "held").unlink()
+        make_overdue(team, UNFINISHED)
+        team.start("worker", faulty=True)
     assert_whole(api, job, undisturbed)
 
 
@@ -79,7 +90,7 @@ def test_work_queued_in_a_redis_that_restarts_empty_is_sent_again(team, api, sal
 
 
 def test_an_upload_while_redis_is_down_waits_for_it(team, api, sales, undisturbed):
-    job = api.upload(sales)
+    job = start_run(api, sales)
     assert team.readiness()["status"] == "degraded"
     assert api.get(f"jobs/{job}").json()["state"] == "running"
     team.start("redis", "worker", "scheduler")
@@ -97,24 +108,23 @@ def test_chunks_delivered_twice_run_once(team, api, sales, undisturbed):
     assert team.shell(RULE_SETS) == "1"
 
 
-def test_a_chunk_that_always_crashes_fails_for_its_own_series_only(team, api, sales, undisturbed):
+def test_a_series_that_kills_its_worker_fails_alone_and_a_retry_makes_the_run_whole(
+    team, api, sales, undisturbed
+):
     (team.folder / "crash").touch()
-    team.start("redis", "worker", "scheduler", faulty=True)
-    job, crashed = api.upload(sales), team.folder / "crashed"
+    team.start("redis", "worker", faulty=True)  # With no scheduler, no sweep finds the chunk.
+    job = start_run(api, sales)
+    ended, guilty = api.finished(job), f"s{MARKED_AT}"
+    assert ended["failures"] == {guilty: "The worker stopped each time it ran this part."}
+    others = [row for row in undisturbed.splitlines() if row.split(",")[0] != guilty]
+    without = api.export().splitlines()
+    assert [row.split(",")[:3] for row in without] == [row.split(",")[:3] for row in others]
+    assert len(others) == 1 + 6 * (SERIES - 1)
+    assert without != others  # They were reconciled without it, so a retry has that to redo.
 
-    def has_ended():
-        if crashed.exists():
-            crashed.unlink()
-            make_overdue(team, LONGEST_RUNNING)
-        return api.get(f"jobs/{job}").json()["state"] != "running"
-
-    wait_for(has_ended)
-    ended = api.finished(job)
-    assert list(ended["failures"]) == [f"s{k}" for k in range(250, 500)]
-    assert ended["errors"] == ["The worker stopped each time it ran this part."]
-    others = [row for row in undisturbed.splitlines() if row.split(",")[0] not in ended["failures"]]
-    assert api.export().splitlines() == others
-    assert len(others) == 1 + 6 * (SERIES - 250)
+    (team.folder / "crash").unlink()
+    team.shell(RETRY)
+    assert_whole(api, job, undisturbed)
 
 
 def test_the_embedded_server_killed_mid_job_finishes_it_at_the_next_start(
