@@ -103,5 +103,5 @@ def test_series_with_extreme_values_fail_alone_if_at_all(admin):
     assert SeriesRecord.objects.filter(history__series__key="plain").get().periods == 2
     pages = [cycle, report, f"{cycle}benchmark/", f"{cycle}overview/", f"{cycle}grid/"]
     pages += [f"/datasets/{first.dataset_id}/value-added/?scope=all"]
-    for url in pages + [one.get_absolute_url() for one in second.histories.all()]:
+    for url in pages + [one.history.get_absolute_url() for one in second.forecasts.all()]:
         assert admin.get(url).status_code == 200, url
