@@ -16,7 +16,12 @@ TINY = 1e-9
 
 def kernel(function: F) -> F:
     """numba's cache misses a change to a kernel called from another file: clear `__pycache__`."""
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # There is nowhere to write. A shared temporary folder will not do: the cache is code.
+        return cast(F, numba.njit(**options)(function))
 
 
 @contextmanager
