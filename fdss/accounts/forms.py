@@ -8,6 +8,7 @@ from fdss.accounts.models import Role, User
 from fdss.accounts.services import setup_code
 
 ROLES = [
+    (Role.VIEWER, "Viewer: reads and exports, and changes nothing"),
     (Role.FORECASTER, "Forecaster: reviews and adjusts forecasts"),
     (Role.MANAGER, "Manager: also decides on large adjustments and publishes"),
     (Role.ADMIN, "Admin: also manages people, rules and policy, and sees every dataset"),

@@ -5,9 +5,14 @@ from django.db import models
 class Role(models.TextChoices):
     """Each role can do all that the one before it can."""
 
+    VIEWER = "viewer"
     FORECASTER = "forecaster"
     MANAGER = "manager"
     ADMIN = "admin"
+
+
+MANAGING = (Role.MANAGER, Role.ADMIN)
+EDITING = (Role.FORECASTER, *MANAGING)
 
 
 class User(AbstractUser):
@@ -32,7 +37,11 @@ class User(AbstractUser):
 
     @property
     def can_manage(self) -> bool:
-        return self.role in (Role.MANAGER, Role.ADMIN)
+        return self.role in MANAGING
+
+    @property
+    def can_edit(self) -> bool:
+        return self.role in EDITING
 
 
 class AuditEvent(models.Model):

@@ -10,6 +10,7 @@ from ninja.security import HttpBearer
 
 from fdss.accounts.models import User
 from fdss.accounts.tokens import holder_of
+from fdss.accounts.viewers import hold_to_reading
 from fdss.api import adjustments, datasets, drivers, events, results, totals
 from fdss.api.middleware import error
 from fdss.errors import InputError
@@ -21,6 +22,7 @@ class TokenAuth(HttpBearer):
 
     def authenticate(self, request: HttpRequest, token: str) -> User | None:
         if user := holder_of(token):
+            hold_to_reading(request, user)
             request.user = user
         return user
 

@@ -23,7 +23,7 @@ def check_may_act(chunk: Chunk) -> None:
     if not STEPS[chunk.step].acts:
         return
     person = User.objects.get(pk=chunk.job.started_by_id)
-    if not (person.is_active and may_see(person, chunk.job)):
+    if not (person.is_active and person.can_edit and may_see(person, chunk.job)):
         raise InputError(
             f"{person} may no longer change this dataset, so nothing was stored. "
             "Someone who may has to start this again."

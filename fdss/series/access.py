@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from fdss.accounts.models import Role, User
+from fdss.accounts.models import EDITING, MANAGING, User
 from fdss.series.models import Cycle, Dataset, Upload
 
 
@@ -38,8 +38,8 @@ def reaches(user: User, arguments: dict[str, Any]) -> bool:
 
 
 def may_change(user: User, dataset: Dataset) -> bool:
-    """Whoever added a dataset can share and rename it, whatever their role."""
-    return user.can_manage or dataset.owner_id == user.pk
+    """Whoever added a dataset can share and rename it, unless they can only read."""
+    return user.can_manage or (user.can_edit and dataset.owner_id == user.pk)
 
 
 def may_delete(user: User, dataset: Dataset) -> bool:
@@ -48,5 +48,9 @@ def may_delete(user: User, dataset: Dataset) -> bool:
     return user.can_manage or (may_change(user, dataset) and not is_published)
 
 
+def editors_of(dataset: Dataset) -> QuerySet[User]:
+    return dataset.members.filter(is_active=True, role__in=EDITING)
+
+
 def managers_of(dataset: Dataset) -> QuerySet[User]:
-    return dataset.members.filter(is_active=True).exclude(role=Role.FORECASTER)
+    return dataset.members.filter(is_active=True, role__in=MANAGING)

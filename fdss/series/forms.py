@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 from django.utils.dates import MONTHS
 
-from fdss.accounts.models import Role, User
+from fdss.accounts.models import MANAGING, User
 from fdss.series.holidays_form import CalendarField
 from fdss.series.models import Adding, Dataset
 from fdss.tables.limits import MAX_FILE_BYTES
@@ -113,7 +113,7 @@ class DatasetForm(forms.Form):
             field = cast(forms.ChoiceField, self.fields["estimate"])
             field.choices = [("smoothed", "As before: near the median"), *field.choices]  # type: ignore[misc]
         self.fields["immaterial_percent"].disabled = not by.can_manage
-        managers = User.objects.filter(is_active=True).exclude(role=Role.FORECASTER)
+        managers = User.objects.filter(is_active=True, role__in=MANAGING)
         self.fields[
             "members"
         ].help_text += f" Able to approve and publish: {some_of(list(managers))}."

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fdss.accounts.models import User
-from fdss.series.access import managers_of
+from fdss.series.access import editors_of, managers_of
 from fdss.tables.reading import some_of
 from fdss.workbench.attributions import by_period
 from fdss.workbench.models import Adjustment
@@ -51,7 +51,7 @@ def why_not_decide(request: Adjustment, user: User) -> str:
     if not user.can_manage:
         return "Only a manager or an admin can decide."
     if user.pk in (authors := authors_of(request)):
-        others = request.history.cycle.dataset.members.filter(is_active=True).exclude(pk=user.pk)
+        others = editors_of(request.history.cycle.dataset).exclude(pk=user.pk)
         if others.exists():
             whose = "partly your own" if len(authors) > 1 else "your own"
             return f"This request is {whose}, so another manager or admin has to decide."

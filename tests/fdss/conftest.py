@@ -119,6 +119,14 @@ def colleague(cycle):
 
 
 @pytest.fixture
+def viewer(cycle):
+    """A member of the dataset who can only read."""
+    person = Person("viewer", "viewer")
+    cycle.dataset.members.add(person.user)
+    return person
+
+
+@pytest.fixture
 def task(cycle):
     """A series' task as it is now."""
     return lambda key, within=cycle: task_of(within.histories.get(series__key=key))

@@ -1,11 +1,13 @@
 """Every route and API operation, as each kind of visitor. A new one has to be listed here."""
 
 import re
+from html.parser import HTMLParser
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver
+from django.urls import URLResolver, get_resolver, resolve
 
 from fdss.accounts.models import Token
 from fdss.accounts.tokens import issue_token
@@ -84,6 +86,27 @@ DOORS = {
     for app, names in [line.split(":")]
     for name in names.split()
 }
+
+
+# A viewer is a member who gets no further than reading. These are the exceptions, either way.
+VIEWERS_POST = """
+accounts:password accounts:tokens workbench:export api:preview_total_change
+"""
+VIEWERS_DO_NOT_GET = """
+planning:add-event planning:change-event planning:events-upload planning:events-file
+planning:grid-steps workbench:practice workbench:product workbench:two-stage workbench:decompose
+workbench:group-steps workbench:group-knowledge workbench:import-adjustments workbench:import
+workbench:import-knowledge
+"""
+
+
+def is_let_in(visitor, name, method):
+    allowed = DOORS[name][method == "post"]
+    if visitor != "viewer":
+        return visitor in allowed
+    if method == "get":
+        return "colleague" in allowed and name not in VIEWERS_DO_NOT_GET.split()
+    return "anonymous" in allowed or name in VIEWERS_POST.split()
 
 
 def routes(patterns=None, prefix="/", app=""):
@@ -203,9 +226,9 @@ def send(client, method, url, name, token):
     return response
 
 
-@pytest.mark.parametrize("visitor", sorted(ANYONE))
+@pytest.mark.parametrize("visitor", [*sorted(ANYONE), "viewer"])
 def test_each_visitor_gets_through_the_doors_listed_and_no_others(visitor, address, request):
-    if visitor in MEMBERS:
+    if visitor in MEMBERS or visitor == "viewer":
         user = request.getfixturevalue(visitor).user
     else:
         user = Person("outsider", "manager").user if visitor == "outsider" else None
@@ -219,9 +242,69 @@ def test_each_visitor_gets_through_the_doors_listed_and_no_others(visitor, addre
         is_refused = status in (401, 403, 404) or "/sign-in/?next=" in response.get("Location", "")
         if name == "accounts:sign-out" or status == 405:
             continue
-        if status >= 500 or is_refused == (visitor in DOORS[name][method == "post"]):
+        if status >= 500 or is_refused == is_let_in(visitor, name, method):
             wrong.append((name, method, status))
     assert wrong == []
+
+
+class Controls(HTMLParser):
+    """Where a page's links lead, and where its buttons and fields would send something."""
+
+    def __init__(self, page, url):
+        super().__init__()
+        self.url, self.target, self.found = url, None, set()
+        self.feed(page.text)
+
+    def handle_starttag(self, tag, attributes):
+        has = dict(attributes)
+        if tag == "form" and has.get("method") == "post":
+            self.target = has.get("action", "")
+        if tag == "fieldset" and "disabled" in has:
+            self.target = None
+        sends = not ({"hidden", "disabled"} & set(has) or has.get("type") in ("hidden", "button"))
+        if tag in ("button", "input", "select", "textarea") and sends:
+            self.note(
+                "post", has.get("formaction", self.target) if self.target is not None else None
+            )
+        self.note("post", has.get("hx-post"))
+        self.note("get", has.get("hx-get", has.get("href") if tag == "a" else None))
+
+    def handle_endtag(self, tag):
+        if tag == "form":
+            self.target = None
+
+    def note(self, method, target):
+        if target is not None:
+            self.found.add((method, urljoin(self.url, target).partition("#")[0]))
+
+
+def test_no_page_offers_a_viewer_what_would_be_refused(address, viewer, cycle, manager):
+    cycle.dataset.owner = viewer.user  # Who added it, before they became a viewer.
+    cycle.dataset.save()
+    to_visit, wrong = {address(path) for name, path in routes() if "api:" not in name}, set()
+
+    def inspect(url):
+        page = viewer.get(url)
+        if page.status_code != 200 or "text/html" not in page["Content-Type"]:
+            return
+        for method, target in Controls(page, url).found:
+            name = resolve(urlsplit(target).path).view_name
+            if not is_let_in("viewer", name if ":" in name else f":{name}", method):
+                wrong.add((resolve(urlsplit(url).path).view_name, method, name))
+            elif name in ("workbench:series", "workbench:layer"):
+                yield urlsplit(target).path
+
+    visited = set()
+    while to_visit - visited:
+        visited.add(url := min(to_visit - visited))
+        to_visit.update(inspect(url))
+    manager.decide(cycle)
+    manager.publish(cycle)
+    for url in visited:
+        if "/series/" not in url:
+            list(inspect(url))
+    assert len(visited) > 50
+    assert not wrong, "\n".join(map(str, sorted(wrong)))
 
 
 def test_no_form_is_taken_without_its_csrf_token(admin, address):

@@ -116,7 +116,7 @@ def about(request: Request, cycle: Cycle) -> dict[str, Any]:
     return {
         "cycle": cycle,
         "section": "planning:events",
-        "editable": cycle == cycle.dataset.latest_cycle,
+        "editable": request.user.can_edit and cycle == cycle.dataset.latest_cycle,
         "change": told and told.select_related("job").first(),
     }
 

@@ -23,7 +23,7 @@ from fdss.review.report import ORDERS, SHOWN, entries, listed, report_rows
 from fdss.review.steps.cycles import mail_digest
 from fdss.review.total_exceptions import LevelReport
 from fdss.review.views.levels import level_choice, level_to_export
-from fdss.series.access import cycle_for
+from fdss.series.access import cycle_for, editors_of
 from fdss.series.models import Cycle
 from fdss.workbench.charts import actuals_since, task_chart
 from fdss.workbench.worklist import Selection
@@ -40,7 +40,7 @@ class CaseForm(forms.Form):
 
     def __init__(self, data: Any, *, case: Case) -> None:
         super().__init__(data, initial={"assignee": case.assignee})
-        members = case.cycle.dataset.members.filter(is_active=True)
+        members = editors_of(case.cycle.dataset)
         self.fields["assignee"].queryset = members  # type: ignore[attr-defined]
 
     def apply(self, case: Case, by: User) -> None:

@@ -18,7 +18,7 @@ def home(request: Request) -> HttpResponse:
 
 def open_dataset(request: Request, dataset_id: int) -> HttpResponse:
     cycle = dataset_for(request.user, dataset_id).latest_cycle
-    if request.user.role == Role.MANAGER:
+    if request.user.role in (Role.MANAGER, Role.VIEWER):
         page = "planning:overview" if cycle.dataset.adds_up else "review:exceptions"
         return redirect(page, cycle.pk)
     return redirect(cycle)

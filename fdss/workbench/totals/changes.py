@@ -16,6 +16,7 @@ from fdss.guidance.versions import version_for
 from fdss.jobs.models import Job
 from fdss.jobs.services import start_job
 from fdss.jobs.steps import Outcome, Step, step
+from fdss.series.access import editors_of
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from fdss.workbench.models import TotalChange
@@ -103,7 +104,7 @@ def why_not_decide_on(change: TotalChange, user: User) -> str:
     """Empty if this person may."""
     if not user.can_manage:
         return "Only a manager or an admin can decide."
-    others = change.cycle.dataset.members.filter(is_active=True).exclude(pk=user.pk)
+    others = editors_of(change.cycle.dataset).exclude(pk=user.pk)
     if change.by_id == user.pk and others.exists():
         return "This request is your own, so another manager or admin has to decide."
     return ""

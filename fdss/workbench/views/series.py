@@ -122,7 +122,7 @@ def _shared(request: Request, task: Task) -> dict[str, Any]:
         "query": Selection.from_query(request.GET).query,
         "is_preview": is_preview,
         "shown_label": task.label if is_preview else task.forecast.label,
-        "editable": task.cycle.is_open and not is_preview,
+        "editable": task.cycle.is_open and request.user.can_edit and not is_preview,
     }
 
 

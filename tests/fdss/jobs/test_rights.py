@@ -50,7 +50,7 @@ def test_someone_removed_from_a_dataset_cannot_see_or_resume_their_job(
     assert cycle.dataset.cycles.count() == 2
 
 
-@pytest.mark.parametrize("change", [{"is_active": False}])
+@pytest.mark.parametrize("change", [{"is_active": False}, {"role": "viewer"}])
 def test_a_right_lost_while_the_file_is_read_stops_it_being_stored(
     queued, cycle, colleague, change
 ):
