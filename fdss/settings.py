@@ -64,6 +64,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "axes",
     "ninja",
+    "fdss.database",
     "fdss.display",
     "fdss.accounts",
     "fdss.jobs",

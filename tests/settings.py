@@ -4,8 +4,12 @@ import atexit
 import gc
 import os
 import shutil
+import sqlite3
 import sys
 import tempfile
+
+from django.db.backends.signals import connection_created
+from django.dispatch import receiver
 
 # The tests start well over a hundred processes, and each would compile the project again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -28,3 +32,10 @@ if EMBEDDED:  # A file, as in real use: threads lock each other out of an in-mem
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # Each test client would otherwise list every static file.
+
+
+@receiver(connection_created)
+def allow_few_variables(connection, **_):
+    """Some builds of SQLite take 250,000 in a statement, but the usual one takes 32,766."""
+    if connection.vendor == "sqlite":
+        connection.connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 2_000)
