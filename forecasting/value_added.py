@@ -76,7 +76,7 @@ def tallies(points: pd.DataFrame, by: Sequence[str] = ()) -> dict[tuple[str, ...
 
     With a column `decided`, a number carried through several cycles counts as one forecast.
     """
-    keys = [points[name].astype(str).rename(f"by {name}") for name in by]
+    keys = [points[name].rename(f"by {name}") for name in by]
     errors = points[["naive", "system", "final"]].sub(points["actual"], axis=0).abs()
     rows = errors.assign(periods=1, actual=points["actual"].abs())
     decided = points["decided" if "decided" in points else "cycle"]
@@ -92,5 +92,8 @@ def tallies(points: pd.DataFrame, by: Sequence[str] = ()) -> dict[tuple[str, ...
     )
     if not by:
         return {(): Tally(*sums.sum().tolist())}
-    totals = sums.groupby(level=list(range(len(by)))).sum().reset_index().to_numpy().tolist()
-    return {tuple(row[: len(by)]): Tally(*row[len(by) :]) for row in totals}
+    totals = sums.groupby(level=list(range(len(by)))).sum().reset_index()
+    return {
+        tuple(map(str, row[: len(by)])): Tally(*row[len(by) :])
+        for row in totals.itertuples(index=False)
+    }

@@ -1,10 +1,11 @@
 """What new actuals reveal about a series: its exceptions, and the errors for value added."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 
 from fdss.display.numbers import format_compact, format_percent
 from fdss.forecasts.models import SystemForecast
@@ -12,7 +13,6 @@ from fdss.guidance.policy import DEFAULT_POLICY
 from fdss.review.finding import Finding
 from fdss.review.models import SeriesRecord
 from fdss.series.models import History
-from fdss.workbench.attributions import Attribution
 from fdss.workbench.past import Published
 from forecasting.arrays import Floats, overlaid, window
 
@@ -21,53 +21,71 @@ MOST_AS_SHARE = 3
 BIASED_RUN, BIASED_SHARE = 5, 0.05  # Five errors share a sign by chance once in sixteen.
 
 
-class Point(NamedTuple):
-    series: int
-    cycle: int
-    decided: int
-    lead: int
-    label: str
-    person: int
-    reason: int
-    small: bool
-    baseline: float  # The system forecast without known effects.
-    actual: float
-    naive: float
-    system: float
-    final: float
+Points = dict[str, npt.NDArray[Any]]  # Columns, with a row for each period that has its actual.
+NUMBERS = "actual", "naive", "system", "final"
 
 
 def actuals_for(history: History, start: int, numbers: Floats) -> Floats:
+    return _actuals_in(history, start + np.arange(len(numbers)), numbers)
+
+
+def _actuals_in(history: History, periods: npt.NDArray[Any], numbers: Floats) -> Floats:
     """An ended series gets no more actuals, so the periods that people adjusted count as zero."""
-    actual = history.over(start, len(numbers))
+    first = int(periods.min())
+    actual: Floats = history.over(first, int(periods.max()) + 1 - first)[periods - first]
     if not (hasattr(history, "forecast") and history.forecast.method == "ended"):
         return actual
-    periods = start + np.arange(len(numbers))
     is_silent = (history.end < periods) & (periods <= history.cycle.origin)
     return np.where(is_silent & np.isfinite(numbers), 0.0, actual)
 
 
-def points_of(history: History, past: Sequence[Published]) -> Iterator[Point]:
-    """One for each published period that has its actual."""
-    for one in past:
-        actual, final = actuals_for(history, one.start, one.numbers), one.final
-        limit = DEFAULT_POLICY.simple.small_change * (one.hi_80 - one.lo_80) / 2
-        small = np.abs(final - one.system) < limit
-        nobody = Attribution(reason=0, note="", by=0, cycle=one.cycle)
-        for step in np.flatnonzero(np.isfinite(actual)).tolist():
-            why = one.attributions.get(one.start + step, nobody)
-            about = history.series_id, one.cycle, why.cycle, step + 1, one.label, why.by, why.reason
-            numbers = actual[step], one.naive, one.system[step], final[step]
-            yield Point(*about, bool(small[step]), one.without_effects[step], *numbers)
+def points_of(history: History, past: Sequence[Published]) -> Points:
+    """Empty if nothing that was published has its actual."""
+    if not past:
+        return {}
+    counts = [len(one.system) for one in past]
+    firsts = np.cumsum(counts) - counts
+    start, cycle, label, naive = (
+        np.repeat([getattr(one, name) for one in past], counts)
+        for name in ("start", "cycle", "label", "naive")
+    )
+    system, numbers, low, high, baseline = (
+        np.concatenate([getattr(one, name) for one in past])
+        for name in ("system", "numbers", "lo_80", "hi_80", "without_effects")
+    )
+    step, final = np.arange(len(system)) - np.repeat(firsts, counts), overlaid(system, numbers)
+    decided, person, reason = cycle.copy(), np.zeros_like(cycle), np.zeros_like(cycle)
+    for one, first in zip(past, firsts.tolist(), strict=True):
+        for period, why in one.attributions.items():
+            if 0 <= period - one.start < len(one.system):
+                at = first + period - one.start
+                decided[at], person[at], reason[at] = why.cycle, why.by, why.reason
+    points = {
+        "series": np.full_like(cycle, history.series_id),
+        "cycle": cycle,
+        "decided": decided,
+        "lead": step + 1,
+        "label": label,
+        "person": person,
+        "reason": reason,
+        "small": np.abs(final - system) < DEFAULT_POLICY.simple.small_change * (high - low) / 2,
+        "baseline": baseline,  # The system forecast without known effects.
+        "actual": _actuals_in(history, start + step, numbers),
+        "naive": naive,
+        "system": system,
+        "final": final,
+    }
+    known = np.isfinite(points["actual"])
+    return {name: column[known] for name, column in points.items()} if known.any() else {}
 
 
-def record_of(history: History, points: Sequence[Point]) -> SeriesRecord:
-    actual, *forecasts = np.array([point[-4:] for point in points]).T
+def record_of(history: History, points: Points) -> SeriesRecord:
+    actual, *forecasts = (points[name] for name in NUMBERS)
     naive, system, final = (one - actual for one in forecasts)
     return SeriesRecord(
         history=history,
         cycle=history.cycle,
-        periods=len(points),
+        periods=len(actual),
         actual=np.abs(actual).sum(),
         naive_error=np.abs(naive).sum(),
         system_error=np.abs(system).sum(),
@@ -129,7 +147,9 @@ class Lookback:
         count = max(history.end + 1 - first, 0)
         latest = np.full(count, np.nan)  # The last forecast that was published for each period.
         for one in self.past:
-            latest = overlaid(latest, window(one.start, one.final, first, count))
+            final = one.final[max(first - one.start, 0) :]
+            reached = latest[max(one.start - first, 0) :][: len(final)]
+            reached[:] = final[: len(reached)]
         actual = history.over(first, count)
         known = np.isfinite(latest - actual)
         errors, actual = (latest - actual)[known][::-1], actual[known][::-1]

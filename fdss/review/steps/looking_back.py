@@ -12,7 +12,7 @@ from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.jobs.storable import check_size, storable
-from fdss.review.hindsight import Lookback, Point, points_of, record_of
+from fdss.review.hindsight import NUMBERS, Lookback, Points, points_of, record_of
 from fdss.review.models import Alert, SeriesRecord
 from fdss.series.cycles import histories_with, lock_cycle
 from fdss.series.models import Cycle, History
@@ -52,14 +52,14 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle, failures = cycle_with(cycle_id), Failures()
     histories = histories_with(cycle, ids, "forecast")
     past = published_before(cycle, [history.series_id for history in histories])
-    points: list[Point] = []
+    points: list[Points] = []
     records: list[SeriesRecord] = []
     alerts: list[Alert] = []
     for history in histories:
         with failures.catch(history.series.key):
-            if own := list(points_of(history, past[history.series_id])):
-                check_size(np.array([point[-4:] for point in own]))
-                points += own
+            if own := points_of(history, past[history.series_id]):
+                check_size(np.array([own[name] for name in NUMBERS]))
+                points.append(own)
                 records.append(record_of(history, own))
             alerts += _alerts(history, past[history.series_id])
     judgments = resolved_by(histories)
@@ -73,7 +73,11 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
         Judgment.objects.bulk_update(judgments, ["actual"])
         check_carried(cycle, ids)
 
-    return Outcome(save, sums_of(pd.DataFrame(points)) if points else {}, failures)
+    return Outcome(save, sums_of(_table_of(points)) if points else {}, failures)
+
+
+def _table_of(points: list[Points]) -> pd.DataFrame:
+    return pd.DataFrame({name: np.concatenate([one[name] for one in points]) for name in points[0]})
 
 
 def _alerts(history: History, past: list[Published]) -> list[Alert]:
