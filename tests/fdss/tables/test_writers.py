@@ -30,3 +30,9 @@ def test_columns_past_excels_last_go_on_to_another_sheet():
 def test_a_figure_shows_few_digits_and_keeps_them_all():
     cell = written([["a", "b"], ["x", Figure(1832.607396, 1)]]).active["B2"]
     assert (cell.value, cell.number_format) == (1832.607396, "#,##0.0")
+
+
+def test_text_that_looks_like_a_workbooks_own_markup_makes_no_formula():
+    note = '<r><t>a</t></r></is></c><c r="C2"><f>1+1</f></c><c r="D2" t="inlineStr"><is><r></r>'
+    row = written([["key", "note"], ["a", note]]).active[2]
+    assert [(cell.value, cell.data_type) for cell in row] == [("a", "s"), (note, "s")]
