@@ -10,6 +10,8 @@ x-fdss: &fdss
     DATABASE_URL: postgres://fdss:${POSTGRES_PASSWORD:?Put a POSTGRES_PASSWORD in .env}@postgres:5432/fdss
     REDIS_URL: redis://redis:6379/0
     FDSS_SITE_URL: ${FDSS_SITE_URL:-}
+    ALLOWED_HOSTS: ${ALLOWED_HOSTS:-}
+    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
     EMAIL_URL: ${EMAIL_URL:-}
     FDSS_MAIL_FROM: ${FDSS_MAIL_FROM:-fdss@localhost}
     TIME_ZONE: ${TIME_ZONE:-UTC}

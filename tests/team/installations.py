@@ -1,8 +1,6 @@
 """Whole installations as local processes. The team's come from `docker-compose.yml` itself."""
 
 import os
-import re
-import shlex
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
@@ -12,11 +10,10 @@ from uuid import uuid4
 import psutil
 import psycopg
 import requests
-import yaml
 
 from tests.processes import FDSS, PROJECT, environment, free_port, wait_for
+from tests.team.compose import services
 
-SERVICES = yaml.safe_load((PROJECT / "docker-compose.yml").read_text())["services"]
 FIRST_ADMIN = """
 from fdss.accounts.models import User
 from fdss.accounts.tokens import issue_token
@@ -126,13 +123,8 @@ class Team(Installation):
     """Only the addresses differ from the containers', since here they share one network."""
 
     def __init__(self, folder, database_url, **variables):
-        variables |= {"SECRET_KEY": uuid4().hex, "POSTGRES_PASSWORD": "unused"}
-        settings = {
-            name: re.sub(
-                r"\$\{(\w+):[-?](.*?)\}", lambda found: variables.get(found[1], found[2]), value
-            )
-            for name, value in SERVICES["web"]["environment"].items()
-        }
+        self.services = services(**variables)
+        settings = self.services["web"]["environment"]
         self.redis_port = free_port()
         redis_url = settings["REDIS_URL"].replace("redis:6379", f"127.0.0.1:{self.redis_port}")
         super().__init__(
@@ -141,12 +133,12 @@ class Team(Installation):
         self.env["FDSS_BIND"] = f"127.0.0.1:{self.port}"
 
     def migrate(self):
-        self.run(*shlex.split(SERVICES["migrate"]["command"]))
+        self.run(*self.services["migrate"]["command"])
 
     def start(self, *names, faulty=False):
         """A name such as `worker 2` is a second copy of a service."""
         for name in names:
-            command = shlex.split(SERVICES[name.split()[0]]["command"])
+            command = list(self.services[name.split()[0]]["command"])
             if name == "redis":
                 command += ["--bind", "127.0.0.1", "--port", str(self.redis_port)]
                 command += ["--dir", str(self.folder)]
@@ -157,6 +149,6 @@ class Team(Installation):
             wait_for(lambda: self.readiness()["queue"] == "ok")
 
     def is_healthy(self, name):
-        kind, *test = SERVICES[name]["healthcheck"]["test"]
-        command = ["sh", "-c", test[0].replace("$$", "$")] if kind == "CMD-SHELL" else test
+        kind, *test = self.services[name]["healthcheck"]["test"]
+        command = ["sh", "-c", test[0]] if kind == "CMD-SHELL" else test
         return subprocess.run(command, env=self.env, capture_output=True).returncode == 0

@@ -5,15 +5,41 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from tests.processes import PROJECT, SHOP_SALES, wait_for
-from tests.team.installations import SERVICES
+from tests.team.compose import COMPOSE_FILE, SECRETS, parse, services
+
+# The image or the compose file decides these, and debugging is not for a team's server.
+NOT_THE_OPERATORS = {"DATABASE_URL", "REDIS_URL", "FDSS_BIND", "FDSS_DATA_DIR", "FDSS_DEBUG"}
 
 
-def test_no_secret_has_a_default_and_only_the_web_server_has_a_port():
-    text = (PROJECT / "docker-compose.yml").read_text()
-    assert set(re.findall(r"\$\{\w*(?:SECRET|PASSWORD)\w*(..)", text)) == {":?"}
-    assert [name for name, service in SERVICES.items() if "ports" in service] == ["web"]
+def test_the_file_follows_the_compose_specification():
+    check = "check_jsonschema", "--builtin-schema", "vendor.compose-spec", COMPOSE_FILE
+    subprocess.run([sys.executable, "-m", *check], check=True)
+
+
+@pytest.mark.parametrize("secret", SECRETS)
+def test_no_secret_has_a_default(secret):
+    parsed = parse(**SECRETS | {secret: ""})
+    assert parsed.returncode != 0
+    assert f"Put a {secret} in .env" in parsed.stderr
+
+
+def test_only_the_web_server_has_a_port_and_none_runs_as_root():
+    ports = {name: one["ports"] for name, one in services().items() if "ports" in one}
+    assert ports == {"web": ["127.0.0.1:8000:8000"]}
     assert re.search(r"^USER fdss$", (PROJECT / "Dockerfile").read_text(), re.MULTILINE)
+
+
+def test_every_setting_that_the_code_reads_is_passed_on():
+    source = "".join(path.read_text() for path in (PROJECT / "fdss").rglob("*settings.py"))
+    names = set(re.findall(r'(?:env\.\w+|environ\.get)\(\s*"([A-Z_]+)"', source))
+    assert {"ALLOWED_HOSTS", "WEB_CONCURRENCY"} < names
+    given = {name: f"my {name}" for name in names - NOT_THE_OPERATORS}
+    parsed = services(**given)
+    for service in ("migrate", "web", "worker", "scheduler"):
+        assert given.items() <= parsed[service]["environment"].items(), service
 
 
 def test_the_services_get_healthy_and_run_the_documented_nightly_load(team, undisturbed):
