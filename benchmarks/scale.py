@@ -44,7 +44,8 @@ from fdss.jobs.models import Job
 job = Job.objects.get(pk={job})
 starts = list(job.chunks.values_list("step").annotate(at=Min("started_at")).order_by("at"))
 ends = [at for _, at in starts[1:]] + [job.ended_at]
-print(json.dumps({{step: round((end - at).total_seconds(), 1) for (step, at), end in zip(starts, ends)}}))
+seconds = {{step: (end - at).total_seconds() for (step, at), end in zip(starts, ends)}}
+print(json.dumps({{step: round(one, 1) for step, one in seconds.items()}}))
 """
 RESULTS = """
 from hashlib import sha256
