@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 PASSWORD = "a long passphrase"
+COLOUR_RULES = ["color-contrast", "link-in-text-block"]  # All that a theme can change.
 
 
 def click(page, name):
@@ -137,10 +138,11 @@ def settle(page):
     expect(page.locator(".htmx-request, .htmx-swapping, .htmx-settling")).to_have_count(0)
 
 
-def assert_accessible(page):
+def assert_accessible(page, *, colours_only=False):
     page.wait_for_load_state()
     if not page.evaluate("'axe' in window"):
         page.evaluate(Axe().axe_script)
-    found = page.evaluate("axe.run({ resultTypes: ['violations'] }).then((all) => all.violations)")
+    options = {"resultTypes": ["violations"]} | ({"runOnly": COLOUR_RULES} if colours_only else {})
+    found = page.evaluate("(options) => axe.run(options).then((all) => all.violations)", options)
     serious = [one for one in found if one["impact"] in ("serious", "critical")]
     assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == []

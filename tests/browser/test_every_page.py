@@ -47,7 +47,7 @@ class Inspector:
         expect(page.get_by_text("Loading…")).to_have_count(0)
         for scheme in ("dark", "light"):
             page.emulate_media(color_scheme=scheme)
-            person.assert_accessible(page)
+            person.assert_accessible(page, colours_only=scheme == "dark")
         page.set_viewport_size({"width": 390, "height": 800})
         wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= innerWidth"))
         page.set_viewport_size({"width": 1440, "height": 900})
