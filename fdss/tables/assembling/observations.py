@@ -193,7 +193,13 @@ def _names(table: Table, layout: Layout, keys: list[Column], rows: Ints) -> list
         )
         for key, own in zip(texts(keys), texts(labelled.values()), strict=True)
     ]
-    if layout.column_per_series:
+    if layout.crossed:
+        names = [
+            (f"{key}{KEY_JOINT}{name}", {"Name": name} | shared)
+            for key, shared in names
+            for name in map(_column_name, layout.values)
+        ]
+    elif layout.column_per_series:
         columns = [(_column_name(column), _described(table, column)) for column in layout.values]
         names = [(key, own | shared) for _, shared in names for key, own in columns]
     elif not keys:

@@ -19,7 +19,7 @@ from fdss.tables.columns.known_columns import (
     known_keys,
     known_values,
 )
-from fdss.tables.columns.long_or_wide import keys_and_values, without
+from fdss.tables.columns.long_or_wide import could_cross, keys_and_values, without
 from fdss.tables.columns.order_lines import has_order_lines
 from fdss.tables.columns.side_columns import without_side_columns
 from fdss.tables.finding.find_down import month_columns
@@ -37,6 +37,7 @@ class Layout:
     attributes: list[Column]
     values: list[Column]  # None when rows are counted.
     column_per_series: bool
+    crossed: bool  # Each column has a series for each key.
     order_lines: bool
     drivers: dict[str, Column]
     possible_drivers: list[Column]
@@ -77,8 +78,10 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
         attributes=sorted({*options.precedent.attributes, *(c.name for c in attributes)}),
         unused=sorted({*options.precedent.unused, *(c.name for c in unused)}),
     )
+    is_every = notes.settled.get("measure") == EVERY_MEASURE
+    crossed = is_every and bool(keys) and not spread_over and could_cross(values, options)
     is_one_of_many = not keys and len(options.precedent.keys) > 1  # Series, each in its column.
-    if not spread_over and len(values) == 1 and not is_one_of_many:
+    if not (spread_over or crossed) and len(values) == 1 and not is_one_of_many:
         notes.settle(value_column=values[0].name)
         if _PERCENT.search(values[0].heading):
             notes.settle(percentages=True)
@@ -89,9 +92,10 @@ def find_layout(table: Table, options: ReadOptions, notes: Notes) -> Layout:
     return Layout(
         keys,
         # The parts of a key are attributes too, so that series can be filtered by each.
-        (parts if len(keys) > 1 else []) + attributes,
+        (parts if len(keys) > 1 or crossed else []) + attributes,
         values,
         column_per_series=not spread_over and len(values) > 1,
+        crossed=crossed,
         order_lines=has_order_lines(table, keys, options),
         drivers=drivers,
         possible_drivers=sorted(possible, key=lambda column: column.index),

@@ -4,19 +4,21 @@ import numpy as np
 
 from fdss.tables.columns import headings
 from fdss.tables.columns.keys import (
+    KEY_JOINT,
     comes_in_blocks,
     fewest_needed,
     groups,
     is_constant_within,
     repeats,
 )
-from fdss.tables.columns.known_columns import known_values
+from fdss.tables.columns.known_columns import columns_named, known_values
 from fdss.tables.columns.order_lines import MANY_REPEATS
 from fdss.tables.columns.side_columns import without_plans, without_totals
+from fdss.tables.columns.words import Measure, measure_in
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.finding.find_down import row_order_choices
 from fdss.tables.finding.table import Column, Table
-from fdss.tables.options import NO_COLUMN, ReadOptions
+from fdss.tables.options import EVERY_MEASURE, NO_COLUMN, ReadOptions
 from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.parsing.spellings import COUNTER, spellings_of
 from fdss.tables.reading import Notes, some_of
@@ -35,9 +37,12 @@ def keys_and_values(
     has_drivers: bool,
 ) -> tuple[list[Column], list[Column], list[Column]]:
     """The keys, all columns of labels, and the values."""
-    stated = [table.column(options.value_column)] if options.value_column else []
-    if not (stated or options.count_rows):
+    is_a_heading = bool(columns_named([EVERY_MEASURE], table.columns))
+    takes_all = options.value_column.lower() == EVERY_MEASURE and not is_a_heading
+    stated = [table.column(options.value_column)] if options.value_column and not takes_all else []
+    if not (stated or takes_all or options.count_rows):
         stated = known_values(without(free, keys or []), options.precedent)
+        takes_all = options.precedent.measure == EVERY_MEASURE
     if stated and stated[0].index in table.period_columns:
         raise ReadError(f"{stated[0]} holds the periods, so it cannot hold the values too.")
     reserved = {column.index for column in (*stated, *(keys or ()))}
@@ -63,7 +68,13 @@ def keys_and_values(
             are_lines = repeats(keys, periods) > 0
         _refuse_cycling_labels(table, keys, options)
     values = [] if options.count_rows else stated
-    if not (values or options.count_rows):
+    is_open = not (values or options.count_rows)
+    may_cross = is_open and keys and not are_lines and could_cross(numbers, options)
+    if may_cross and (takes_all or _is_a_pivot(table, keys, numbers, options)):
+        values = without_totals(table, numbers, options, notes)
+        notes.settle(measure=EVERY_MEASURE)
+        notes.measures = notes.measures or [column.name for column in values]
+    elif is_open:
         values = _values(without_plans(numbers, options, notes), keys, are_lines)
         values = without_totals(table, values, options, notes)
     if has_drivers and len(values) > 1:
@@ -80,6 +91,25 @@ def keys_and_values(
 
 def without(columns: list[Column], others: list[Column]) -> list[Column]:
     return [column for column in columns if all(column is not other for other in others)]
+
+
+def could_cross(values: list[Column], options: ReadOptions) -> bool:
+    """Whether their headings can end the keys. A later file may have just one of the columns."""
+    if len(values) != 1 or options.precedent.measure != EVERY_MEASURE:
+        return len(values) > 1
+    return any(key.endswith(KEY_JOINT + values[0].heading) for key in options.precedent.keys)
+
+
+def _is_a_pivot(
+    table: Table, keys: list[Column], numbers: list[Column], options: ReadOptions
+) -> bool:
+    """A grand total that adds up shows that the columns beside it hold one measure."""
+    return (
+        numbers[-1].heading.lower() == "grand total"
+        and any(len(column.coded[1]) > 1 for column in keys)
+        and not any(measure_in(column.heading) for column in numbers)
+        and len(without_totals(table, numbers, options, Notes())) < len(numbers)
+    )
 
 
 def _is_row_number(column: Column) -> bool:
@@ -179,12 +209,18 @@ def _values(numbers: list[Column], keys: list[Column], are_lines: bool) -> list[
         raise ReadError("There are periods, but no column of numbers beside them.")
     if len(amounts) == 1 and all(_is_unit_price(c, keys) for c in without(numbers, amounts)):
         return amounts
+    kinds = [measure_in(column.heading) for column in numbers]
+    if not are_lines and [one for one in kinds if one is not Measure.DERIVED] == [Measure.ACTUAL]:
+        return [numbers[kinds.index(Measure.ACTUAL)]]
     ranked = (amounts + without(numbers, amounts))[:20]
     choices = [
         Choice(column.heading or str(column), {"value_column": column.name}) for column in ranked
     ]
     flags = f"Name it with --value-column: {some_of([column.name for column in ranked])}."
     if not are_lines:
+        if not any(headings.is_price(column.heading) for column in numbers):
+            choices.append(Choice("All, each as series", {"value_column": EVERY_MEASURE}))
+            flags += f" For series of each, give --value-column {EVERY_MEASURE}."
         raise AmbiguityError("Which column should be forecast?", flags, choices)
     choices.insert(len(amounts), Choice("The number of rows", {"count_rows": True}))
     raise AmbiguityError(
