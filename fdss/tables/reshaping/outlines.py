@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from enum import Enum, auto
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import is_date, spellings_of
 from fdss.tables.reading import Notes, quoted
 from fdss.tables.reshaping.column_order import with_columns, without_margin
+from fdss.tables.reshaping.outline_groups import group_rows
 from fdss.tables.reshaping.titles import year_alone
 from fdss.tables.reshaping.year_parts import MONTH, QUARTER, part_of_year
 
@@ -49,8 +51,9 @@ def unfolded(sheet: Grid, notes: Notes, *, is_later: bool) -> Grid:
     paths = _paths({row: text for row, text in labels.items() if row <= valued[-1]}, inmost)
     if not _is_an_outline(paths, inmost, grid.row(header), is_later):
         return sheet
-    lines = Counter((*path[Level.NAME], _period(path)) for path in paths.values())
-    if sum(count for count in lines.values() if count > 1) > len(paths) / 3:
+    if inmost is Level.NAME and _repeated(paths):
+        paths = _in_groups(grid, paths)
+    if lines := _repeated(paths):
         raise ReadError(
             f"{quoted(max(lines, key=lines.__getitem__)[-2].strip())} comes several times under "
             "one period, so groups and their rows seem to share a column. Give each a column of "
@@ -72,6 +75,23 @@ def unfolded(sheet: Grid, notes: Notes, *, is_later: bool) -> Grid:
         "whose own rows are left out as subtotals."
     )
     return replace(wider, has_years_apart=Level.YEAR in first and not is_yearly)
+
+
+def _repeated(paths: dict[int, Path]) -> Counter[tuple[str, ...]]:
+    """How often each line comes, where many come more than once."""
+    lines = Counter((*path[Level.NAME], _period(path)) for path in paths.values())
+    are_many = sum(count for count in lines.values() if count > 1) > len(paths) / 3
+    return lines if are_many else Counter()
+
+
+def _in_groups(grid: Grid, paths: dict[int, Path]) -> dict[int, Path]:
+    blocks = [list(rows) for _, rows in groupby(paths, lambda row: _period(paths[row]))]
+    if (groups := group_rows(grid, blocks)) is None:
+        return paths
+    return {
+        row: paths[row] | {Level.NAME: [*paths[group][Level.NAME], paths[row][Level.NAME][-1]]}
+        for row, group in groups.items()
+    }
 
 
 def _level(text: str) -> Level:
@@ -107,18 +127,34 @@ def _header(grid: Grid) -> int | None:
 def _paths(labels: dict[int, str], inmost: Level) -> dict[int, Path]:
     """Of the inmost rows. Two names in a row over periods are a group and its first member."""
     paths, path, run = {}, Path(), list[str]()
+    outer, group = _above_periods(labels) if inmost is Level.NAME else set(), list[str]()
     for row, text in labels.items():
         level = _level(text)
+        if row in outer:
+            group = [text.strip()]
+            continue
         if level is Level.NAME and inmost is not Level.NAME:
             run.append(text.strip())
             continue
         if run:
             path[Level.NAME], run = [*path.get(Level.NAME, [])[: -len(run)], *run], []
         if level is not Level.NAME or path:
-            path[level] = [text if level is Level.NAME else text.strip()]
+            path[level] = [*group, text] if level is Level.NAME else [text.strip()]
         if level is inmost and path:
             paths[row] = dict(path)
     return paths
+
+
+def _above_periods(labels: dict[int, str]) -> set[int]:
+    """The rows of groups that each have their own run of periods, with names under those."""
+    outer, seen = set[int](), set[str]()
+    for (row, text), (_, under) in pairwise(labels.items()):
+        if _level(under) is Level.DATE:
+            if _level(text) is Level.NAME and (not seen or under.strip() in seen):
+                outer.add(row)
+                seen.clear()
+            seen.add(under.strip())
+    return outer if len(outer) > 1 and next(iter(labels)) in outer else set()
 
 
 def _is_an_outline(

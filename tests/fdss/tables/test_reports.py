@@ -343,7 +343,7 @@ def test_a_shift_called_day_is_a_series(read):
         (f"Item,Jan,Feb,Mar|Kettle,{K}", "“Jan” in row 1, column B has no year"),
         (f"Item,Jan-24,Feb-24,Feb-24|Kettle,{K}", "row 1, column D is there twice"),
         (
-            "Item,Qty|Jan-24,3|N,1|a,1|S,2|a,2|Feb-24,3|N,1|a,1|S,2|a,2",
+            "Item,Qty|Jan-24,9|N,4|a,1|S,5|a,2|Feb-24,9|N,4|a,1|S,5|a,2",
             "groups and their rows seem to share a column",
         ),
         ("Name,a|Description,x|Year,2024|Period,1|PPY,12|PPC,12|,1|,ten|,3|,4", "row 8, column B"),
