@@ -110,8 +110,11 @@ def _warn(report: Report, lines: Lines, left_out: Tree, kept: Tree, notes: Notes
 
 
 def _shown(report: Report, lines: Collection[int]) -> str:
-    names = [quoted(" ".join(filter(None, report.names(line)))) for line in sorted(lines)[:5]]
-    return some_of(names, len(lines))
+    def shown(names: list[str]) -> str:
+        named_in_totals = set(map(totalled, names))
+        return quoted(" ".join(one for one in names if one and one not in named_in_totals))
+
+    return some_of([shown(report.names(line)) for line in sorted(lines)[:5]], len(lines))
 
 
 def _group_name(report: Report, total: int, parts: list[int]) -> str:
