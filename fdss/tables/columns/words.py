@@ -53,7 +53,7 @@ _MEASURES = {
         "forecast forecasts fcst fcast fct fc budget budgeted bud bdgt plan planned target "
         "projected projection predicted outlook prognose soll prévision prévisions prevision "
         "prévu objectif presupuesto previsión pronóstico previsto previsione orçamento previsão "
-        "begroting prév fcts aop reforecast"
+        "begroting prév fcts aop reforecast 予算 計画 見込"
     ),
     Measure.DERIVED: word_set(
         "variance var diff difference delta growth change abweichung écart ly py prior previous "
@@ -61,7 +61,7 @@ _MEASURES = {
     ),
     Measure.ACTUAL: word_set(
         "actual actuals act history historical ist réel réalisé real reales consuntivo realizado "
-        "werkelijk utfall historique histórico storico this current ty"
+        "werkelijk utfall historique histórico storico this current ty 実績"
     ),
     Measure.MONEY: word_set(
         "revenue revenues rev turnover amount value price cost costs margin profit eur usd gbp "
@@ -75,7 +75,7 @@ _MEASURES = {
 _KINDS = {word: kind for kind, words in _MEASURES.items() for word in words}
 _FILLERS = word_set(
     "sum of total net gross in vs year summe von somme de suma soma somma di som van average avg "
-    "final rolling statistical stat consensus baseline revised original latest"
+    "final rolling statistical stat consensus baseline revised original latest pct 売上"
 )
 
 
@@ -107,7 +107,8 @@ def measure_in(text: str) -> Measure | None:
     """Only where every word is about a measure: `Budget Kettle` is a product."""
     if text == "LE" or text.lower() == "latest estimate":
         return Measure.PLAN
-    words = [word for word in re.findall(r"[^\W\d_]+", text[:80].lower()) if word not in _FILLERS]
+    spaced = text[:80].lower().replace("売上", "売上 ")
+    words = [word for word in re.findall(r"[^\W\d_]+", spaced) if word not in _FILLERS]
     if not words or not all(word in _KINDS for word in words):
         return None
     return next(kind for kind in _MEASURES if kind in map(_KINDS.get, words))

@@ -13,6 +13,7 @@ from fdss.tables.finding.table import Table
 from fdss.tables.parsing.marks import is_error, unmarked_value
 from fdss.tables.parsing.numbers import is_dash, is_missing, is_number, is_value
 from fdss.tables.parsing.spellings import (
+    COUNTER,
     Spelling,
     commonest_spelling,
     is_date,
@@ -85,6 +86,8 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         before = grid.row(row)[: columns[0]]
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
+        if spelling is COUNTER and row and _has_own_headings(grid, row, columns):
+            return False
         pairs = zip(grid.row(row), grid.row(row + 1), strict=True)
         if all(is_date(cell.strip()) for cell in below[0, columns[:30]]):
             return False  # The weeks' numbers, over their dates.
@@ -104,6 +107,15 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
     cells = [cell.strip() for cell in below[:, columns[:30] + columns[-30:]].ravel()]
     written = [text for text in cells if not is_missing(text)]
     return 2 * sum(is_value(unmarked_value(text)) for text in written) > len(written)
+
+
+def _has_own_headings(grid: Grid, row: int, columns: list[int]) -> bool:
+    """Sales of 1, 2 and 3, under periods in a spelling that is not known."""
+    above, label = grid.row(row - 1), grid.row(row)[0]
+    texts = {above[at] for at in columns}
+    are_numbered = all(any(map(str.isdigit, text)) and not is_number(text) for text in texts)
+    is_named = above[0] and label and not headings.hints(label, headings.PERIOD | headings.SERIES)
+    return bool(is_named) and are_numbered and len(texts) == len(columns)
 
 
 def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step: int) -> bool:

@@ -21,6 +21,8 @@ from fdss.tables.reading import Notes, quoted
 from forecasting.arrays import Bools, Ints
 
 _PROSE = re.compile(r"[^\W\d_]{3,}\W+[^\W\d_]{2,}|^\W")
+# Several years in one row, and the quarter between the US government's fiscal 1976 and 1977.
+_OTHER_LENGTH = re.compile(r"[12]\d{3} ?[-–] ?[12]\d{3}|TQ")
 
 
 def find_down(grid: Grid, options: ReadOptions, notes: Notes) -> Table:
@@ -127,10 +129,12 @@ def _header(grid: Grid, first: int, periods: tuple[int, ...]) -> tuple[int | Non
         names_periods = headings.hints(label, headings.PERIOD)
         if not block and says_total(label) and (not names_periods or _has_value(cells, periods)):
             continue
+        if not block and _OTHER_LENGTH.fullmatch(label) and _has_value(cells, periods):
+            continue
         if not block and not label and filled.sum() == 1 and _is_headed(grid, row, periods):
             continue  # The title of the first section.
         if not block and not names_periods and not filled[used].any():
-            if not label or spellings_of(label):
+            if not label or spellings_of(label.lstrip("<>")):
                 continue  # An empty row, or a period whose values are empty.
             if used.any():
                 break
@@ -166,6 +170,8 @@ def _check_other_rows(
         is_total = any(headings.TOTAL.match(text) for text in cells) or any(
             map(says_total, [label] if label else cells)
         )
+        if found.spelling is YEAR and _OTHER_LENGTH.fullmatch(label) and not spellings_of(label):
+            continue
         like_a_period = any(map(str.isdigit, label)) and not _PROSE.search(label)
         if not is_total and (like_a_period or rows[0] < row < rows[-1]):
             what = (

@@ -13,12 +13,15 @@ from fdss.tables.finding.find_across import HEAD
 from fdss.tables.finding.period_parts import Candidate, candidate, joined, other_parts
 from fdss.tables.finding.stacked import chosen_kind, kinds_stacked
 from fdss.tables.finding.table import find_column
+from fdss.tables.finding.year_totals import named_year_totals, numbered_year_totals
 from fdss.tables.options import ReadOptions
+from fdss.tables.parsing.moments import MONTH_NUMBERS
 from fdss.tables.parsing.spellings import (
     DAY_FIRST,
     EXCEL_SERIAL,
     FISCAL_YEAR,
     MONTH_FIRST,
+    MONTH_NUMBER,
     NEW_SINCE_0_1,
     YEAR,
     Spelling,
@@ -68,6 +71,8 @@ def period_column(grid: Grid, options: ReadOptions) -> PeriodColumn | None:
     spelling, count = commonest_spelling([texts[code] for code in spread(len(texts), 400)])
     if not count:
         return None
+    totals = numbered_year_totals(grid, codes, texts, spelling, options)
+    spelling = MONTH_NUMBER if totals else spelling
     either = (DAY_FIRST, MONTH_FIRST) if spelling in (DAY_FIRST, MONTH_FIRST) else (spelling,)
     fits = np.zeros(len(texts), dtype=bool)
     for one in either:
@@ -82,6 +87,7 @@ def period_column(grid: Grid, options: ReadOptions) -> PeriodColumn | None:
         fits = np.isin(np.arange(len(texts)), read)
         aside[np.concatenate(list(kinds.values()))] = True
         spelling, _ = commonest_spelling([texts[code] for code in read[:400]])
+    aside[totals + named_year_totals(texts, fits)] = True
     return PeriodColumn(columns, codes, texts, spelling, fits, aside)
 
 
@@ -111,7 +117,19 @@ def _likeliest(grid: Grid, candidates: list[Candidate], is_plain: bool) -> Candi
         return found
 
     chosen = max(candidates, key=likelihood)
-    return chosen if likelihood(chosen) else None
+    return chosen if likelihood(chosen) else _years_beside_months(grid, candidates)
+
+
+def _years_beside_months(grid: Grid, candidates: list[Candidate]) -> Candidate | None:
+    """A year or two need no heading where months come next, down a column or as headings."""
+    for one in candidates[:-1]:
+        cells = grid.cells[:HEAD, one.index : one.index + 2]
+        dated = [at for at, cell in enumerate(cells[:, 0]) if YEAR.parse(cell.strip()) is not None]
+        is_month = [cell.strip().lower() in MONTH_NUMBERS for cell in cells[:, 1]]
+        is_down = len(dated) > 1 and all(is_month[row] for row in dated)
+        if is_down or (dated and dated[0] and is_month[dated[0] - 1] and one.mostly(len(dated))):
+            return one
+    return None
 
 
 def _is_of_years(column: Candidate) -> bool:

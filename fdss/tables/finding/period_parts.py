@@ -9,7 +9,7 @@ from fdss.tables.cells.grid import Grid, distinct, spread
 from fdss.tables.columns import headings
 from fdss.tables.dating.fiscal_year import FISCAL
 from fdss.tables.finding.find_across import HEAD
-from fdss.tables.parsing.moments import MONTH_NUMBERS
+from fdss.tables.parsing.moments import MONTH_NUMBERS, NAMES_SINCE_0_1
 from fdss.tables.parsing.period_patterns import PIECES
 from fdss.tables.parsing.spellings import (
     COUNTER,
@@ -108,6 +108,8 @@ def other_parts(first: Candidate, others: list[Candidate], *, is_plain: bool) ->
 
     parts = [Part(one.index, joint) for words, joint in _NUMBERED for one in numbered(words)]
     for one in others:
+        if is_plain and not NAMES_SINCE_0_1.isdisjoint(map(str.lower, one.sample)):
+            continue
         named = (
             t.lower() in MONTH_NUMBERS or _NAMED_PART.fullmatch(t)
             for t in map(unmarked, one.sample)

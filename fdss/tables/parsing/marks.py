@@ -6,7 +6,9 @@ _ERROR = re.compile(
     r"#(?:[^\W\d_][\w/¡ ]{1,12}[!?]|¡[\w/]{1,8}!|¿\w{1,8}\?|n/[ad]|nv|#+)|err:\d{3}", re.IGNORECASE
 )
 _BRACKETED = r"[(\[](?:[a-z]{1,3}|low|note ?\d\d?)[)\]]"
-_WITHHELD = re.compile(rf"{_BRACKETED}|(?::|\.\.) ?[a-z]{{1,3}}|n\.[pcdr]\.?|\*\*+|[†‡]", re.I)
+_WITHHELD = re.compile(
+    rf"{_BRACKETED}|(?::|\.\.) ?[a-z]{{1,3}}|n\.[pcdr]\.?|\*\*+|\.{{4,}}|[†‡]", re.I
+)
 # These are also sizes, grades and codes, so they count only in a column that holds values.
 _IN_PLACE = re.compile(r"[cdfpsuwz]|n[pdc]|s\.o\.|suppressed|confidential|withheld|< ?\d+", re.I)
 _FOOTNOTE = rf"\s*(?:\*+|[†‡¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵖʳᵉ]+|{_BRACKETED}|[(\[]\d[)\]])|\s\d\)"

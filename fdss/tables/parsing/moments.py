@@ -24,6 +24,26 @@ MONTH_NUMBERS = {
     for number, names in enumerate(_MONTH_NAMES, start=1)
     for name in (names[:3], *names.split())
 }
+_POLISH = (
+    "styczeń stycznia", "luty lutego", "marzec marca", "kwiecień kwietnia", "maja",
+    "czerwiec czerwca", "lipiec lipca", "sierpień sierpnia", "wrzesień września",
+    "październik października", "listopad listopada", "grudzień grudnia",
+)  # fmt: skip
+_RUSSIAN = (
+    "январь января янв", "февраль февраля фев", "март марта мар", "апрель апреля апр", "май мая",
+    "июнь июня июн", "июль июля июл", "август августа авг", "сентябрь сентября сен",
+    "октябрь октября окт", "ноябрь ноября ноя", "декабрь декабря дек",
+)  # fmt: skip
+_LATER = {
+    name: number
+    for language in (_POLISH, _RUSSIAN)
+    for number, names in enumerate(language, start=1)
+    for name in (*names.split(), f"{number}月", f"{number}월")
+}
+MONTH_NUMBERS |= _LATER
+NAMES_SINCE_0_1 = frozenset(_LATER)
+# Only in lower case and with a year, since CZE, LIS and GRU are codes.
+_POLISH_SHORT = {names[:3]: number for number, names in enumerate(_POLISH, start=1)}
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 LAST_WEEK = 54  # Where week 1 can be a single day.
 
@@ -34,8 +54,8 @@ def year_in(parts: dict[str, str]) -> int:
 
 
 def month_in(parts: dict[str, str]) -> int:
-    text = parts.get("month", "1").lower()
-    return int(text) if text.isdecimal() else MONTH_NUMBERS[text]
+    text = parts.get("month", "1")
+    return int(text) if text.isdecimal() else _POLISH_SHORT.get(text) or MONTH_NUMBERS[text.lower()]
 
 
 def moment_of(parts: dict[str, str]) -> int:

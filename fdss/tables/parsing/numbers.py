@@ -104,7 +104,11 @@ def parse_numbers(
         elif not (is_dash(text) or is_missing(text) or stands_for_a_value(text)):
             raise ReadError(f"{place(code)} is not a number. Correct it, or leave the cell empty.")
     digits = [match["digits"] for match in (*matches.values(), *map(_match, clues)) if match]
-    decimal = decimal or _decimal_mark(digits, separator, notes, usual)
+    # A workbook's own numbers have no flags, so `1.200 PC` was typed as in a text file.
+    dotted = [match for match in matches.values() if "." in match["digits"]]
+    is_typed = bool(dotted) and all(match["flag"] for match in dotted)
+    usual = usual or ("." if separator != ";" and _are_dollars(texts) else "")
+    decimal = decimal or _decimal_mark(digits, separator or "," * is_typed, notes, usual)
     if separator and any("," in text or "." in text for text in digits):
         notes.settle(decimal=decimal)
     values = np.full(len(texts), np.nan)
@@ -170,6 +174,12 @@ def _match(text: str) -> re.Match[str] | None:
     if match and ("(" in match["before"] + match["inside"]) != (match["after"] == ")"):
         return None
     return match
+
+
+def _are_dollars(texts: list[str]) -> bool:
+    """Or pounds. `$12,183` is not twelve dollars and a bit."""
+    with_commas = [text for text in texts if "," in text]
+    return bool(with_commas) and all(text.lstrip("-( ")[:1] in "$£" for text in with_commas)
 
 
 def _marks(digits: str) -> str:

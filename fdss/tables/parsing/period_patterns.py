@@ -8,7 +8,7 @@ PIECES = {
     "YY": r"(?P<year>[12]\d{3}|\d\d)",
     "M": r"(?P<month>\d\d?)",
     "MM": r"(?P<month>\d\d)",
-    "MON": r"(?P<month>[^\W\d_]{3,10})\.?",
+    "MON": r"(?P<month>[^\W\d_]{3,12})\.?",
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "DD": r"(?P<day>\d\d)",
     "Q": r"(?:q|qtr|quarter|t|k) ?(?P<quarter>[1-4])",
@@ -24,6 +24,7 @@ PIECES = {
     r"|(?=\d{4}[-/–]\d\d|\d\d/\d\d))"
     r"(?P<year>[12]\d{3}|\d\d)(?:[-/–](?P<next_year>[12]\d{3}|\d\d))?"
     r"(?(fiscal)|(?(next_year)|(?!)))",
+    "UNTIL": r" ?(?:–| - |to|bis) ?\d{1,4}[-/.]\d\d?[-/.]\d{1,4}",  # A period's last day.
     "S": r"[-/.]",
     "G": r"[-/.,'_ ]{0,2}",
     "DOW": r"(?:(?:w[/.]?[bce]\.?|w(?:ee)?k (?:of|(?:beginn|commenc|end|start)ing)):? ?)?"
@@ -34,7 +35,7 @@ PIECES = {
 
 # Provisional, revised, estimated or a footnote. A forecast's or a budget's is no history.
 MARK = re.compile(
-    r"(?: ?(?:[*†‡#¹²³⁴⁵⁶⁷⁸⁹ᵖʳᵉ]+|[(\[](?:[a-eprsu]{1,2}|\d\d?|\*+"
+    r"(?: ?(?:[*†‡#¹²³⁴⁵⁶⁷⁸⁹ᵖʳᵉ]+|[(\[](?:(?!(?-i:BE))[a-eprsu]{1,2}|\d\d?|\*+"
     r"|note ?\d+|(?:prov|prel|rev|est)[a-z]*\.?)"
     r"[)\]])|(?:(?<=\d)| )(?:[pre]|(?!revenue)(?:prov|prel|rev|est)[a-z]*)\.?| \d\))+$",
     re.IGNORECASE,

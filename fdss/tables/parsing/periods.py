@@ -24,6 +24,7 @@ from fdss.tables.parsing.spellings import (
     DECIMAL_WEEK,
     DUTCH_QUARTER,
     EXCEL_SERIAL,
+    FISCAL_YEAR,
     MONTH,
     MONTH_FIRST,
     MONTH_NUMBER,
@@ -154,7 +155,8 @@ def _one_spelling(clues: Clues, options: ReadOptions, notes: Notes) -> tuple[Spe
     sample = [texts[code] for code in spread(len(texts))]
     readings: dict[Spelling, Ints] = {}
     are_weeks = _says_weeks(clues, options)
-    for spelling in (*BARE_WEEKS, *SPELLINGS) if are_weeks else SPELLINGS:
+    first_tried = BARE_WEEKS if are_weeks else (FISCAL_YEAR,) * _are_split_years(texts, options)
+    for spelling in (*first_tried, *SPELLINGS):
         if readings and spelling is not MONTH_FIRST:
             break
         if spelling is DUTCH_QUARTER and _are_german_weeks(texts, options):
@@ -199,6 +201,13 @@ def _says_weeks(clues: Clues, options: ReadOptions) -> bool:
         return False
     months = [MONTH.parts(text) or MONTH_NUMBER.parts(text) for text in clues.table.period_texts]
     return not all(months) or len({one["year"] for one in months}) == 1  # No year has 12 weeks.
+
+
+def _are_split_years(texts: list[str], options: ReadOptions) -> bool:
+    """2009-10 and 2010-11 could be months, but no months are 13 apart."""
+    stated = options.continues.frequency if options.continues else options.frequency
+    is_shown = stated == Frequency.YEARLY if options.continues else len(texts) > 1 and not stated
+    return is_shown and all(text[4:5] in ("-", "/") and FISCAL_YEAR.parts(text) for text in texts)
 
 
 def _are_german_weeks(texts: list[str], options: ReadOptions) -> bool:

@@ -36,7 +36,7 @@ class Spelling:
             if match := pattern.fullmatch(text):
                 parts = {name: part for name, part in match.groupdict().items() if part}
                 if "span" in parts:
-                    parts["quarter"] = str(MONTH_NUMBERS[parts["span"][:3].lower()] // 3 + 1)
+                    parts["quarter"] = str((MONTH_NUMBERS[parts["span"][:3].lower()] + 2) // 3)
                 if self.is_number and self in _CUT_SHORT:
                     _restore_zero(text, parts)
                 try:
@@ -77,8 +77,8 @@ def _restore_zero(text: str, parts: dict[str, str]) -> None:
             parts[name] = parts[name].ljust(digits, "0")
 
 
-DAY_FIRST = _spelling("31/01/2024", "{DOW}{D}{S} ?{M}{S} ?{YY}{TIME}")
-MONTH_FIRST = _spelling("01/31/2024", "{DOW}{M}{S}{D}{S}{YY}{TIME}")
+DAY_FIRST = _spelling("31/01/2024", "{DOW}{D}{S} ?{M}{S} ?{YY}(?:{UNTIL}|{TIME})")
+MONTH_FIRST = _spelling("01/31/2024", "{DOW}{M}{S}{D}{S}{YY}(?:{UNTIL}|{TIME})")
 YEAR = _spelling(
     "2024", r"(?P<year>1[5-9]\d\d|2[01]\d\d)(?:\.0+)?", unit=Frequency.YEARLY, is_number=True
 )
@@ -90,7 +90,7 @@ MONTH = _spelling(
     "{M}[-/ ]{Y}",
     "{MON}{G}{YY}",
     "{YY}{G}{MON}",
-    "{Y}年{M}月",
+    "{Y}[年년]?[- ]?{M}[月월]",
     unit=Frequency.MONTHLY,
 )
 MONTH_NUMBER = _spelling(
@@ -112,7 +112,7 @@ FISCAL_YEAR = _spelling(
     "(?:cy|yr|y|x) ?{Y}",
     r"{Y} \[yr\d{4}\]",
     r"(?!\d\d/){FY}",
-    "{Y}(?:jj00|[- ](?:year|annual|jahr|année|año|jaar))",
+    "{Y}(?:jj00|年度?|년|[- ](?:year|annual|jahr|année|año|jaar))",
     unit=Frequency.YEARLY,
 )
 HALF_YEAR = _spelling(
@@ -155,7 +155,7 @@ NEW_SINCE_0_1 = (HALF_YEAR, FISCAL_MONTH, FISCAL_PERIOD, PERIOD_NUMBER, DECIMAL_
 SPELLINGS = (
     _spelling(
         "2024-01-31",
-        "{DOW}{Y}{S}{M}{S}{D}{TIME}",
+        "{DOW}{Y}{S}{M}{S}{D}(?:{TIME}|{UNTIL})",
         "{DOW}{D}{G}{MON}{G}{YY}{TIME}",
         "{DOW}{MON}{G}{D}[-/, ]+{YY}{TIME}",
         "{Y}{G}{MON}{G}{D}{TIME}",
@@ -172,6 +172,8 @@ SPELLINGS = (
         "(?P<quarter>[1-4])q{G}{FY}",
         *_both_ways("{Y}", "{NTH}"),
         *_both_ways("{YY}", "{SPAN}"),
+        r"{Y} (?:q|quarter) ?[1-4] \({SPAN}\)",
+        "(?P<span>mar|jun|sep|dec)[a-z]*[ -](?:qtr|quarter){G}{YY}",
         unit=Frequency.QUARTERLY,
     ),
     DUTCH_QUARTER,

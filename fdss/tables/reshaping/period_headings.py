@@ -9,7 +9,13 @@ from fdss.tables.columns.words import Measure, is_flag, is_value_field, measure_
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_missing, is_number
-from fdss.tables.parsing.spellings import YEAR, commonest_spelling, spellings_of, unmarked
+from fdss.tables.parsing.spellings import (
+    FISCAL_YEAR,
+    YEAR,
+    commonest_spelling,
+    spellings_of,
+    unmarked,
+)
 from fdss.tables.reading import Notes
 from fdss.tables.reshaping.measures import UNLABELLED, chosen_measures
 from fdss.tables.timeline import Kind
@@ -17,6 +23,7 @@ from fdss.tables.timeline import Kind
 _LETTERS = {"a": "Actual", "f": "Forecast", "b": "Budget"}
 # In brackets, a b is the statistician's break in a series.
 _LETTERED = re.compile(r"(.*\d) ?(?!\(b\)|\[b\])[(\[]?([afb])[)\]]?", re.IGNORECASE)
+_BUDGET_ESTIMATE = re.compile(r"(.*\d) ?\(?B\.?E\.?\)?")  # As India's accounts write it.
 _BREAK = re.compile(r"[\s_:|(\[]+")
 _AROUND = " \n_-–:|()[],/"
 _OUR_WORKBOOK = "as_exported"  # Its history is there for comparison, and its table is the forecast.
@@ -106,6 +113,10 @@ def heading_in(text: str) -> Heading | None:
         return None
     if (match := _LETTERED.fullmatch(text)) and _is_period(match[1]):
         return match[1], _LETTERS[match[2].lower()]
+    if (match := _BUDGET_ESTIMATE.fullmatch(text)) and FISCAL_YEAR in spellings_of(match[1]):
+        return match[1], _LETTERS["b"]
+    if is_value_field(text) and _is_period((words := text.split(" ", 2))[2]):
+        return words[2], " ".join(words[:2])
     if unmarked(text) == text and _is_period(text):
         return text, ""
     splits = [(text[: gap.start()], text[gap.start() :]) for gap in _BREAK.finditer(text)]

@@ -28,6 +28,11 @@ _ASIDE = re.compile(
     r"|\d{4} ?= ?100|^(?:date:? )?\d\d? \w+ \d{4}$",
     re.IGNORECASE,
 )
+_CODE = re.compile(
+    r"\b(?:plant|werk|store|shop|site|branch|depot|warehouse|dept|department|account|customer"
+    r"|company|cent(?:er|re)|org|item|model|code|no|nr)[.:]? ?#?\d{4}\b(?! ?[-/–] ?\d)",
+    re.IGNORECASE,
+)
 _DATES = re.compile(r"\d\d?[-/.]\d\d?[-/.](\d{4}) ?(?:-|–|to|bis) ?\d\d?[-/.]\d\d?[-/.](\d{4})")
 _MONTH_AND_YEAR = re.compile(r"\b([^\W\d_]{3,10})\.?(?: \d\d?,)?[-/, ]+((?:19|20)\d\d)(?![-/]?\d)")
 _YEAR_ENDED = re.compile(r"\b(?:year|fy)\b.{0,12}?\b(?:end\w*|to)\b(?! date)", re.IGNORECASE)
@@ -59,6 +64,10 @@ def dated_title(grid: Grid, header: int) -> str | None:
     own = [] if any(map(is_number, grid.row(header)[1:])) else list(filter(None, grid.row(header)))
     plain_words = " ".join(text for text in own if not says_total(text))
     lines = [plain_words, *titles_above(grid, header), " ".join(own)]
+    plain_years = _years(plain_words)
+    if len(plain_years) == 1 and plain_years[0].isdecimal():  # FY24 says more than 2024.
+        fiscal = re.compile(rf"\bfy ?(?:\d\d)?{plain_years[0][2:]}\b", re.IGNORECASE)
+        lines.sort(key=lambda line: not fiscal.search(line))
     spans: list[str] = [a for line in lines for a, b in _DATES.findall(line[:500]) if a == b]
     for line in (*(_ASIDE.sub("", one[:500]).strip() for one in lines[:-1]), *spans, *lines):
         years = _years(line)
@@ -69,7 +78,8 @@ def dated_title(grid: Grid, header: int) -> str | None:
 
 
 def _years(title: str) -> list[str]:
-    return sorted(set(YEAR_IN_TEXT.findall(_PRINTED.sub("", title))))
+    title = _PRINTED.sub("", title)
+    return sorted(set(YEAR_IN_TEXT.findall(_CODE.sub("", title)) or YEAR_IN_TEXT.findall(title)))
 
 
 def in_the_year_of(
@@ -110,7 +120,9 @@ def in_the_year_of(
 
 
 def without_year(title: str) -> str:
-    return " ".join(YEAR_IN_TEXT.sub("", title).split()).strip(" -–_,:")
+    years = _years(title) if _CODE.search(title) else None
+    rest = YEAR_IN_TEXT.sub(lambda year: year[0] if years and year[0] not in years else "", title)
+    return " ".join(rest.split()).strip(" -–_,:")
 
 
 def year_alone(text: str) -> str:

@@ -49,7 +49,9 @@ def with_one_measure_each(table: Table, options: ReadOptions, notes: Notes) -> t
     found = {
         one.index: pair
         for one in table.columns
-        if one.index not in table.period_columns and (pair := _name_and_measure(one.heading))
+        if one.index not in table.period_columns
+        and (one.is_numeric or not one.sample)
+        and (pair := _name_and_measure(one.heading))
     }
     names, measures = (list(dict.fromkeys(pair[at] for pair in found.values())) for at in (0, 1))
     wanted = options.value_column.casefold()
