@@ -8,3 +8,11 @@ MAX_CELLS = 20_000_000  # Series times periods, once gaps are filled.
 MAX_GRID_CELLS = 65_000_000  # Rows times columns: a long file has three cells for each value.
 MAX_NAME = 600  # Characters in a key or a heading: PostgreSQL cannot index much longer text.
 MAX_DRIVERS = 20
+
+MAX_SHEETS = 1_000
+MAX_WORKBOOK_MEMORY = 1_800_000_000  # Bytes, for the process that unpacks one.
+WORKBOOK_SECONDS = 8  # Of processor time for that process,
+WORKBOOK_SECONDS_PER_MB = 2  # and this many more for each MB of the file.
+# An empty cell costs a file nothing and its reader as much as any other.
+FREE_CELLS = 1_000_000  # A file may span this many,
+CELLS_PER_WRITTEN = 100  # and this many more for each that it writes.

@@ -12,7 +12,7 @@ from fdss.tables.cells.decoding import decode
 from fdss.tables.cells.delimited import split_text
 from fdss.tables.cells.formats import as_shown
 from fdss.tables.cells.grid import Grid
-from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
+from fdss.tables.cells.workbook import is_workbook, read_sheets
 from fdss.tables.columns.layout import find_layout
 from fdss.tables.columns.words import says_total
 from fdss.tables.errors import ReadError
@@ -112,11 +112,11 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Reading:
 def read_grid(path: Path, options: ReadOptions = NO_OPTIONS) -> Grid:
     """A small table that is no history, from a workbook's first sheet with anything in it."""
     data = _bytes(path)
-    if not data.startswith((ZIP, OLD_EXCEL)):
+    if not is_workbook(data):
         return split_text(decode(data, options.encoding, Notes(), options.precedent.encoding))
     for grid in read_sheets(data, options.sheet)[1]:
         if (grid.cells != "").any():
-            return with_known_codes(data, grid, options.precedent.keys)
+            return with_known_codes(grid, options.precedent.keys)
     raise ReadError("The workbook is empty.")
 
 
@@ -136,11 +136,11 @@ def _bytes(path: Path) -> bytes:
 
 
 def _grids(data: bytes, options: ReadOptions, notes: Notes, preview: Preview) -> list[Grid]:
-    if not data.startswith((ZIP, OLD_EXCEL)):
+    if not is_workbook(data):
         usual, as_written = options.precedent.encoding, options.as_written
         return [split_text(decode(data, options.encoding, notes, usual, as_written=as_written))]
     preview.sheets, grids = read_sheets(data, options.sheet)
     return [
-        as_shown(data, grid, notes, names_too=not options.as_written)
+        as_shown(grid, notes, names_too=not options.as_written)
         for grid in chosen_sheets(grids, options, notes)
     ]

@@ -1,27 +1,27 @@
 """What a workbook shows and its values do not: zeros in front, indents, merged names, errors."""
 
-import io
-import zipfile
-from collections.abc import Iterator
 from dataclasses import replace
 
-from fdss.tables.cells.grid import Grid
-from fdss.tables.cells.looks import Look, padded
-from fdss.tables.cells.ods_looks import ods_looks
-from fdss.tables.cells.workbook import ZIP
-from fdss.tables.cells.xls_looks import xls_looks
-from fdss.tables.cells.xlsx_looks import xlsx_looks
+from fdss.tables.cells.grid import Grid, letter
+from fdss.tables.cells.looks import padded
 from fdss.tables.parsing.marks import is_error
 from fdss.tables.parsing.numbers import is_number
-from fdss.tables.reading import Notes, quoted
+from fdss.tables.reading import Notes, quoted, some_of
 
 
-def as_shown(data: bytes, grid: Grid, notes: Notes, *, names_too: bool) -> Grid:
+def as_shown(grid: Grid, notes: Notes, *, names_too: bool) -> Grid:
     """For a sheet that `read_sheets` gave."""
+    if grid.looks is None:
+        notes.warn(
+            f"The formats of {quoted(grid.sheet)} cannot be read, so codes may lack their zeros in "
+            "front, and errors are empty cells. Save the file as xlsx to keep them."
+        )
+    if grid.strays:
+        notes.warn(f"Left out as far from the table on {quoted(grid.sheet)}: {strays_in(grid)}.")
     cells, example = grid.cells.copy(), ""
     height, width = cells.shape
-    for row, column, error, code, indent in _looks(data, grid, notes):
-        if not (0 <= row < height and column < width):
+    for row, column, error, code, indent in grid.looks or ():
+        if not (0 <= row < height and 0 <= column < width):
             continue
         if error:
             cells[row, column] = error
@@ -35,20 +35,12 @@ def as_shown(data: bytes, grid: Grid, notes: Notes, *, names_too: bool) -> Grid:
         if last < height and column < width and _is_name(cells[first, column].strip()):
             cells[first : last + 1, column] = cells[first, column]
             notes.tidy("A merged cell names each of its rows.")
-    return replace(grid, cells=cells)
+    return replace(grid, cells=cells, looks=())
+
+
+def strays_in(grid: Grid) -> str:
+    return some_of([f"{letter(column)}{row + 1}" for row, column in grid.strays])
 
 
 def _is_name(text: str) -> bool:
     return bool(text) and not is_number(text) and not is_error(text)
-
-
-def _looks(data: bytes, grid: Grid, notes: Notes) -> Iterator[Look]:
-    """An xlsb file gives none, for want of a library that reads its formats."""
-    if not data.startswith(ZIP):
-        yield from xls_looks(data, grid.sheet, notes)
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "content.xml" in archive.namelist():
-            yield from ods_looks(archive, grid.sheet, *grid.cells.shape)
-        else:
-            yield from xlsx_looks(archive, grid.sheet)

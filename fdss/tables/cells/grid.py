@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fdss.tables.cells.extent import Place
+from fdss.tables.cells.looks import Look
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_GRID_CELLS
 from forecasting.arrays import Ints
@@ -36,6 +38,9 @@ class Grid:
     separator: str = ""  # Empty for a workbook.
     bare_na_is_missing: bool = False  # As R writes: all text in quotes, and NA without.
     merged: tuple[tuple[int, int, int], ...] = ()  # The first and last row, and the column.
+    looks: Sequence[Look] | None = ()  # None if a workbook's formats cannot be read.
+    strays: tuple[Place, ...] = ()  # Cells far from all others, which are left out.
+    bare_formulas: frozenset[Place] = frozenset()  # They have no result, and read as empty.
     rows_above: int = 0  # Where this is one block of a sheet.
     sources: tuple[Source, ...] = ()
     explained: tuple[int, ...] = ()  # Rows put to use beside the header, such as one of years.

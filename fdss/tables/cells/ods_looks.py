@@ -20,31 +20,32 @@ Style = tuple[str, int]  # The format of a code, and the indent.
 PLAIN: Style = "", 0
 
 
-def ods_looks(archive: zipfile.ZipFile, name: str, height: int, width: int) -> Iterator[Look]:
-    """Rows and cells may repeat up to the sheet's end, so only those within the size are given."""
+def ods_looks(
+    archive: zipfile.ZipFile, sizes: dict[str, tuple[int, int]]
+) -> Iterator[tuple[str, Look]]:
+    """With its sheet. Cells may repeat to a sheet's end, so only those in its size are given."""
     codes: dict[str, str] = {}
     styles: dict[str, Style] = {}
     defaults: list[str] = []  # Each column's style.
-    row, is_wanted = 0, False
+    name, row, height, width = "", 0, 0, 0
     for has_ended, element in _elements(archive):
         if element.tag == f"{_TABLE}table":
-            if has_ended and is_wanted:
-                return
-            is_wanted = element.get(f"{_TABLE}name") == name
+            name, row, defaults = element.get(f"{_TABLE}name", ""), 0, []
+            height, width = sizes.get(name, (0, 0))
         elif not has_ended:
             continue
         elif element.tag == f"{_NUMBER}number-style":
             codes[element.get(f"{_STYLE}name", "")] = _code(element)
         elif element.tag == f"{_STYLE}style":
             styles[element.get(f"{_STYLE}name", "")] = _style(element, styles, codes)
-        elif element.tag == f"{_TABLE}table-column" and is_wanted:
+        elif element.tag == f"{_TABLE}table-column":
             columns = _repeated(element, "columns", len(defaults), width)
             defaults += [element.get(f"{_TABLE}default-cell-style-name", "")] * len(columns)
         elif element.tag == f"{_TABLE}table-row":
-            if is_wanted:
+            if row < height:
                 rows = _repeated(element, "rows", row, height)
                 for look in _in_row(element, styles, defaults, width):
-                    yield from (look._replace(row=one) for one in rows)
+                    yield from ((name, look._replace(row=one)) for one in rows)
                 row = rows.stop
             element.clear()
 

@@ -1,29 +1,42 @@
 """Error cells, formats of codes and indents in an xls file."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import xlrd
 
 from fdss.tables.cells.looks import Look, code_in
-from fdss.tables.reading import Notes, quoted
 
 
-def xls_looks(data: bytes, name: str, notes: Notes) -> list[Look]:
-    try:
-        with xlrd.open_workbook(
+def xls_looks(data: bytes, names: list[str]) -> dict[str, list[Look]]:
+    """By sheet, for those whose formats can be read."""
+    looks = {}
+    with (
+        _if_readable(),
+        xlrd.open_workbook(
             file_contents=data,
             formatting_info=True,
             on_demand=True,
             ragged_rows=True,
             logfile=io.StringIO(),
-        ) as book:
-            return _looks(book, book.sheet_by_name(name))
+        ) as book,
+    ):
+        for name in names:
+            with _if_readable():
+                looks[name] = _looks(book, book.sheet_by_name(name))
+                book.unload_sheet(name)
+    return looks
+
+
+@contextmanager
+def _if_readable() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise
     except Exception:  # The library raises all kinds, for files whose values could be read.
-        notes.warn(
-            f"The formats of {quoted(name)} cannot be read, so codes may lack their zeros in "
-            "front, and errors are empty cells. Save the file as xlsx to keep them."
-        )
-        return []
+        return
 
 
 def _looks(book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> list[Look]:

@@ -5,27 +5,40 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
+from fdss.tables.cells.extent import Place
 from fdss.tables.cells.looks import Look, code_in
-from fdss.tables.cells.workbook import column_number, sheet_parts
+from fdss.tables.cells.written import column_number
 
-_OPENING = rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"'
-_ERROR = re.compile(_OPENING + rb'[^>]* t="e"[^>/]*>.*?(?:v>(#[^<]*)<|</(?:\w+:)?c>)', re.DOTALL)
+_OPENING = rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"'
+_FORMULA = rb"<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
+_ERROR = re.compile(
+    _OPENING + rb'[^<>]* t="e"[^<>/]*>\s*(?:%s)?(?:<(?:\w+:)?v>(#[^<]*)<)?' % _FORMULA
+)
+_STYLED = re.compile(_OPENING + rb'[^<>]* s="(\d{1,9})"')
+_BARE_FORMULA = re.compile(  # With t="str", an empty value is the formula's result.
+    _OPENING
+    + rb'(?![^<>]*t="str")[^<>/]*>\s*'
+    + _FORMULA
+    + rb"(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
+)
 
 
-def xlsx_looks(archive: zipfile.ZipFile, name: str) -> Iterator[Look]:
-    if not (part := sheet_parts(archive).get(name, "")).endswith(".xml"):
-        return
-    sheet = archive.read(part)
+def xlsx_looks(sheet: bytes, styles: dict[int, tuple[str, int]]) -> Iterator[Look]:
     for letters, row, error in _ERROR.findall(sheet) if b' t="e"' in sheet else ():
         shown = error.decode(errors="replace") or "#VALUE!"
         yield Look(int(row) - 1, column_number(letters) - 1, shown)
-    if styles := _styles(archive):
-        styled = _OPENING + rb'[^>]* s="(%s)"' % "|".join(map(str, styles)).encode()
-        for letters, row, style in re.findall(styled, sheet):
-            yield Look(int(row) - 1, column_number(letters) - 1, "", *styles[int(style)])
+    for cell in _STYLED.finditer(sheet) if styles else ():
+        if style := styles.get(int(cell[3])):
+            yield Look(int(cell[2]) - 1, column_number(cell[1]) - 1, "", *style)
 
 
-def _styles(archive: zipfile.ZipFile) -> dict[int, tuple[str, int]]:
+def formulas_without_value(sheet: bytes) -> set[Place]:
+    """A program wrote them, and they read as empty cells."""
+    cells = _BARE_FORMULA.findall(sheet) if b"<f" in sheet or b":f" in sheet else ()
+    return {(int(row) - 1, column_number(letters) - 1) for letters, row in cells}
+
+
+def styles_in(archive: zipfile.ZipFile) -> dict[int, tuple[str, int]]:
     """The format of a code and the indent, for the styles that have either."""
     try:
         root = ElementTree.fromstring(archive.read("xl/styles.xml"))

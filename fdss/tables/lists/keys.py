@@ -3,16 +3,22 @@
 from collections import Counter
 from collections.abc import Collection
 
-from fdss.tables.cells.formats import as_shown
+from fdss.tables.cells.formats import as_shown, strays_in
 from fdss.tables.cells.grid import Grid
 from fdss.tables.columns.keys import KEY_JOINT
-from fdss.tables.reading import Notes
+from fdss.tables.errors import ReadError
+from fdss.tables.reading import Notes, quoted
 from fdss.tables.rows.letter_case import folded
 
 
-def with_known_codes(data: bytes, grid: Grid, keys: Collection[str]) -> Grid:
+def with_known_codes(grid: Grid, keys: Collection[str]) -> Grid:
     """A sheet as it is shown, unless its dataset has `123` for `00123`, as one of 0.1.0 may."""
-    shown = as_shown(data, grid, Notes(), names_too=True)
+    if len({row for row, _ in grid.strays}) < len(grid.strays):  # They may be a line of the list.
+        raise ReadError(
+            f"The sheet {quoted(grid.sheet)} has cells far from its table: {strays_in(grid)}. "
+            "Move them to the table, or delete them."
+        )
+    shown = as_shown(grid, Notes(), names_too=True)
     differs = (shown.cells != grid.cells) & (grid.cells != "")
     if keys and differs.any():
         parts = {part for key in keys for part in key.split(KEY_JOINT)}

@@ -8,7 +8,7 @@ import numpy as np
 from fdss.tables.cells.decoding import decode
 from fdss.tables.cells.delimited import split_text
 from fdss.tables.cells.grid import Grid
-from fdss.tables.cells.workbook import OLD_EXCEL, ZIP, read_sheets
+from fdss.tables.cells.workbook import is_workbook, read_sheets
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.lists.keys import as_stored, with_known_codes
@@ -53,8 +53,8 @@ class Lines:
 
 def read_lines(data: bytes, needed: Sequence[str], known: Precedent = NO_PRECEDENT) -> list[Lines]:
     """Those of every sheet that has the needed headings."""
-    if data.startswith((ZIP, OLD_EXCEL)):
-        grids = [with_known_codes(data, one, known.keys) for one in read_sheets(data, "")[1]]
+    if is_workbook(data):
+        grids = [with_known_codes(one, known.keys) for one in read_sheets(data, "")[1]]
     else:
         grids = [split_text(decode(data, "", Notes(), known.encoding))]
     found = []

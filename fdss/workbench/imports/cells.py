@@ -7,13 +7,12 @@ from math import isnan, nan
 from fdss.errors import InputError
 from fdss.series.models import Cycle
 from fdss.series.precedents import precedent_of
-from fdss.tables.cells.workbook import formulas_without_value
 from fdss.tables.lists.lines import Lines, read_lines
 from fdss.tables.parsing.periods import periods_named
 from fdss.workbench.exports import AS_EXPORTED
 
 ABOUT = ("series", "reason", "note", "version", "causal_forces")
-Places = set[tuple[int, int]]  # Rows and columns.
+Places = frozenset[tuple[int, int]]  # Rows and columns.
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,7 @@ class Cell:
 
 def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:
     read = read_lines(data, ["series"], precedent_of(cycle.dataset))
-    bare = formulas_without_value(data)
-    sheets = [_cells_of(cycle, lines, bare.get(lines.grid.sheet, set())) for lines in read]
+    sheets = [_cells_of(cycle, lines, lines.grid.bare_formulas) for lines in read]
     if not any(sheets):
         raise InputError(
             "No forecasts were found. The file needs the columns “period” and “final_forecast”, "
