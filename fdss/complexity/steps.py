@@ -39,7 +39,7 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
     shared = {"study_id": study.pk, "backtest_every": max(ceil(len(ids) / MOST_BACKTESTED), 1)}
     parts = list(batches(ids, SERIES_IN_A_CHUNK)) or [[]]
     chunks = [examine.chunk(stage=1, history_ids=batch, **shared) for batch in parts]
-    chunks.append(conclude.chunk(stage=2, study_id=study.pk))
+    chunks.append(conclude.chunk(stage=2, study_id=study.pk, cycle_id=study.cycle_id))
     if version.rule_set.needs_a_scale or study.baseline.rule_set.needs_a_scale:
         chunks.insert(0, measure.chunk(study_id=study.pk, history_ids=sample_of(ids)))
     study.job = start_job(
@@ -68,7 +68,8 @@ def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: 
 
 
 @step("study.conclude", "Comparing the errors")
-def conclude(job: Job, *, study_id: int) -> Outcome:
+def conclude(job: Job, *, study_id: int, cycle_id: int | None = None) -> Outcome:
+    """`cycle_id` tells whose job this is, when that dataset is deleted."""
     study = Study.objects.get(pk=study_id)
     study.result = findings_of(
         study, [Case(**one) for part in outputs(job, step=examine.name) for one in part]

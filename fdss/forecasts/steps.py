@@ -227,6 +227,7 @@ def sum_up(job: Job, *, cycle_id: int, horizon: int, origins: int) -> Outcome:
 
 
 def cycle_with(cycle_id: int) -> Cycle:
-    if cycle := Cycle.objects.select_related("dataset").filter(pk=cycle_id).first():
+    cycles = Cycle.objects.filter(dataset__deleted_at=None).select_related("dataset")
+    if cycle := cycles.filter(pk=cycle_id).first():
         return cycle
     raise InputError("The dataset has been deleted.")

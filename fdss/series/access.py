@@ -29,7 +29,7 @@ def upload_for(user: User, upload_id: int) -> Upload:
 
 def reaches(user: User, arguments: dict[str, Any]) -> bool:
     """Whether a chunk's cycle or upload is not in someone else's dataset."""
-    others = Dataset.objects.exclude(pk__in=datasets_of(user))
+    others = Dataset.with_deleted.exclude(pk__in=datasets_of(user))
     return not any(
         others.filter(**{field: arguments[name]}).exists()
         for name, field in (("cycle_id", "cycles"), ("upload_id", "uploads"))

@@ -1,14 +1,12 @@
-"""Creating, changing and deleting datasets."""
+"""Creating and changing datasets."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import Any
 
 from django.db import transaction
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
-from fdss.jobs.services import cancel_job
 from fdss.series.attributes import refresh_filters
 from fdss.series.cycles import open_cycle
 from fdss.series.models import Cycle, Dataset
@@ -42,13 +40,3 @@ def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **set
     said["members"] = ", ".join(member.username for member in members) or "none"
     summary = "; ".join([dataset.name, *(f"{name}: {value}" for name, value in said.items())])
     audit.record(by=by, action="dataset changed", summary=summary)
-
-
-@transaction.atomic
-def delete_dataset(dataset: Dataset, *, by: User) -> None:
-    if run := dataset.latest_cycle.run:
-        cancel_job(run)
-    for upload in dataset.uploads.all():
-        transaction.on_commit(partial(upload.file.delete, save=False))
-    audit.record(by=by, action="dataset deleted", summary=dataset.name)
-    dataset.delete()

@@ -24,6 +24,11 @@ class Adding(models.TextChoices):
     APART = "apart", "No, their units differ or they overlap"
 
 
+class Undeleted(models.Manager["Dataset"]):
+    def get_queryset(self) -> models.QuerySet["Dataset"]:
+        return super().get_queryset().filter(deleted_at=None)
+
+
 class Dataset(models.Model):
     name = models.CharField(max_length=200)
     members = models.ManyToManyField(User, related_name="datasets", blank=True)
@@ -52,6 +57,10 @@ class Dataset(models.Model):
     nominal_dates = models.BooleanField(default=False)
     credit = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
+    deleted_at = models.DateTimeField(null=True)  # From then on, a job is removing its rows.
+
+    objects = Undeleted()
+    with_deleted = models.Manager["Dataset"]()
 
     class Meta:
         ordering = ["name", "id"]
@@ -148,6 +157,7 @@ class Cycle(models.Model):
     opened_at = models.DateTimeField(auto_now_add=True)
     published_at = models.DateTimeField(null=True)
     published_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    thinned_at = models.DateTimeField(null=True)  # Since then it lacks its working detail.
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["dataset", "number"], name="cycle_numbers")]

@@ -8,7 +8,7 @@ from fdss.accounts.access import Request
 from fdss.display.forms import posted
 from fdss.jobs.models import Job
 from fdss.series.access import dataset_for, datasets_of, may_delete
-from fdss.series.datasets import delete_dataset
+from fdss.series.deleting import delete_dataset
 from fdss.series.forms import UploadForm
 from fdss.series.models import Cycle
 from fdss.series.samples import SAMPLES
@@ -39,6 +39,6 @@ def delete(request: Request, dataset_id: int) -> HttpResponse:
             "Only a manager or an admin can delete this dataset, or whoever added it while "
             "nothing is published."
         )
-    delete_dataset(dataset, by=request.user)
+    job = delete_dataset(dataset, by=request.user)
     messages.success(request, f"{dataset} is deleted.")
-    return redirect("series:datasets")
+    return redirect(job)

@@ -1,0 +1,1 @@
+from fdss.series import deleting  # noqa: F401
