@@ -9,6 +9,7 @@ import pandas as pd
 
 from fdss.tables.cells.grid import Cells, Grid, check_size
 from fdss.tables.errors import ReadError
+from fdss.tables.limits import CELLS_PER_CHARACTER, FREE_CELLS, MAX_COLUMNS
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import spellings_of
 
@@ -16,9 +17,10 @@ SEPARATORS = "\t;|,"
 SAMPLE_LINES = 120
 PIECE = 65_536  # Characters.
 WIDE = 12  # Columns.
+VERY_WIDE = 2_000  # pandas spends as long on a column as on a thousand cells.
 CHUNK_ROWS = 32_768  # Few enough for pandas' table of the texts seen to stay in the cache.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
-_DOCUMENT = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|%PDF)', re.IGNORECASE)
+_DOCUMENT = re.compile(r'\s*+(<(!doctype|html|\?xml|table)|\[?\s*+\{\s*"|%PDF)', re.IGNORECASE)
 _DECIMAL = re.compile(r"-?\d+[.,]\d+")
 _QUOTED = re.compile(r'"[^"]*"')
 
@@ -57,7 +59,7 @@ def _rows(lines: list[str], separator: str) -> list[list[str]]:
     try:
         return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        raise ReadError("A cell near the top never ends. Look for an unclosed quote.") from None
+        raise ReadError("A cell never ends. Look for an unclosed quote.") from None
 
 
 def _separator(lines: list[str]) -> str:
@@ -79,7 +81,7 @@ def _varied_cells(text: str, separator: str, sample: list[list[str]]) -> Cells |
     if width < WIDE or 2 * len(set(cells)) < len(cells) or separator == " ":
         return None
     lines = text.removesuffix("\n").split("\n")
-    check_size(len(lines), width)
+    _check_size(len(lines), width, text)
     if any(line[:1] in " " or ('"' in line and line.count('"') % 2) for line in lines):
         return None
     if any(f"{separator} " in line[: line.rfind(" ") + 1] for line in lines):
@@ -121,9 +123,26 @@ def _line_ends(text: str) -> int:
     return sum(int(np.count_nonzero(np.frombuffer(one, np.uint8) == ord("\n"))) for one in pieces)
 
 
+def _check_size(rows: int, columns: int, text: str) -> None:
+    """Every row is made as long as the longest, which costs the file nothing."""
+    check_size(rows, columns)
+    if columns > MAX_COLUMNS:
+        raise ReadError(
+            f"A row has {columns:,} cells, over the limit of {MAX_COLUMNS:,} columns. "
+            "Write a row for each series and period instead."
+        )
+    if rows * columns > FREE_CELLS + CELLS_PER_CHARACTER * len(text):
+        raise ReadError(
+            f"The longest of the {rows:,} rows has {columns:,} cells, and nearly all others have "
+            "far fewer. Remove the empty lines, or the row that is too long."
+        )
+
+
 def _cells(text: str, separator: str, width: int, amounts: set[int]) -> Cells:
     most = _line_ends(text) + 1
-    check_size(most, width)
+    _check_size(most, width, text)
+    if width > VERY_WIDE:
+        return _wide_cells(text, separator)
     cells, count = np.empty((width, most), dtype=object), 0
     try:
         with pd.read_csv(
@@ -143,6 +162,8 @@ def _cells(text: str, separator: str, width: int, amounts: set[int]) -> Cells:
                     cells[column, count : count + len(frame)] = np.asarray(frame[column])
                 count += len(frame)
     except pd.errors.ParserError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from error
         if "EOF inside string" in str(error):
             row = int(re.findall(r"\d+", str(error))[-1]) + 1
             raise ReadError(f"A quote opens in row {row:,} and is never closed.") from None
@@ -151,6 +172,18 @@ def _cells(text: str, separator: str, width: int, amounts: set[int]) -> Cells:
             return _cells(text, separator, widest, amounts)
         raise ReadError("The rows cannot be told apart. Look for stray quotes.") from None
     return cells.T[:count]
+
+
+def _wide_cells(text: str, separator: str) -> Cells:
+    lines = [f"{line}\n" for line in text.removesuffix("\n").split("\n")]
+    rows = _rows([*lines, "\n"], separator)
+    if rows.pop():  # The empty line that was added has become part of a cell.
+        raise ReadError(f"A quote opens in row {len(rows) + 1:,} and is never closed.")
+    _check_size(len(rows), width := max(map(len, rows)), text)
+    cells = np.full((len(rows), width), "", dtype=object)
+    for at, row in enumerate(rows):
+        cells[at, : len(row)] = row
+    return cells
 
 
 def _is_from_r(text: str, lines: list[str], separator: str) -> bool:

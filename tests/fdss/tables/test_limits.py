@@ -4,6 +4,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from fdss.tables.cells.delimited import split_text
 from fdss.tables.errors import ReadError
 from fdss.tables.reader import read_file
 
@@ -48,3 +49,28 @@ def test_gaps_that_add_up_to_too_many_values_are_refused(read):
 def test_too_many_series_are_refused(read):
     with pytest.raises(ReadError, match="200,001 series"):
         read("series,2020,2021|" + "|".join(f"s{key},1,2" for key in range(200_001)))
+
+
+def test_a_row_of_too_many_cells_is_refused(read):
+    with pytest.raises(ReadError, match="limit of 201,000 columns"):
+        read("a,b|" + "," * 1_000_000)
+
+
+def test_one_long_row_does_not_widen_many_short_ones(read):
+    with pytest.raises(ReadError, match="has 100,001 cells, and nearly all others"):
+        read("ds,y|" + "2020,1|" * 200 + "," * 100_000)
+
+
+def test_very_wide_rows_are_split_like_any_others():
+    cells = split_text('1,"a,\nb", c' + ",1" * 3_000 + "\n\n2\n").cells
+    assert cells[:, :3].tolist() == [["1", "a,\nb", "c"], ["", "", ""], ["2", "", ""]]
+    with pytest.raises(ReadError, match="quote opens in row 2"):
+        split_text("1," * 3_000 + '\n1,"2\n3\n')
+
+
+def test_spaces_before_a_document_are_passed_once():
+    """Otherwise these would take hours."""
+    with pytest.raises(ReadError, match="not a table"):
+        split_text(" " * 10**6 + "<html>")
+    with pytest.raises(ReadError, match="never ends"):
+        split_text(" " * 10**6 + "x" * 10**6)
