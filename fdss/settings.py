@@ -6,14 +6,15 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from fdss.data_folder import data_folder, stored_secret_key
+from fdss.accounts import proxies
+from fdss.data_folder import data_folder, private_database, stored_secret_key
+from fdss.environment import Environment
 from fdss.logs import log_settings
 
 django_stubs_ext.monkeypatch()  # Lets annotations such as ModelForm[User] run.
-env = environ.Env()
+env = Environment()
 
 DATA_DIR = data_folder()
 EMBEDDED = not env.str("DATABASE_URL", "")
@@ -41,7 +42,7 @@ if SITE_URL.startswith("https://"):
 
 SQLITE = {
     "ENGINE": "django.db.backends.sqlite3",
-    "NAME": DATA_DIR / "fdss.sqlite3",
+    "NAME": private_database(DATA_DIR) if EMBEDDED else "",
     "OPTIONS": {
         # A transaction that starts as a reader cannot wait for the write lock, and fails at once.
         "transaction_mode": "IMMEDIATE",
@@ -116,7 +117,9 @@ AUTHENTICATION_BACKENDS = [
     "django.contrib.auth.backends.ModelBackend",
 ]
 AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
-# By both, since behind a proxy everyone has one address.
+TRUSTED_PROXIES = proxies.networks(env.list("FDSS_TRUSTED_PROXIES", default=[]))
+AXES_CLIENT_IP_CALLABLE = "fdss.accounts.proxies.client_address"
+# By both, so that nobody can pause a colleague elsewhere, or a whole office.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
@@ -161,6 +164,7 @@ STATICFILES_DIRS = [ASSETS / "static", ("plotly", str(files("plotly") / "package
 WHITENOISE_USE_FINDERS = True  # Served from where they are installed: no collectstatic step.
 
 MEDIA_ROOT = DATA_DIR
+FILE_UPLOAD_PERMISSIONS, FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o600, 0o700
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_000  # The grid has a field for each of up to 1,000 periods.
 
 # Mail

@@ -1,5 +1,6 @@
 import re
 import subprocess
+from ipaddress import ip_network
 
 import pytest
 from django.test import Client
@@ -94,3 +95,16 @@ def test_the_deployment_check_is_clean_behind_https_and_a_team_needs_its_own_key
 
     assert "no issues (0 silenced)" in run(SECRET_KEY="0123456789" * 6).stdout
     assert "SECRET_KEY must be set" in run().stderr
+
+
+def test_behind_a_trusted_proxy_nobody_can_pause_another_persons_sign_in(person, settings):
+    settings.TRUSTED_PROXIES = [ip_network("127.0.0.1")]
+
+    def attempt(password, forwarded_for):
+        data = {"username": "ann", "password": password}
+        return Client().post("/sign-in/", data, HTTP_X_FORWARDED_FOR=forwarded_for).status_code
+
+    # The stranger claims Ann's address, and the proxy adds their real one after it.
+    assert [attempt("wrong", "192.0.2.7, 198.51.100.9") for _ in range(5)][-1] == 429
+    assert attempt(PASSWORD, "192.0.2.8, 198.51.100.9") == 429
+    assert attempt(PASSWORD, "192.0.2.7") == 302
