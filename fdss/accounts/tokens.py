@@ -4,6 +4,7 @@ import hashlib
 import secrets
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fdss.accounts import audit
@@ -19,8 +20,12 @@ def issue_token(user: User, name: str) -> str:
     return secret
 
 
+def is_valid(secret: str) -> bool:
+    return _valid(secret).exists()
+
+
 def holder_of(secret: str) -> User | None:
-    valid = Token.objects.filter(digest=_digest(secret), revoked_at=None, user__is_active=True)
+    valid = _valid(secret)
     token = valid.select_related("user").first()
     if token and token.used_on != (today := timezone.localdate()):
         valid.update(used_on=today)
@@ -31,6 +36,10 @@ def holder_of(secret: str) -> User | None:
 def revoke_token(token: Token, *, by: User) -> None:
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         audit.record(by=by, action="token revoked", summary=f"{token.user.username}: {token}")
+
+
+def _valid(secret: str) -> QuerySet[Token]:
+    return Token.objects.filter(digest=_digest(secret), revoked_at=None, user__is_active=True)
 
 
 def _digest(secret: str) -> str:

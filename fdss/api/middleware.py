@@ -5,6 +5,7 @@ from http import HTTPStatus
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from fdss.display.middleware import View
+from fdss.operations.middleware import Refused
 
 PREFIX = "/api/"
 CODES = {
@@ -14,6 +15,7 @@ CODES = {
     404: "not_found",
     405: "method_not_allowed",
     409: "conflict",
+    411: "length_required",
     413: "too_large",
     422: "invalid",
 }
@@ -30,9 +32,12 @@ def one_error_shape(get_response: View) -> View:
         is_shapeless = response.status_code >= 400 and not isinstance(response, JsonResponse)
         if not (is_shapeless and request.path.startswith(PREFIX)):
             return response
-        shaped = error(response.status_code, f"{HTTPStatus(response.status_code).phrase}.")
-        if "Allow" in response.headers:
-            shaped.headers["Allow"] = response.headers["Allow"]
+        phrase = f"{HTTPStatus(response.status_code).phrase}."
+        message = response.reason if isinstance(response, Refused) else phrase
+        shaped = error(response.status_code, message)
+        for name in ("Allow", "WWW-Authenticate"):
+            if name in response.headers:
+                shaped.headers[name] = response.headers[name]
         return shaped
 
     return middleware

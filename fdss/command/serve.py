@@ -1,6 +1,8 @@
 """`fdss serve`: bring the database up to date and serve the application on this machine."""
 
 import gc
+import socket
+import sys
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -37,15 +39,33 @@ def run(arguments: Namespace) -> None:
 
 
 def _listen(port: int) -> Any:
+    from fdss.operations.early_refusal import Channel
     from fdss.wsgi import application
 
+    server = waitress.create_server(
+        application,
+        sockets=[_bound(port)],
+        threads=8,
+        clear_untrusted_proxy_headers=False,  # The application decides which proxy to believe.
+        max_request_body_size=sys.maxsize,  # The channel has a lower limit, and clearer words.
+    )
+    server.channel_class = Channel
+    return server
+
+
+def _bound(port: int) -> socket.socket:
+    """Waitress would set SO_REUSEADDR, with which Windows lets two servers share a port."""
     if not 0 <= port <= 65_535:
         raise InputError(f"--port takes a number from 0 to 65535, not {port}.")
+    listener = socket.socket()
     try:
-        # A proxy's headers are kept, as the set-up page and HTTPS depend on seeing them.
-        options = {"threads": 8, "clear_untrusted_proxy_headers": False}
-        return waitress.create_server(application, host=HOST, port=port, **options)
+        option = getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR)
+        listener.setsockopt(socket.SOL_SOCKET, option, 1)
+        listener.bind((HOST, port))
+        listener.listen()
     except OSError as error:
+        listener.close()
         raise InputError(
             f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."
         ) from error
+    return listener

@@ -4,10 +4,10 @@ import logging
 import time
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.template.loader import render_to_string
 
 from fdss.display.middleware import View
-from fdss.tables.limits import MAX_FILE_BYTES
+from fdss.operations import bodies
 
 logger = logging.getLogger("fdss.request")
 
@@ -27,14 +27,33 @@ def request_log(get_response: View) -> View:
     return middleware
 
 
+class Refused(HttpResponse):
+    """A page that keeps its reason, so that the API can give it in its own shape."""
+
+    def __init__(self, refusal: bodies.Refusal) -> None:
+        page = render_to_string("refused.html", {"reason": refusal.reason})
+        super().__init__(page, status=refusal.status)
+        self.reason = refusal.reason
+        if refusal is bodies.NOT_SIGNED_IN:
+            self.headers["WWW-Authenticate"] = "Bearer"
+
+
 def size_limit(get_response: View) -> View:
     """Django would otherwise write an upload of any size to disk, even before sign-in."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        length = request.META.get("CONTENT_LENGTH") or "0"
-        if length.isdecimal() and int(length) > MAX_FILE_BYTES + 10**6:
-            reason = f"This file is larger than {MAX_FILE_BYTES // 10**6} MB. Split it into parts."
-            return render(request, "refused.html", {"reason": reason}, status=413)
-        return get_response(request)
+        refusal = _refusal_of(request)
+        return Refused(refusal) if refusal else get_response(request)
 
     return middleware
+
+
+def _refusal_of(request: HttpRequest) -> bodies.Refusal | None:
+    length, headers = request.META.get("CONTENT_LENGTH") or "", request.headers
+    if length.isdecimal():
+        cookie, authorization = headers.get("Cookie", ""), headers.get("Authorization", "")
+        return bodies.refusal_of(int(length), cookie=cookie, authorization=authorization)
+    # Gunicorn passes chunks on without a length, and Django would take that for an empty body.
+    if "Transfer-Encoding" in headers and request.META["wsgi.input"].read(1):
+        return bodies.UNKNOWN_LENGTH
+    return None
