@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from fdss.tables.limits import MAX_COLUMNS
 from fdss.tables.parsing.moments import MONTH_NUMBERS, moment_of
 from fdss.tables.parsing.period_patterns import MARK, PIECES
 from fdss.tables.timeline import Kind
@@ -213,7 +214,7 @@ SPELLINGS = (
 )
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=MAX_COLUMNS)  # Several stages go through the whole header.
 def spellings_of(text: str) -> tuple[Spelling, ...]:
     if not 0 < len(text) < 50 or not any(map(str.isdigit, text)):
         return ()
