@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdss.tables.assembling.derived import note_derived
 from fdss.tables.assembling.final_zeros import without_final_zeros
 from fdss.tables.assembling.observations import Observations
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
@@ -58,6 +59,7 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
                 "sold nothing. If so, choose to read such periods as zero."
             )
     _note_stale(series, found.periods.timeline, notes)
+    note_derived(series, notes)
     return series
 
 

@@ -146,3 +146,11 @@ def test_a_column_of_text_is_no_measure(read):
 def test_a_subtotal_is_named_without_its_section_twice(read):
     reading = read(f"Item,{MONTHS}|East,,,|{ROWS}|East Total,30,35,32|West,,,|Mug,{K}|Pan,{T}")
     assert "subtotals: “East Total”" in said(reading)
+
+
+def test_a_row_named_like_a_derived_figure_is_kept_with_a_warning(read):
+    reading = read(f"Item,{MONTHS}|{ROWS}|Milk 2 %,1,4,9|Average,15,18,16|YoY %,3,1,2")
+    (warning,) = (note.text for note in reading.notes if note.warning)
+    assert "“Average”" in warning
+    assert "“YoY %”" in warning
+    assert ("Milk" not in warning, len(reading.series)) == (True, 5)
