@@ -65,7 +65,11 @@ def test_waitress_answers_without_waiting_for_a_body_that_it_will_not_take(admin
     )
     part = b'--b\r\nContent-Disposition: form-data; name="file"; filename="a.csv"\r\n\r\n'
     padding = part.replace(b'"file"', b'"padding"') + b" " * 2 * MB
-    form = part + SHOP_SALES.read_bytes() + b"\r\n" + padding + b"\r\n--b--\r\n"
+    fields = b"".join(
+        b'--b\r\nContent-Disposition: form-data; name="%s"\r\n\r\n%s\r\n' % one
+        for one in [(b"name", b"Shop"), (b"horizon", b"6")]
+    )
+    form = fields + part + SHOP_SALES.read_bytes() + b"\r\n" + padding + b"\r\n--b--\r\n"
     kind = "Content-Type: multipart/form-data; boundary=b"
     body = chunk(form) + chunk(b"")
     status, text = post(port, "/api/v1/datasets", token, kind, endless, body=body)
