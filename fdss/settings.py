@@ -9,6 +9,7 @@ import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 
 from fdss.accounts import proxies
+from fdss.accounts.sso.settings import single_sign_on
 from fdss.data_folder import data_folder, private_database, stored_secret_key
 from fdss.environment import Environment
 from fdss.logs import log_settings
@@ -124,6 +125,7 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+SSO = single_sign_on(env)
 PASSWORD_RESET_TIMEOUT = 3 * 3600
 # Browsers share cookies between ports, and ours should not displace another local application's.
 SESSION_COOKIE_NAME = "fdss_session"

@@ -22,7 +22,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["FDSS_DATA_DIR"] = _folder
 os.environ["DATABASE_URL"] = os.environ.get("FDSS_TEST_DATABASE_URL", "")
 os.environ["SECRET_KEY"] = "for tests only"
-os.environ |= {"REDIS_URL": "", "FDSS_SITE_URL": "", "EMAIL_URL": ""}
+os.environ |= {"REDIS_URL": "", "FDSS_SITE_URL": "", "EMAIL_URL": "", "FDSS_OIDC_ISSUER": ""}
 
 from fdss.settings import *  # noqa: E402, F403
 from fdss.settings import DATA_DIR, DATABASES, EMBEDDED  # noqa: E402

@@ -37,7 +37,7 @@ class AccountForm(forms.ModelForm[User]):
 
     def person(self) -> User:
         """The person as the form describes them, not yet saved."""
-        if password := self.cleaned_data["new_password"]:
+        if password := self.cleaned_data.get("new_password"):
             self.instance.set_password(password)
         return self.instance
 
@@ -70,7 +70,9 @@ class PersonForm(AccountForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.pk:
+        if self.instance.uses_sso:
+            del self.fields["new_password"], self.fields["role"]
+        elif self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = "Leave empty to keep the current one."
         else:

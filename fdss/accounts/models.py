@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 
@@ -19,9 +20,18 @@ class User(AbstractUser):
     first_name = last_name = None  # type: ignore[assignment]
     name = models.CharField(max_length=150, blank=True)
     role = models.CharField(max_length=20, choices=Role, default=Role.FORECASTER)
+    # For single sign-on: who they are at the provider, and when it last let them in.
+    issuer = models.CharField(max_length=500, blank=True, db_default="", default="")
+    subject = models.CharField(max_length=255, blank=True, db_default="", default="")
+    vouched_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["username"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["issuer", "subject"], condition=~models.Q(subject=""), name="one_identity"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name or self.username
@@ -42,6 +52,11 @@ class User(AbstractUser):
     @property
     def can_edit(self) -> bool:
         return self.role in EDITING
+
+    @property
+    def uses_sso(self) -> bool:
+        """Once their provider is no longer the configured one, they are a local person again."""
+        return bool(settings.SSO) and self.issuer == settings.SSO.issuer
 
 
 class AuditEvent(models.Model):

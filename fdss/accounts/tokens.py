@@ -3,8 +3,10 @@
 import hashlib
 import secrets
 
+from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fdss.accounts import audit
@@ -39,7 +41,14 @@ def revoke_token(token: Token, *, by: User) -> None:
 
 
 def _valid(secret: str) -> QuerySet[Token]:
-    return Token.objects.filter(digest=_digest(secret), revoked_at=None, user__is_active=True)
+    """The provider does not tell us who has left, so its word for someone lasts only so long."""
+    is_trusted = Q(user__subject="") | ~Q(user__password__startswith=UNUSABLE_PASSWORD_PREFIX)
+    if sso := settings.SSO:
+        is_trusted |= Q(
+            user__issuer=sso.issuer, user__vouched_at__gt=timezone.now() - sso.token_age
+        )
+    live = Token.objects.filter(revoked_at=None, user__is_active=True)
+    return live.filter(is_trusted, digest=_digest(secret))
 
 
 def _digest(secret: str) -> str:

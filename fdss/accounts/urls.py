@@ -1,12 +1,15 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from fdss.accounts.views import people, signing_in, tokens
+from fdss.accounts.views import people, signing_in, sso, tokens
 
 app_name = "accounts"
 urlpatterns = [
     path("setup/", signing_in.setup, name="setup"),
     path("sign-in/", signing_in.sign_in, name="sign-in"),
+    path("sso/", sso.start, name="sso"),
+    path("sso/return/", sso.come_back, name="sso-return"),
+    path("sso/link/", sso.link, name="link"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("password/", signing_in.ChangePassword.as_view(), name="password"),
     path("reset/", signing_in.AskForReset.as_view(), name="ask-for-reset"),

@@ -11,6 +11,7 @@ READING = ("GET", "HEAD", "OPTIONS")
 MAY_POST = {
     "accounts:sign-out",
     "accounts:password",
+    "accounts:link",
     "accounts:tokens",
     "accounts:revoke-token",
     "workbench:export",

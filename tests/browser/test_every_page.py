@@ -20,6 +20,7 @@ PARTS = """
 workbench:layer workbench:advice workbench:selection-total workbench:try-plan
 operations:health operations:ready
 """
+IN_TEST_SINGLE_SIGN_ON = "accounts:sso accounts:sso-return accounts:link"
 ACTIONS = """
 planning:remove-event planning:event-outcome
 accounts:sign-out accounts:revoke-token complexity:start-study complexity:adopt
@@ -113,7 +114,9 @@ def test_every_page_is_linked_to_accessible_and_free_of_errors(page, tmp_path):
         check_the_pages_before_signing_in(inspector, site, tmp_path / "mail")
 
     operations = {name for name in DOORS if re.fullmatch(r"api:[a-z_]+", name)}
-    pages = set(DOORS) - operations - set(f"{FILES} {PARTS} {ACTIONS}".split())
+    pages = (
+        set(DOORS) - operations - set(f"{FILES} {PARTS} {ACTIONS} {IN_TEST_SINGLE_SIGN_ON}".split())
+    )
     assert " ".join(pages - inspector.seen) == ""
 
 

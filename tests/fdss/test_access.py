@@ -79,6 +79,7 @@ ALLOWED = [
     (ADMINS, "guidance: policy"),
     (ADMINS, "workbench: reasons switch-reason"),
     (set(), "api: api-root"),
+    (set(), "accounts: sso sso-return link"),  # Off by default; accounts/test_sso.py turns it on.
 ]
 DOORS = {
     f"{app}:{name}": who if isinstance(who, tuple) else (who, who)

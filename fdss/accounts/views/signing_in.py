@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 def sign_in(request: HttpRequest) -> HttpResponseBase:
     if not User.objects.exists():
         return redirect("accounts:setup")
-    context = {"sends_mail": settings.SENDS_MAIL}
+    context = {"sends_mail": settings.SENDS_MAIL, "has_sso": bool(settings.SSO)}
     return LoginView.as_view(template_name="accounts/sign_in.html", extra_context=context)(request)
 
 
@@ -46,7 +46,8 @@ def setup(request: HttpRequest) -> HttpResponse:
             create_first_admin(form.person())
             login(request, form.instance, "django.contrib.auth.backends.ModelBackend")
             return redirect("home")
-    return render(request, "accounts/setup.html", {"form": form})
+    context = {"form": form, "has_admin_groups": settings.SSO and settings.SSO.groups["admin"]}
+    return render(request, "accounts/setup.html", context)
 
 
 def _is_at_the_machine(request: HttpRequest) -> bool:
@@ -62,8 +63,13 @@ class ChangePassword(SuccessMessageMixin, PasswordChangeView):  # type: ignore[t
     success_url = reverse_lazy("home")
     success_message = "Your password is changed."
 
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"has_sso": bool(settings.SSO)}
+
 
 class AskForReset(SuccessMessageMixin, PasswordResetView):  # type: ignore[type-arg]
+    """Django sends no link to someone without a usable password, such as by single sign-on."""
+
     template_name = "accounts/reset.html"
     email_template_name = "accounts/reset_mail.txt"
     subject_template_name = "accounts/reset_subject.txt"

@@ -1,4 +1,7 @@
+from typing import Any
+
 from django import forms
+from django.conf import settings
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -21,7 +24,13 @@ def tokens(request: Request) -> HttpResponse:
     form, secret = TokenForm(posted(request)), ""
     if form.is_valid():
         form, secret = TokenForm(), issue_token(request.user, form.cleaned_data["name"])
-    context = {"form": form, "secret": secret, "tokens": _revocable_by(request.user)}
+    context: dict[str, Any] = {
+        "form": form,
+        "secret": secret,
+        "tokens": _revocable_by(request.user),
+    }
+    if settings.SSO and request.user.uses_sso and request.user.vouched_at:
+        context["works_until"] = request.user.vouched_at + settings.SSO.token_age
     return render(request, "accounts/tokens.html", context)
 
 
