@@ -1,7 +1,9 @@
 """A plain list under a header, such as events or planned values, whose columns go by name."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -27,18 +29,21 @@ class Listing:
     header: int
     rows: Ints
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         return list(map(undefused, self.grid.row(self.header)))
 
+    @cached_property
+    def _columns(self) -> dict[str, int]:
+        return {name.casefold(): at for at, name in reversed(list(enumerate(self.headings)))}
+
     def has(self, heading: str) -> bool:
-        return heading.casefold() in map(str.casefold, self.headings)
+        return heading.casefold() in self._columns
 
     def texts(self, heading: str) -> list[str]:
         """Empty ones where there is no such column."""
-        if not self.has(heading):
+        if (index := self._columns.get(heading.casefold())) is None:
             return [""] * len(self.rows)
-        index = list(map(str.casefold, self.headings)).index(heading.casefold())
         codes, texts = distinct(self.grid.cells[self.rows, index])
         texts = list(map(undefused, texts))
         return [texts[code] for code in codes.tolist()]
@@ -82,7 +87,7 @@ def listing_in(path: Path, options: ReadOptions, *, needed: Sequence[str], examp
 
 def listing_under(grid: Grid, header: int) -> Listing:
     folded = list(map(str.casefold, grid.row(header)))
-    if twice := [name for name in folded if name and folded.count(name) > 1]:
+    if twice := [name for name, count in Counter(folded).items() if name and count > 1]:
         raise ReadError(f"There are two columns {quoted(twice[0])}. Remove one.")
     is_written = grid.cells[header + 1 :] != ""
     rows = header + 1 + np.flatnonzero(is_written.any(axis=1))

@@ -13,6 +13,7 @@ from fdss.tables.columns.driver_columns import driver_numbers
 from fdss.tables.errors import ReadError
 from fdss.tables.finding.find_across import HEAD
 from fdss.tables.finding.table import Table
+from fdss.tables.limits import MAX_PERIODS, MAX_SPREAD
 from fdss.tables.lists.listing import Listing, listing_under
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_grid
@@ -61,6 +62,7 @@ def read_plans(
     if not given:
         raise ReadError(f"The file has no values under {some_of(list(map(quoted, drivers)))}.")
     periods = {text: _periods_in(*span, timeline) for text, span in spans.items()}
+    _check_spread([by_text for own in given.values() for by_text in own.values()], periods)
     return [
         PlanRows(
             tuple((name, text) for name, text in zip(others, label, strict=True) if text),
@@ -109,6 +111,16 @@ def _periods_in(first: int, last: int, timeline: Timeline) -> range:
     ):
         return inside
     return range(ends[0], ends[0] + 1)
+
+
+def _check_spread(plans: list[dict[str, float]], periods: dict[str, range]) -> None:
+    """One value for a year is thousands in an hourly dataset."""
+    added = [sum(len(periods[text]) - 1 for text in plan) for plan in plans]
+    if max(added) > MAX_PERIODS or sum(added) > MAX_SPREAD:
+        raise ReadError(
+            f"The file's dates stand for {sum(added) + sum(map(len, plans)):,} values in this "
+            "dataset's periods, which is too many. Plan a shorter time, or split the file."
+        )
 
 
 def _by_period(

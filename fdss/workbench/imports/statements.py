@@ -13,7 +13,7 @@ def statements_in(cycle: Cycle, data: bytes) -> dict[int, Stated]:
     ids = dict(cycle.dataset.series.values_list("key", "pk"))
     stated: dict[int, Stated] = {}
     for lines in read_lines(data, ["series"], precedent_of(cycle.dataset)):
-        names = [heading for heading in lines.headings if heading not in ("", "series")]
+        names = [one for one in dict.fromkeys(lines.headings) if one not in ("", "series")]
         if not names or (unknown := set(names) - set(SUBJECTS)):
             wrong = f"{quoted(min(unknown))} is not one. " if names else ""
             raise InputError(f"Beside “series”, columns name features. {wrong}See the list here.")

@@ -6,7 +6,14 @@ import xlsxwriter
 
 from fdss.tables.cells.delimited import split_text
 from fdss.tables.errors import ReadError
+from fdss.tables.lists.events import read_events
+from fdss.tables.lists.plans import read_plans
+from fdss.tables.options import ReadOptions
+from fdss.tables.precedent import Precedent
 from fdss.tables.reader import read_file
+from fdss.tables.reading import Notes
+from fdss.tables.timeline import Timeline
+from forecasting.frequency import Frequency
 
 
 def test_a_file_over_200_mb_is_refused(tmp_path):
@@ -74,3 +81,18 @@ def test_spaces_before_a_document_are_passed_once():
         split_text(" " * 10**6 + "<html>")
     with pytest.raises(ReadError, match="never ends"):
         split_text(" " * 10**6 + "x" * 10**6)
+
+
+def test_a_list_with_very_many_columns_is_read(tmp_path):
+    """With a search of the header for each, this would take many minutes."""
+    headings = ",".join(f"h{at}" for at in range(30_000))
+    (path := tmp_path / "events.csv").write_text(f"name,start,{headings}\nFair,2024-01-01,,x\n")
+    assert read_events(path, Timeline(Frequency.DAILY))[0].narrowing == {"h1": "x"}
+
+
+def test_a_plan_by_quarters_does_not_become_millions_of_hours(tmp_path):
+    rows = "".join(f"2024-Q1,1,s{key}\n" for key in range(3_000))  # Each is 91 days of 24 hours.
+    (path := tmp_path / "plan.csv").write_text(f"period,price,series\n{rows}")
+    options = ReadOptions(precedent=Precedent(drivers=("price",)))
+    with pytest.raises(ReadError, match="6,552,000 values"):
+        read_plans(path, Timeline(Frequency.HOURLY), options, Notes())
