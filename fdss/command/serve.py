@@ -24,6 +24,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     with installation(arguments.data_dir):
+        from fdss.operations.upgrades import copy_before_migrating
+
+        copy_before_migrating()
         call_command("migrate", verbosity=0)
     server = _listen(arguments.port)
 

@@ -35,7 +35,7 @@ def write_backup(path: Path) -> int:
     """Returns the number of rows. The installation can go on working meanwhile."""
     loader = MigrationLoader(connection)
     applied = sorted(node for node in loader.applied_migrations if node[0] in our_apps())
-    if not applied or not _has_people():
+    if not applied or not has_people():
         raise InputError("There is nothing to back up. Is this the right folder or database?")
     _check_known(applied, loader, "This installation")
     manifest = {"format": FORMAT, "fdss": version("fdss"), "migrations": applied}
@@ -68,7 +68,7 @@ def _write_table(archive: ZipFile, model: type[Model]) -> int:
 
 def restore_backup(path: Path) -> int:
     """Returns the number of rows. A damaged backup leaves the installation empty."""
-    if _has_people():
+    if has_people():
         raise InputError("This installation has data already. Restore into an empty one.")
     try:
         with ZipFile(path) as archive:
@@ -128,7 +128,7 @@ def _check_known(applied: list[tuple[str, str]], loader: MigrationLoader, what: 
         raise InputError(f"{what} comes from a newer FDSS. Upgrade first.")
 
 
-def _has_people() -> bool:
+def has_people() -> bool:
     with connection.cursor() as cursor:
         if "accounts_user" not in connection.introspection.table_names(cursor):
             return False

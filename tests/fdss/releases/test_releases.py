@@ -3,11 +3,17 @@
 import csv
 import io
 import json
+import resource
+import sqlite3
+import subprocess
+from contextlib import closing
+from functools import partial
 from zipfile import ZipFile
 
 import pytest
 
 from tests.fdss.releases.conftest import RELEASES, install
+from tests.processes import FDSS
 from tests.team.installations import Api, Embedded
 
 OPEN_EVERY_PAGE = """
@@ -67,6 +73,39 @@ def numbers_in(export, like):
     return [[row[name] for name in columns] for row in csv.DictReader(io.StringIO(export))]
 
 
+def dump(path):
+    with closing(sqlite3.connect(path)) as database:
+        return list(database.iterdump())
+
+
+def migrate_with_a_copy(site):
+    """First on a disk that takes no file over 64 kB, and then beside three older copies."""
+    database, folder = site.folder / "fdss.sqlite3", site.folder / "before-upgrade"
+    before, run = (
+        dump(database),
+        partial(subprocess.run, env=site.env, capture_output=True, text=True, timeout=120),
+    )
+    full = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (65_536, 65_536))
+    refused = run(
+        [FDSS, "serve", "--port", "0"],
+        preexec_fn=full,
+        env=site.env | {"PYTHONDONTWRITEBYTECODE": "1"},
+    )
+    assert refused.returncode
+    assert "was not upgraded, because no copy" in refused.stderr
+    assert (dump(database), list(folder.iterdir())) == (before, [])
+
+    older = [folder / f"199{at}-01-01-000000-schema-{at}.sqlite3" for at in range(3)]
+    for one in older:
+        one.touch()
+    done = run([FDSS, "manage", "migrate"], check=True)
+    *kept, copy = sorted(folder.iterdir())
+    assert kept == older[1:]
+    assert str(copy) in done.stderr
+    assert copy.stat().st_mode & 0o077 == 0
+    assert dump(copy) == before != dump(database)
+
+
 def test_the_first_release_is_kept_with_rows_in_every_table(tmp_path):
     tables = tables_in(ZipFile(RELEASES["0.1.0-everything"]).extract("backup.zip", tmp_path))
     unused = ["accounts_user_groups", "accounts_user_user_permissions"]  # Django's, not ours.
@@ -80,11 +119,16 @@ def test_the_first_release_is_kept_with_rows_in_every_table(tmp_path):
 def test_it_opens_whole(release, kept_as, tmp_path):
     with Embedded(tmp_path / "data") as site:
         known = install(site, release, kept_as, tmp_path)
-        site.run("fdss", "manage", "migrate")
+        if (release, kept_as) == ("0.1.0-everything", "database"):
+            migrate_with_a_copy(site)
+        else:
+            site.run("fdss", "manage", "migrate")
         assert_no_cell_has_changed(site, tmp_path)
         site.start()
         export = Api(site.site, known["token"]).get("cycles/1/export").content.decode("utf-8-sig")
         shown = site.shell(OPEN_EVERY_PAGE)
+    copies = list(site.folder.glob("before-upgrade/20*"))
+    assert len(copies) == (kept_as == "database")  # Starting again made no second one.
     published = known["published"]
     assert export.startswith(published.splitlines()[0])
     assert numbers_in(export, published) == numbers_in(published, published)
