@@ -97,6 +97,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "fdss.accounts.middleware.SignInRequiredMiddleware",
     "fdss.display.middleware.InputErrorMiddleware",
+    "fdss.review.views.thinning.ThinnedMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -14,7 +14,7 @@ from fdss.api.results import ForecastOut
 from fdss.api.schemas import Page, Paging, Text, answers
 from fdss.errors import InputError
 from fdss.guidance.plan import Step
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.tables.parsing.periods import period_named
 from fdss.tables.timeline import Timeline
@@ -103,7 +103,7 @@ class StepIn(Schema):
 @router.get("/cycles/{int:cycle_id}/adjustments", response=answers(Page[AdjustmentOut]))
 def list_adjustments(request: Request, cycle_id: int, paging: Query[Paging]) -> Any:
     """Every one that was submitted, the oldest first."""
-    cycle = cycle_for(request.user, cycle_id)
+    cycle = any_cycle_for(request.user, cycle_id)
     made = Adjustment.objects.filter(history__in=cycle.states.values("history")).order_by("pk")
     rows, timeline = made.select_related("history__series", "reason", "by"), cycle.dataset.timeline
     return paging.of(rows, lambda page: [AdjustmentOut.of(one, timeline) for one in page])

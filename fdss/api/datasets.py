@@ -12,6 +12,7 @@ from fdss.forecasts.runs import change_settings, confirm_upload, rerun
 from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import job_for
 from fdss.review import actuals, publishing
+from fdss.review.thinning import USUALLY_KEPT, Thinning
 from fdss.series.access import cycle_for, dataset_for, datasets_of, may_change
 from fdss.series.holidays import calendar_named
 from fdss.series.joining import Join
@@ -91,6 +92,7 @@ class CycleOut(Schema):
     horizon: int
     series: int
     edition: int = Field(description="Grows with each file. To send when taking one back.")
+    thinned_at: datetime | None
     published_at: datetime | None
 
     @classmethod
@@ -103,6 +105,7 @@ class CycleOut(Schema):
             series=cycle.size,
             edition=cycle.edition,
             published_at=cycle.published_at,
+            thinned_at=cycle.thinned_at,
         )
 
 
@@ -192,6 +195,30 @@ def upload_actuals(
         join=new.join,
     )
     return Status(202, JobOut.of(job))
+
+
+class ThinningOut(Schema):
+    cycles: list[int] = Field(description="Their numbers.")
+    files: int = Field(description="How many uploaded files go.")
+    job: int | None
+
+
+@router.post("/datasets/{int:dataset_id}/thin", response=answers(ThinningOut))
+def thin_out(
+    request: Request,
+    dataset_id: int,
+    keep: int = USUALLY_KEPT,
+    *,
+    preview: bool = False,
+    compact: bool = False,
+) -> Any:
+    """Thins out all but the latest `keep` cycles, for good. With none left it does nothing."""
+    if not request.user.is_admin:
+        raise PermissionDenied("Only an admin can thin out cycles.")
+    thinning = Thinning(dataset_for(request.user, dataset_id), keep)
+    numbers, files = [one.number for one in thinning.cycles], len(thinning.file_sizes)
+    job = thinning.start(compacts=compact, by=request.user).pk if numbers and not preview else None
+    return ThinningOut(cycles=numbers, files=files, job=job)
 
 
 @router.post("/cycles/{int:cycle_id}/run", response=answers(JobOut, 202))

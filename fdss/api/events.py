@@ -20,7 +20,7 @@ from fdss.planning.events.drafts import Draft, Kinds, Why, usual_reason
 from fdss.planning.events.forms import LARGEST_SIZE
 from fdss.planning.events.scopes import Directory
 from fdss.planning.events.standing import Calendar, Standing
-from fdss.series.access import cycle_for, dataset_for, may_change
+from fdss.series.access import any_cycle_for, cycle_for, dataset_for, may_change
 from fdss.series.holidays import holiday_settings
 from fdss.series.models import Cycle, Dataset
 from fdss.tables.limits import MAX_NAME
@@ -137,7 +137,7 @@ class HolidaysOut(HolidaysIn):
 @router.get(EVENTS, response=answers(Page[EventOut]))
 def list_events(request: Request, cycle_id: int, paging: Query[Paging]) -> Any:
     """The earliest first."""
-    calendar = Calendar(cycle := cycle_for(request.user, cycle_id))
+    calendar = Calendar(cycle := any_cycle_for(request.user, cycle_id))
     rows = events_in(as_planned(cycle))
     return paging.of(rows, lambda page: list(map(EventOut.of, calendar.standings(page))))
 
@@ -201,7 +201,7 @@ def apply_effect(request: Request, cycle_id: int, event_id: int, new: WhyIn) -> 
 @router.get("/cycles/{int:cycle_id}/event-changes/{int:report_id}", response=answers(ChangeOut))
 def get_event_change(request: Request, cycle_id: int, report_id: int) -> Any:
     """What it did to the forecast, and what was refused."""
-    made = cycle_for(request.user, cycle_id).calendar_changes
+    made = any_cycle_for(request.user, cycle_id).calendar_changes
     return ChangeOut.of(get_object_or_404(made, pk=report_id))
 
 

@@ -11,7 +11,7 @@ from fdss.display.downloads import download
 from fdss.errors import InputError
 from fdss.review.kinds import KINDS, LARGE_CHANGES, viewed
 from fdss.review.report import Entry, entries, listed
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.attributions import Attribution
 from fdss.workbench.surroundings import Surroundings
@@ -101,7 +101,7 @@ class ForecastOut(Schema):
             status=task.state.status,
             flag=task.state.flag,
             version=task.state.version,
-            steps_left=list(task.plan.steps_left),
+            steps_left=[] if task.cycle.thinned_at else list(task.plan.steps_left),
             periods=task.cycle.dataset.timeline.isos(made.start, len(made.point)),
             system=made.point.tolist(),
             final=task.final.tolist(),
@@ -138,7 +138,7 @@ def list_scores(request: Request, cycle_id: int, listing: Query[Listing]) -> Any
 
 @router.get("/cycles/{int:cycle_id}/forecasts", response=answers(Page[ForecastOut]))
 def list_forecasts(request: Request, cycle_id: int, listing: Query[Listing]) -> Any:
-    return listing.tasks(cycle_for(request.user, cycle_id), ForecastOut.of)
+    return listing.tasks(any_cycle_for(request.user, cycle_id), ForecastOut.of)
 
 
 @router.get(
@@ -179,6 +179,6 @@ def export(
     level: Text = "",
 ) -> Any:
     """The same file as the worklist's. `level` is a level's name, or `all` with the series."""
-    cycle = cycle_for(request.user, cycle_id)
+    cycle = any_cycle_for(request.user, cycle_id)
     rows = rows_at(cycle, layout, format, level, by=request.user)
     return download(rows, name=file_name(cycle, layout, level), kind=format)

@@ -13,7 +13,7 @@ from fdss.accounts.access import Request
 from fdss.api.adjustments import numbers_with, reason_named
 from fdss.api.schemas import Page, Paging, Text, answers
 from fdss.errors import InputError
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
 from fdss.totals.levels import level_named, levels_in, total_names
@@ -138,14 +138,14 @@ class TotalChangeOut(Schema):
 
 @router.get("/cycles/{int:cycle_id}/levels", response=answers(list[LevelOut]))
 def list_levels(request: Request, cycle_id: int) -> Any:
-    levels = levels_in(summed(cycle_for(request.user, cycle_id), by=request.user))
+    levels = levels_in(summed(any_cycle_for(request.user, cycle_id), by=request.user))
     return [LevelOut(level=one.name, columns=list(one.columns), totals=one.count) for one in levels]
 
 
 @router.get("/cycles/{int:cycle_id}/totals", response=answers(Page[TotalOut]))
 def list_totals(request: Request, cycle_id: int, paging: Query[Paging], level: Text = "") -> Any:
     """Level by level from the top, or those of one level."""
-    cycle = cycle_for(request.user, cycle_id)
+    cycle = any_cycle_for(request.user, cycle_id)
     ledger, names = summed(cycle, by=request.user), total_names(cycle)
     rows = Sums.objects.filter(total__in=cycle.totals.all(), in_money=False).order_by("total")
     if level:
@@ -188,7 +188,7 @@ def preview_total_change(request: Request, cycle_id: int, new: PreviewIn) -> Any
 @router.get("/cycles/{int:cycle_id}/total-changes", response=answers(Page[TotalChangeOut]))
 def list_total_changes(request: Request, cycle_id: int, paging: Query[Paging]) -> Any:
     """The oldest first."""
-    changes = cycle_for(request.user, cycle_id).total_changes.select_related("reason", "by")
+    changes = any_cycle_for(request.user, cycle_id).total_changes.select_related("reason", "by")
     rows = changes.defer("members").order_by("pk")
     return paging.of(rows, lambda page: list(map(TotalChangeOut.of, page)))
 

@@ -17,7 +17,7 @@ from fdss.forecasts.benchmarks import QUICK_METHODS
 from fdss.forecasts.totalling.stage import Totalling
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import start_job
-from fdss.series.cycles import lock_cycle, lock_open_cycle
+from fdss.series.cycles import ThinnedError, lock_cycle, lock_open_cycle
 from fdss.series.datasets import change_dataset
 from fdss.series.models import Cycle, Dataset, History, Upload
 from fdss.series.samples import SAMPLES
@@ -149,6 +149,8 @@ def ledger_of(cycle: Cycle, *, by: User) -> Ledger | None:
     ledgers = Ledger.objects.filter(cycle=cycle)
     if (ledger := ledgers.first()) or is_running_in(cycle, steps.total_up.name):
         return ledger or ledgers.first()
+    if cycle.thinned_at:
+        raise ThinnedError(cycle)
     if cycle.size > ADDED_UP_AT_ONCE:
         add_up_again(cycle, by=by)
         return None

@@ -67,7 +67,8 @@ class LevelRecord:
         return [
             cycle
             for cycle, ledger, level in self._earlier
-            if not (level or (ledger and (ledger.is_reconciled or ledger.dimensions == dimensions)))
+            if not (level or cycle.thinned_at)
+            and not (ledger and (ledger.is_reconciled or ledger.dimensions == dimensions))
         ]
 
     def rows(self) -> Iterator[Row]:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from fdss.review.views import approvals, cycles, exceptions, thresholds, value_added
+from fdss.review.views import approvals, cycles, exceptions, thinning, thresholds, value_added
 
 one_cycle = [
     path("approvals/", approvals.approvals, name="approvals"),
@@ -22,6 +22,7 @@ app_name = "review"
 urlpatterns = [
     path("cycles/<int:cycle_id>/", include(one_cycle)),
     path("datasets/<int:dataset_id>/cycles/", cycles.cycles, name="cycles"),
+    path("datasets/<int:dataset_id>/thin/", thinning.thin, name="thin"),
     path("datasets/<int:dataset_id>/value-added/", value_added.value_added, name="value-added"),
     path(
         "datasets/<int:dataset_id>/value-added/<slug:table>.<slug:kind>",

@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from fdss.accounts.models import EDITING, MANAGING, User
+from fdss.series.cycles import ThinnedError
 from fdss.series.models import Cycle, Dataset, Upload
 
 
@@ -18,6 +19,13 @@ def dataset_for(user: User, dataset_id: int) -> Dataset:
 
 
 def cycle_for(user: User, cycle_id: int) -> Cycle:
+    if (cycle := any_cycle_for(user, cycle_id)).thinned_at:
+        raise ThinnedError(cycle)
+    return cycle
+
+
+def any_cycle_for(user: User, cycle_id: int) -> Cycle:
+    """For what shows only that which a thinned cycle keeps."""
     cycles = Cycle.objects.filter(dataset__in=datasets_of(user))
     return get_object_or_404(cycles.select_related("dataset", "run"), pk=cycle_id)
 

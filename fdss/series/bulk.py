@@ -1,6 +1,6 @@
 """Writing very many rows, in a tenth of the time that models take."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any, cast
 
@@ -8,6 +8,7 @@ from django.db import connections
 from django.db.models import Field, Model
 
 ROWS_AT_ONCE = 2_000
+Row = dict[str, Any]
 Rows = Iterable[Sequence[Any]]
 
 
@@ -24,6 +25,16 @@ def update_rows(model: type[Model], names: Sequence[str], rows: Rows) -> None:
     fields, table = [*_fields(model, names), model._meta.pk], _quoted(model._meta.db_table)
     *settings, which = (f"{_quoted(field.column)} = %s" for field in fields)
     _execute(f"UPDATE {table} SET {', '.join(settings)} WHERE {which}", fields, rows)
+
+
+def shrink_rows(model: type[Model], ids: Sequence[int], change: Callable[[Row], Row]) -> None:
+    """In a transaction. They are written anew, as SQLite reuses no space that an update frees."""
+    names = [field.name for field in model._meta.concrete_fields]
+    stored = model._base_manager.filter(pk__in=ids).order_by("pk")
+    rows = [row | change(row) for row in stored.values(*names)]
+    key, table = model._meta.pk, _quoted(model._meta.db_table)
+    _execute(f"DELETE FROM {table} WHERE {_quoted(key.column)} = %s", [key], zip(ids))
+    insert_rows(model, names, ([row[name] for name in names] for row in rows))
 
 
 def _fields(model: type[Model], names: Sequence[str]) -> list["Field[Any, Any]"]:

@@ -17,6 +17,15 @@ M = TypeVar("M", bound=Model)
 ROWS_AT_ONCE = 2_000
 
 
+class ThinnedError(InputError):
+    def __init__(self, cycle: Cycle) -> None:
+        super().__init__(
+            f"Cycle {cycle.number} has been thinned out, and what this needs is no longer kept. "
+            "Its forecasts, adjustments and exports are."
+        )
+        self.cycle = cycle
+
+
 def open_cycle(dataset: Dataset, histories: Sequence[reading.History], edition: int = 0) -> Cycle:
     """The dataset's next."""
     cycle = dataset.cycles.create(
@@ -81,4 +90,7 @@ def lock_open_cycle(cycle: Cycle) -> None:
 
 def lock_cycle(cycle: Cycle) -> None:
     """For what is only worked out from a cycle, and so may be written once it is published."""
-    list(Cycle.objects.select_for_update(no_key=True).filter(pk=cycle.pk))
+    if any(
+        one.thinned_at for one in Cycle.objects.select_for_update(no_key=True).filter(pk=cycle.pk)
+    ):
+        raise ThinnedError(cycle)

@@ -110,9 +110,13 @@ def _wide_rows(sheet: Sheet, tasks: Iterable[Task]) -> Iterator[Row]:
         yield [*_labels(task, names), *history, *before, *_finals(task), *after, *[None] * 3, *ours]
 
 
-def _recent_periods(cycle: Cycle) -> range:
+def history_exported(cycle: Cycle) -> int:
     """A season, or the horizon if that is longer."""
-    count = min(max(cycle.dataset.frequency.season_length, cycle.horizon), MOST_HISTORY)
+    return min(max(cycle.dataset.frequency.season_length, cycle.horizon), MOST_HISTORY)
+
+
+def _recent_periods(cycle: Cycle) -> range:
+    count = history_exported(cycle)
     first = cycle.histories.aggregate(first=Min("start"))["first"]
     return range(max(cycle.origin + 1 - count, first), cycle.origin + 1)
 

@@ -75,6 +75,10 @@ class Task:
         return self.history.end < self.cycle.origin
 
     @property
+    def has_ended(self) -> bool:
+        return self.forecast.method == "ended" if self.cycle.thinned_at else self.inputs.has_ended
+
+    @property
     def last_period_name(self) -> str:
         return self.cycle.dataset.timeline.name(self.history.end)
 

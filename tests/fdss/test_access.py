@@ -77,6 +77,8 @@ ALLOWED = [
     (ADMINS, "complexity: rule-sets rule-set edit export start-study study adopt"),
     (ADMINS, "forecasts: activate"),
     (ADMINS, "guidance: policy"),
+    (ADMINS, "review: thin"),
+    (ADMINS, "api: thin_out"),
     (ADMINS, "workbench: reasons switch-reason"),
     (set(), "api: api-root"),
     (set(), "accounts: sso sso-return link"),  # Off by default; accounts/test_sso.py turns it on.

@@ -20,7 +20,7 @@ from fdss.planning.events.listing import SERIES_LOOKED_AT, series_asked_for
 from fdss.planning.events.scopes import Scope
 from fdss.planning.events.standing import Calendar
 from fdss.planning.views.events import about, after, event_in
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted, some_of
 from fdss.workbench.worklist import Selection
@@ -140,5 +140,5 @@ def _shown(request: Request, cycle: Cycle, reading: files.Reading) -> dict[str, 
 
 
 def export(request: Request, cycle_id: int, kind: str) -> HttpResponseBase:
-    cycle = cycle_for(request.user, cycle_id)
+    cycle = any_cycle_for(request.user, cycle_id)
     return download(files.event_rows(cycle), name=f"{cycle.dataset} events", kind=kind)

@@ -18,7 +18,7 @@ from fdss.planning.events.forms import SizeForm, size_as_typed
 from fdss.planning.events.listing import Axis, Holidays, listed_ids, series_asked_for
 from fdss.planning.events.outcomes import Outturn
 from fdss.planning.events.standing import Calendar, Status
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.holidays import has_holidays
 from fdss.series.models import Cycle
 from fdss.workbench.worklist import Selection
@@ -29,7 +29,7 @@ HAS_A_SIZE = Status.STATED, Status.PARTLY, Status.WAITING, Status.OVERRIDDEN
 
 
 def calendar(request: Request, cycle_id: int) -> HttpResponse:
-    cycle, selection = cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
+    cycle, selection = any_cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
     search, series_id = request.GET.get("find", "").replace("\0", ""), request.GET.get("series", "")
     series = series_asked_for(cycle, series_id, selection)
     coming, past = listed_ids(cycle, search, series)

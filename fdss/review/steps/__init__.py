@@ -1,5 +1,5 @@
 """Importing these registers their steps."""
 
-from fdss.review.steps import cycles, looking_back, warnings
+from fdss.review.steps import cycles, looking_back, thinning, warnings
 
-__all__ = ["cycles", "looking_back", "warnings"]
+__all__ = ["cycles", "looking_back", "thinning", "warnings"]

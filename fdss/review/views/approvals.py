@@ -16,7 +16,7 @@ from fdss.display.forms import errors_on, posted
 from fdss.errors import InputError
 from fdss.guidance.track_record import in_words
 from fdss.review.approvals import decide, waiting_in
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.workbench.breakdown import Part, Volumes, changed_by, parts_requested, volumes_requested
 from fdss.workbench.charts import task_chart
@@ -66,7 +66,7 @@ class Entry:
 
 
 def approvals(request: Request, cycle_id: int) -> HttpResponse:
-    cycle, form = cycle_for(request.user, cycle_id), DecisionForm(posted(request))
+    cycle, form = any_cycle_for(request.user, cycle_id), DecisionForm(posted(request))
     if request.method == "POST" and not request.user.can_manage:
         raise PermissionDenied("Only a manager or an admin can decide.")
     ticked = [int(text) for text in request.POST.getlist("request") if text.isdecimal()]

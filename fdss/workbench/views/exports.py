@@ -4,7 +4,7 @@ from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request
 from fdss.display.downloads import KINDS, attachment, download
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for
 from fdss.workbench.exports import LAYOUTS
 from fdss.workbench.steps import export_path, start_export
 from fdss.workbench.totals.exports import count_at, file_name, rows_at
@@ -19,7 +19,7 @@ class PreparedForm(forms.Form):
 
 def export(request: Request, cycle_id: int, layout: str, kind: str) -> HttpResponseBase:
     """A small one comes at once. A large one is prepared by a job, and then fetched."""
-    cycle, prepared = cycle_for(request.user, cycle_id), PreparedForm(request.GET)
+    cycle, prepared = any_cycle_for(request.user, cycle_id), PreparedForm(request.GET)
     if layout not in LAYOUTS or kind not in KINDS:
         raise Http404
     level, user, is_ready = request.GET.get("level", ""), request.user, False

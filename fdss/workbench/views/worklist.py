@@ -10,7 +10,8 @@ from fdss.complexity.rule_sets import adaptive_offer
 from fdss.forecasts.restating import effect_in_words, system_total
 from fdss.forecasts.runs import ledger_of
 from fdss.jobs.progress import progress_of
-from fdss.series.access import cycle_for
+from fdss.series.access import any_cycle_for
+from fdss.series.cycles import ThinnedError
 from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
 from fdss.workbench.selection_total import SelectionTotal
@@ -28,8 +29,10 @@ class SortLink:
 
 
 def worklist(request: Request, cycle_id: int) -> HttpResponse:
-    cycle = cycle_for(request.user, cycle_id)
+    cycle = any_cycle_for(request.user, cycle_id)
     selection = Selection.from_query(request.GET)
+    if selection.grade and cycle.thinned_at:
+        raise ThinnedError(cycle)
     lacks_classes = bool(selection.grade) and ledger_of(cycle, by=request.user) is None
     pages = Paginator(selection.of(cycle).values_list("pk", flat=True), PAGE_SIZE)
     pages.count = count = selection.count(cycle)
@@ -48,7 +51,7 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
         "count": count,
         "total": cycle.dataset.adds_up and SelectionTotal.at_hand(cycle, selection, count),
         "filters": _filters(cycle, selection),
-        "grades": GRADES,
+        "grades": {} if cycle.thinned_at else GRADES,
         "lacks_classes": lacks_classes,
         "statuses": [
             *TaskState.Status.choices,
@@ -63,7 +66,7 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
 
 
 def selection_total(request: Request, cycle_id: int) -> HttpResponse:
-    cycle, selection = cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
+    cycle, selection = any_cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
     context = {"total": SelectionTotal.added_up(cycle, selection), "count": selection.count(cycle)}
     return render(request, "workbench/_selection_total.html", context)
 
