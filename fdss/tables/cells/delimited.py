@@ -9,7 +9,7 @@ import pandas as pd
 
 from fdss.tables.cells.grid import Cells, Grid, check_size
 from fdss.tables.errors import ReadError
-from fdss.tables.limits import CELLS_PER_CHARACTER, FREE_CELLS, MAX_COLUMNS
+from fdss.tables.limits import CELLS_PER_CHARACTER, FREE_CELLS, MAX_COLUMNS, MAX_ROWS
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.parsing.spellings import spellings_of
 
@@ -126,6 +126,8 @@ def _line_ends(text: str) -> int:
 def _check_size(rows: int, columns: int, text: str) -> None:
     """Every row is made as long as the longest, which costs the file nothing."""
     check_size(rows, columns)
+    if rows > MAX_ROWS:
+        raise ReadError(f"The file is over the limit of {MAX_ROWS:,} lines. Split it.")
     if columns > MAX_COLUMNS:
         raise ReadError(
             f"A row has {columns:,} cells, over the limit of {MAX_COLUMNS:,} columns. "

@@ -28,10 +28,13 @@ def ods_looks(
     styles: dict[str, Style] = {}
     defaults: list[str] = []  # Each column's style.
     name, row, height, width = "", 0, 0, 0
+    has_formulas = b":formula" in archive.read("content.xml")
     for has_ended, element in _elements(archive):
         if element.tag == f"{_TABLE}table":
             name, row, defaults = element.get(f"{_TABLE}name", ""), 0, []
             height, width = sizes.get(name, (0, 0))
+            if set(styles.values()) <= {PLAIN} and not has_formulas:
+                return  # Styles come before the sheets, and this saves going through every cell.
         elif not has_ended:
             continue
         elif element.tag == f"{_NUMBER}number-style":

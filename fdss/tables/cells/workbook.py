@@ -47,6 +47,7 @@ def is_workbook(data: bytes) -> bool:
 def read_sheets(data: bytes, wanted: str) -> tuple[list[str], list[Grid]]:
     """The names of all sheets, and the cells of the wanted one, or of all."""
     seconds = limits.WORKBOOK_SECONDS + limits.WORKBOOK_SECONDS_PER_MB * len(data) // 10**6
+    seconds = min(seconds, limits.MAX_WORKBOOK_SECONDS)
     try:
         found = isolated(unpack, data, wanted, memory=limits.MAX_WORKBOOK_MEMORY, seconds=seconds)
     except (CrashError, OutOfMemoryError, OutOfTimeError) as error:

@@ -120,7 +120,9 @@ def _reference(tag: bytes) -> re.Match[bytes] | None:
 
 
 def _repeats(tag: bytes, what: bytes) -> int:
-    text = _attribute(tag, b"table:number-%s-repeated" % what) if b"-repeated" in tag else b""
+    if b"-repeated" not in tag:
+        return 1
+    text = _attribute(tag, b"table:number-%s-repeated" % what)
     text = re.sub(rb"&#(?:x0*3(\d)|0*(4[89]|5[0-7]));", _digit, text).removeprefix(b"+")
     return int(text.lstrip(b"0")[:12] or b"0") if text.isdigit() else 1
 

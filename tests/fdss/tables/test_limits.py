@@ -96,3 +96,8 @@ def test_a_plan_by_quarters_does_not_become_millions_of_hours(tmp_path):
     options = ReadOptions(precedent=Precedent(drivers=("price",)))
     with pytest.raises(ReadError, match="6,552,000 values"):
         read_plans(path, Timeline(Frequency.HOURLY), options, Notes())
+
+
+def test_too_many_lines_are_refused():
+    with pytest.raises(ReadError, match="25,000,000 lines"):
+        split_text("1" + "\n" * 25_000_001)
