@@ -56,7 +56,7 @@ class User(AbstractUser):
     @property
     def uses_sso(self) -> bool:
         """Once their provider is no longer the configured one, they are a local person again."""
-        return bool(settings.SSO) and self.issuer == settings.SSO.issuer
+        return settings.SSO is not None and self.issuer == settings.SSO.issuer
 
 
 class AuditEvent(models.Model):

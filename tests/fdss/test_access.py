@@ -5,8 +5,9 @@ from html.parser import HTMLParser
 from urllib.parse import urljoin, urlsplit
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve
 
 from fdss.accounts.models import Token
@@ -262,6 +263,8 @@ class Controls(HTMLParser):
         has = dict(attributes)
         if tag == "form" and has.get("method") == "post":
             self.target = has.get("action", "")
+        elif tag == "form":
+            self.note("get", has.get("action"))
         if tag == "fieldset" and "disabled" in has:
             self.target = None
         sends = not ({"hidden", "disabled"} & set(has) or has.get("type") in ("hidden", "button"))
@@ -287,7 +290,10 @@ def test_no_page_offers_a_viewer_what_would_be_refused(address, viewer, cycle, m
     to_visit, wrong = {address(path) for name, path in routes() if "api:" not in name}, set()
 
     def inspect(url):
-        page = viewer.get(url)
+        with CaptureQueriesContext(connection) as queries:
+            page = viewer.get(url)
+        writes = [one["sql"] for one in queries if re.match("INSERT|UPDATE|DELETE", one["sql"])]
+        assert [sql for sql in writes if "django_session" not in sql] == [], url
         if page.status_code != 200 or "text/html" not in page["Content-Type"]:
             return
         for method, target in Controls(page, url).found:

@@ -3,6 +3,8 @@
 from fdss.accounts.models import User
 from fdss.series.access import managers_of, may_change, may_delete
 from fdss.workbench.deciders import why_not_decide
+from fdss.workbench.models import TotalChange
+from fdss.workbench.totals.changes import why_not_decide_on
 from tests.fdss.conftest import towards_bound
 
 
@@ -22,3 +24,8 @@ def test_a_viewer_counts_for_nothing_where_someone_has_to_act(viewer, cycle, man
     # With only viewers beside them, a manager works alone and decides on their own request.
     manager.adjust(task("Kettle"), towards_bound(task("Kettle"), -3), note="Why")
     assert why_not_decide(task("Kettle").state.waiting, manager.user) == ""
+    assert why_not_decide_on(TotalChange(cycle=cycle, by=manager.user), manager.user) == ""
+
+    # The script for editing a total fails on a page that has no cells.
+    total = f"/cycles/{cycle.pk}/group/"
+    assert ["data-grid" in one.get(total).text for one in (manager, viewer)] == [True, False]
