@@ -23,7 +23,10 @@ def groups(columns: Sequence[Column], start: Ints) -> Ints:
 
 def repeats(columns: Sequence[Column], periods: Ints) -> int:
     """How many rows have the same key and period as an earlier row."""
-    series = groups(columns, np.zeros_like(periods))
+    return _repeated(groups(columns, np.zeros_like(periods)), periods)
+
+
+def _repeated(series: Ints, periods: Ints) -> int:
     pairs = series * (periods.max() + 1) + periods
     if pairs.max() > 20 * len(pairs):
         return len(pairs) - len(pd.unique(pairs))
@@ -34,14 +37,18 @@ def repeats(columns: Sequence[Column], periods: Ints) -> int:
 
 def fewest_needed(candidates: Sequence[Column], periods: Ints) -> list[Column]:
     """Drop every column that tells no more rows apart, the least like a name first."""
-    needed = list(candidates)
-    if len(needed) > 1:
-        least = repeats(needed, periods)
-        for column in sorted(candidates, key=_likeness_to_a_name):
-            rest = [other for other in needed if other is not column]
-            if rest and repeats(rest, periods) == least:
-                needed = rest
-    return needed
+    if len(candidates) < 2:
+        return list(candidates)
+    order, kept = sorted(candidates, key=_likeness_to_a_name), set[int]()
+    later = [np.zeros_like(periods)]  # The groups by the last none, one, two … of them.
+    for column in reversed(order):
+        later.append(groups([column], later[-1]))
+    least, so_far = _repeated(later.pop(), periods), periods
+    for column in order:
+        if _repeated(later.pop(), so_far) != least or not (kept or later):
+            kept.add(id(column))
+            so_far = groups([column], so_far) if later else so_far
+    return [column for column in candidates if id(column) in kept]
 
 
 def _likeness_to_a_name(column: Column) -> tuple[bool, bool, bool, int]:

@@ -101,3 +101,10 @@ def test_a_plan_by_quarters_does_not_become_millions_of_hours(tmp_path):
 def test_too_many_lines_are_refused():
     with pytest.raises(ReadError, match="25,000,000 lines"):
         split_text("1" + "\n" * 25_000_001)
+
+
+def test_the_key_is_found_among_thousands_of_columns(read):
+    """Trying all the others without each would take minutes."""
+    header = "item,date,sales" + "".join(f",remark {chr(0x4E00 + at)}" for at in range(3_000))
+    rows = [f"{key},{year},1" + f",{key}x" * 3_000 for key in "ab" for year in (2020, 2021)]
+    assert [one.key for one in read("|".join([header, *rows])).series] == ["a", "b"]
