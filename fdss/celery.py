@@ -20,6 +20,7 @@ app.conf.update(
     broker_transport_options={
         "visibility_timeout": settings.CHUNK_SECONDS * 2,
         "socket_connect_timeout": 2,
+        "socket_timeout": 2,  # A Redis that is paused still accepts connections.
         "max_retries": 0,
     },
     broker_connection_retry_on_startup=True,

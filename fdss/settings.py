@@ -53,6 +53,8 @@ SQLITE = {
 }
 KEPT_OPEN = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DATABASES = {"default": SQLITE if EMBEDDED else KEPT_OPEN | env.db_url("DATABASE_URL")}
+if DATABASES["default"]["ENGINE"] == "django.db.backends.postgresql":
+    DATABASES["default"]["ENGINE"] = "fdss.database.postgresql"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -85,6 +87,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fdss.operations.middleware.request_log",
+    "fdss.operations.middleware.no_waiting_for_a_silent_database",
     "fdss.display.middleware.content_security_policy",
     "fdss.api.middleware.one_error_shape",
     "fdss.operations.middleware.size_limit",

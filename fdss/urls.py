@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from fdss.review.views.landing import home, open_dataset
 
+handler500 = "fdss.operations.outage.server_error"
 urlpatterns = [
     path("", home, name="home"),
     path("datasets/<int:dataset_id>/", open_dataset, name="dataset"),

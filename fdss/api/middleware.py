@@ -18,7 +18,9 @@ CODES = {
     411: "length_required",
     413: "too_large",
     422: "invalid",
+    503: "unavailable",
 }
+MESSAGES = {503: "The database is not answering. Try again in a minute."}
 
 
 def error(status: int, message: str) -> JsonResponse:
@@ -32,10 +34,10 @@ def one_error_shape(get_response: View) -> View:
         is_shapeless = response.status_code >= 400 and not isinstance(response, JsonResponse)
         if not (is_shapeless and request.path.startswith(PREFIX)):
             return response
-        phrase = f"{HTTPStatus(response.status_code).phrase}."
+        phrase = MESSAGES.get(response.status_code, f"{HTTPStatus(response.status_code).phrase}.")
         message = response.reason if isinstance(response, Refused) else phrase
         shaped = error(response.status_code, message)
-        for name in ("Allow", "WWW-Authenticate"):
+        for name in ("Allow", "Retry-After", "WWW-Authenticate"):
             if name in response.headers:
                 shaped.headers[name] = response.headers[name]
         return shaped

@@ -6,6 +6,7 @@ import time
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
+from fdss.database.silence import serves_pages
 from fdss.display.middleware import View
 from fdss.operations import bodies
 
@@ -36,6 +37,14 @@ class Refused(HttpResponse):
         self.reason = refusal.reason
         if refusal is bodies.NOT_SIGNED_IN:
             self.headers["WWW-Authenticate"] = "Bearer"
+
+
+def no_waiting_for_a_silent_database(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        serves_pages.set(True)
+        return get_response(request)
+
+    return middleware
 
 
 def size_limit(get_response: View) -> View:
