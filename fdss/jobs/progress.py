@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Count, Q, QuerySet
 
 from fdss.jobs.models import Chunk, Job
-from fdss.jobs.steps import STEPS
+from fdss.jobs.steps import STEPS, is_optional
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Progress:
     activity: str
     errors: list[str]
     failures: dict[str, str]
+    is_whole: bool  # It is done, but perhaps for an optional step.
 
     @property
     def is_clean(self) -> bool:
@@ -48,6 +49,7 @@ def progress_of(job: Job) -> Progress:
         job,
         **counts,
         activity=activity,
+        is_whole=job.state == Job.State.DONE and all(is_optional(one.step) for one in troubles),
         errors=list(dict.fromkeys(chunk.error for chunk in troubles if chunk.error)),
         failures={key: why for chunk in troubles for key, why in _failures(chunk).items()},
     )

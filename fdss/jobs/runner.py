@@ -16,7 +16,7 @@ from fdss.jobs import threads
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.retrying import retry_or_fail, split_or_retry
 from fdss.jobs.rights import check_may_act
-from fdss.jobs.steps import STEPS
+from fdss.jobs.steps import STEPS, is_optional
 
 logger = logging.getLogger(__name__)
 
@@ -84,7 +84,9 @@ def advance(job_id: int) -> None:
 
 def _a_whole_stage_failed(chunks: QuerySet[Chunk]) -> bool:
     alive = chunks.exclude(state=Chunk.State.FAILED).values("stage")
-    return chunks.filter(state=Chunk.State.FAILED).exclude(stage__in=alive).exists()
+    failed = chunks.filter(state=Chunk.State.FAILED).exclude(stage__in=alive)
+    steps = set(failed.values_list("step", flat=True))
+    return bool(steps) and not (all(map(is_optional, steps)) and alive.exists())
 
 
 def _end(job_id: int, state: Job.State) -> None:

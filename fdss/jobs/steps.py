@@ -50,6 +50,7 @@ class Options(TypedDict, total=False):
     reports: bool
     repeats: bool
     acts: bool
+    optional: bool
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,17 @@ class Step:
     reports: bool = False  # A later stage reads its output.
     repeats: bool = True  # It is done again when an earlier stage is retried.
     acts: bool = False  # It changes a dataset in the name of whoever started the job.
+    optional: bool = False  # Its failure is shown, but the rest of its job is done all the same.
 
     def chunk(self, *, stage: int = 0, **arguments: Any) -> Chunk:
         return Chunk(step=self.name, stage=stage, arguments=arguments)
 
 
 STEPS: dict[str, Step] = {}
+
+
+def is_optional(name: str) -> bool:
+    return name in STEPS and STEPS[name].optional
 
 
 def step(

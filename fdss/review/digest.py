@@ -45,4 +45,6 @@ def send_digest(cycle: Cycle) -> None:
     try:
         send_mail(subject, render_to_string("review/digest.txt", context), None, recipients(cycle))
     except (SMTPException, OSError) as error:
-        raise InputError(f"The digest could not be sent: {error}") from None
+        is_silent = isinstance(error, TimeoutError) or isinstance(error.__context__, TimeoutError)
+        cause = "the mail server did not answer" if is_silent else str(error).rstrip(".")
+        raise InputError(f"The digest could not be sent: {cause}.") from None

@@ -19,6 +19,7 @@ from django.utils.decorators import method_decorator
 
 from fdss.accounts.forms import SetupForm
 from fdss.accounts.models import User
+from fdss.accounts.reset_mail import ResetForm
 from fdss.accounts.services import create_first_admin, setup_code
 from fdss.display.forms import errors_on, posted
 
@@ -70,6 +71,7 @@ class ChangePassword(SuccessMessageMixin, PasswordChangeView):  # type: ignore[t
 class AskForReset(SuccessMessageMixin, PasswordResetView):  # type: ignore[type-arg]
     """Django sends no link to someone without a usable password, such as by single sign-on."""
 
+    form_class = ResetForm
     template_name = "accounts/reset.html"
     email_template_name = "accounts/reset_mail.txt"
     subject_template_name = "accounts/reset_subject.txt"

@@ -138,7 +138,7 @@ def _check_unchanged(cycle: Cycle) -> None:
         raise InputError("Another file was stored while this one was being read. Retry it.")
 
 
-@step("cycle.mail", "Sending the digest", repeats=False)
+@step("cycle.mail", "Sending the digest", repeats=False, optional=True)
 def mail_digest(job: Job, *, cycle_id: int) -> Outcome:
     digest.send_digest(cycle_with(cycle_id))
     return Outcome()

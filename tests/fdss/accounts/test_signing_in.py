@@ -6,6 +6,7 @@ import pytest
 from django.test import Client
 
 from fdss.accounts.models import Token, User
+from fdss.accounts.reset_mail import sender
 from fdss.accounts.services import setup_code
 from tests.processes import FDSS, environment
 
@@ -44,6 +45,7 @@ def test_a_mailed_link_resets_the_password_once(person, client, settings, mailou
     settings.SENDS_MAIL = True
     for address in ("nobody@example.org", person.email):
         assert "on its way" in client.post("/reset/", {"email": address}, follow=True).text
+    sender.submit(int).result()  # It sends one mail after another.
     (mail,) = mailoutbox
     link = re.search(r"/reset/\S+", mail.body)[0]
     new = {"new_password1": "another passphrase", "new_password2": "another passphrase"}
