@@ -1,4 +1,4 @@
-"""Django's `in`, `icontains` and `iexact`, without the limits that they have on SQLite."""
+"""Django's lookups, without the limits that they have on SQLite."""
 
 import json
 import re
@@ -6,6 +6,7 @@ from collections import defaultdict
 from functools import cache
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.db.models import Field, ForeignObject, lookups
 from django.db.models.fields import related_lookups
 
@@ -17,18 +18,33 @@ LAST_LETTER_WITH_CASE = 0x1E943
 
 
 class In(lookups.In):  # type: ignore[type-arg]
-    """A long list goes as one JSON array, since a statement takes only 32,766 variables."""
+    """A long list goes as one JSON array, since a statement takes only 32,766 variables.
+
+    So does one with a number that is too large for a variable.
+    """
 
     def process_rhs(self, compiler: Any, connection: Any) -> Sql:
         sql, values = super().process_rhs(compiler, connection)
-        is_long = len(values) > LONG_LIST and sql == f"({', '.join(['%s'] * len(values))})"
-        if is_long and connection.vendor == "sqlite" and set(map(type, values)) <= {int, str}:
-            return "(SELECT value FROM json_each(%s))", [json.dumps(values)]
+        if connection.vendor == "sqlite" and (
+            len(values) > LONG_LIST or any(map(_is_huge, values))
+        ):
+            is_plain = sql == f"({', '.join(['%s'] * len(values))})"
+            if is_plain and set(map(type, values)) <= {int, str}:
+                return "(SELECT value FROM json_each(%s))", [json.dumps(values)]
         return sql, list(values)
 
 
 class RelatedIn(In, related_lookups.RelatedIn):
     pass
+
+
+class RelatedExact(related_lookups.RelatedExact):
+    """An id beyond 64 bits finds nothing, as Django has it for a primary key."""
+
+    def as_sqlite(self, compiler: Any, connection: Any) -> Any:
+        if _is_huge(self.rhs):
+            raise EmptyResultSet
+        return self.as_sql(compiler, connection)
 
 
 class AnyCase(lookups.Lookup):  # type: ignore[type-arg]
@@ -61,6 +77,11 @@ def register() -> None:
     for lookup in (In, IContains, IExact):
         Field.register_lookup(lookup)
     ForeignObject.register_lookup(RelatedIn)
+    ForeignObject.register_lookup(RelatedExact)
+
+
+def _is_huge(value: object) -> bool:
+    return isinstance(value, int) and not -(2**63) <= value < 2**63
 
 
 def _any_case(character: str) -> str:

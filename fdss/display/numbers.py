@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import overload
 
 import numpy as np
 
@@ -69,3 +70,12 @@ def parse_number(text: str) -> float:
     if not math.isfinite(number):
         raise ValueError(text)
     return number
+
+
+@overload
+def whole_number(text: str) -> int | None: ...
+@overload
+def whole_number(text: str, otherwise: int) -> int: ...
+def whole_number(text: str, otherwise: int | None = None) -> int | None:
+    """An id or a version from a request. With 18 digits at most, it fits either database."""
+    return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else otherwise

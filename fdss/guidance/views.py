@@ -4,6 +4,7 @@ from django.shortcuts import redirect, render
 
 from fdss.accounts.access import Request, admins_only
 from fdss.display.forms import posted
+from fdss.display.numbers import whole_number
 from fdss.forecasts.models import SystemForecast
 from fdss.guidance.forms import NoteForm, StanceForm
 from fdss.guidance.models import PolicyVersion
@@ -15,8 +16,9 @@ from scoring.label import Label
 @admins_only
 def policy(request: Request) -> HttpResponse:
     """`?from=N` starts from an earlier version, and `?from=0` from the default."""
-    versions, asked = PolicyVersion.objects.select_related("by"), request.GET.get("from", "")
-    base = policy_of((versions.filter(pk=asked) if asked.isdecimal() else versions).first())
+    versions = PolicyVersion.objects.select_related("by")
+    asked = whole_number(request.GET.get("from", ""))
+    base = policy_of((versions if asked is None else versions.filter(pk=asked)).first())
     simple, hard = (
         StanceForm(posted(request), prefix=one, current=base.stance(one)) for one in Label
     )

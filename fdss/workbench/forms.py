@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils.http import urlencode
 
 from fdss.display.forms import NumberField
-from fdss.display.numbers import format_entered, format_number
+from fdss.display.numbers import format_entered, format_number, whole_number
 from fdss.workbench.models import Adjustment, Reason
 from fdss.workbench.proposals import Proposal
 from fdss.workbench.task import Task
@@ -43,7 +43,7 @@ class ReasonForm(forms.Form):
             self.data["seen"] = str(version)  # type: ignore[index]
 
     def version_seen(self) -> int:
-        return int(self._seen) if self._seen.isdecimal() else -1
+        return whole_number(self._seen, -1)
 
     def proposal_of(self, numbers: Floats, way: Adjustment.Way, *methods: str) -> Proposal:
         data = self.cleaned_data
@@ -140,7 +140,7 @@ class GroupForm(GridForm):
         self._locks = data.getlist("lock") if data else []
 
     def locked(self) -> set[int]:
-        return {int(text) for text in self._locks if text.isdecimal()}
+        return {one for one in map(whole_number, self._locks) if one is not None}
 
     def total(self) -> Proposal:
         return self.proposal_of(self.numbers(), Adjustment.Way.GROUP)

@@ -36,7 +36,7 @@ def audit_trail(request: Request) -> HttpResponse:
     events = AuditEvent.objects.select_related("by")
     if words := request.GET.get("q", "").replace("\0", ""):
         events = events.filter(
-            Q(summary__icontains=words) | Q(action__icontains=words) | Q(by__username=words)
+            Q(summary__icontains=words) | Q(action__icontains=words) | Q(by__username__iexact=words)
         )
     page = Paginator(events, 100).get_page(request.GET.get("page"))
     return render(request, "accounts/audit.html", {"page": page, "words": words})

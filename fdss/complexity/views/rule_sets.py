@@ -6,6 +6,7 @@ from fdss.complexity.forms import ImportForm, RuleSetForm, StudyForm
 from fdss.complexity.models import Activation, RuleSetVersion
 from fdss.complexity.rule_sets import ADAPTIVE, built_in, own_version, save_version, version_for
 from fdss.display.forms import posted
+from fdss.display.numbers import whole_number
 from fdss.series.models import Dataset
 from scoring.comparison import differences
 
@@ -33,8 +34,8 @@ def rule_sets(request: Request) -> HttpResponse:
 def rule_set(request: Request, version_id: int) -> HttpResponse:
     version = get_object_or_404(RuleSetVersion, pk=version_id)
     others = RuleSetVersion.objects.exclude(pk=version_id)
-    asked = request.GET.get("against", "")
-    against = others.filter(pk=asked).first() if asked.isdecimal() else version.based_on
+    asked = whole_number(request.GET.get("against", ""))
+    against = version.based_on if asked is None else others.filter(pk=asked).first()
     against = against or others.last()
     context = {
         "version": version,

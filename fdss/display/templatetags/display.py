@@ -1,5 +1,6 @@
 """Filters and tags that every template has without loading them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import template
@@ -27,6 +28,12 @@ def change(share: float | None, decimals: int = 0) -> str:
 @register.filter
 def signed(value: float) -> str:
     return ("+" if value > 0 else "") + format_compact(value)
+
+
+@register.filter
+def pairs(mapping: Mapping[Any, Any]) -> list[tuple[Any, Any]]:
+    """For keys that users choose: `mapping.items` would find one named “items” first."""
+    return list(mapping.items())
 
 
 @register.simple_tag

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from django.db.models import Q
 
+from fdss.display.numbers import whole_number
 from fdss.events.calendar import Calendars, as_planned, events_in, events_touching, spans_ahead
 from fdss.events.models import Event
 from fdss.planning.events.days import date_of, day_name
@@ -19,8 +20,8 @@ SERIES_LOOKED_AT, HOLIDAYS_LISTED, DAYS_OF_HOLIDAYS = 4_000, 12, 366
 
 def series_asked_for(cycle: Cycle, series_id: str, selection: Selection) -> list[int] | None:
     """As the link from a series' or a total's page gives them. None for all."""
-    if series_id.isdecimal() and len(series_id) < 19:
-        return list(cycle.dataset.series.filter(pk=int(series_id)).values_list("pk", flat=True))
+    if (asked := whole_number(series_id)) is not None:
+        return list(cycle.dataset.series.filter(pk=asked).values_list("pk", flat=True))
     if not selection.is_filtered:
         return None
     return list(selection.of(cycle).values_list("history__series", flat=True)[:SERIES_LOOKED_AT])

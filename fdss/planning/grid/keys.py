@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.http import QueryDict
 
+from fdss.display.numbers import whole_number
 from fdss.errors import InputError
 from fdss.forecasts.models import SystemForecast
 from fdss.jobs.services import batches
@@ -12,13 +13,10 @@ from fdss.workbench.totals.group import Group
 from fdss.workbench.worklist import Selection
 
 SERIES, TOTAL = "s", "t"
-MOST_DIGITS = 18
 
 
 def history_id_in(key: str) -> int | None:
-    digits = key.removeprefix(SERIES)
-    is_id = key.startswith(SERIES) and digits.isdecimal() and len(digits) <= MOST_DIGITS
-    return int(digits) if is_id else None
+    return whole_number(key.removeprefix(SERIES)) if key.startswith(SERIES) else None
 
 
 def group_for(cycle: Cycle, key: str) -> Group:

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request
 from fdss.display.forms import errors_on, posted
+from fdss.display.numbers import whole_number
 from fdss.errors import InputError
 from fdss.events.calendar import as_planned, events_in
 from fdss.events.models import CalendarChange, Event
@@ -111,8 +112,8 @@ def after(change: CalendarChange, event: Event | None = None) -> HttpResponse:
 
 def about(request: Request, cycle: Cycle) -> dict[str, Any]:
     """What every page of the calendar has."""
-    asked = request.GET.get("change", "")
-    told = cycle.calendar_changes.filter(pk=asked) if asked.isdecimal() else None
+    asked = whole_number(request.GET.get("change", ""))
+    told = cycle.calendar_changes.filter(pk=asked) if asked else None
     return {
         "cycle": cycle,
         "section": "planning:events",

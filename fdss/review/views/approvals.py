@@ -13,6 +13,7 @@ from fdss.accounts.access import Request, managers_only
 from fdss.accounts.models import User
 from fdss.display.charts import Chart
 from fdss.display.forms import errors_on, posted
+from fdss.display.numbers import whole_number
 from fdss.errors import InputError
 from fdss.guidance.track_record import in_words
 from fdss.review.approvals import decide, waiting_in
@@ -69,7 +70,7 @@ def approvals(request: Request, cycle_id: int) -> HttpResponse:
     cycle, form = any_cycle_for(request.user, cycle_id), DecisionForm(posted(request))
     if request.method == "POST" and not request.user.can_manage:
         raise PermissionDenied("Only a manager or an admin can decide.")
-    ticked = [int(text) for text in request.POST.getlist("request") if text.isdecimal()]
+    ticked = list(filter(None, map(whole_number, request.POST.getlist("request"))))
     if form.is_valid():
         with errors_on(form):
             if not ticked:

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request, managers_only
 from fdss.display.forms import posted
+from fdss.display.numbers import whole_number
 from fdss.review import actuals as new_actuals
 from fdss.review import publishing
 from fdss.review.incoming import checked_update
@@ -84,9 +85,7 @@ def advance(request: Request, cycle_id: int) -> HttpResponse:
 @require_POST
 def take_back(request: Request, cycle_id: int) -> HttpResponse:
     cycle, seen = cycle_for(request.user, cycle_id), request.POST.get("edition", "")
-    job = new_actuals.take_back(
-        cycle, edition=int(seen) if seen.isdecimal() else -1, by=request.user
-    )
+    job = new_actuals.take_back(cycle, edition=whole_number(seen, -1), by=request.user)
     messages.success(request, "The file is taken back.")
     return redirect(job) if job else redirect("review:cycles", cycle.dataset_id)
 

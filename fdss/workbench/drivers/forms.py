@@ -11,6 +11,7 @@ from django.http import QueryDict
 
 from fdss.complexity.inputs import Inputs
 from fdss.display.forms import NumberField
+from fdss.display.numbers import whole_number
 from fdss.forecasts.results import steps_skipped
 from fdss.tables.columns.driver_columns import FLAGS
 from fdss.totals.calendar import weekday_of
@@ -84,7 +85,7 @@ class PlanForm(forms.Form):
             for cell in shown
             if cell in sent and (text := str(sent[cell]).strip()) != was.get(cell, shown[cell])
         }
-        self.version_seen = int(seen) if (seen := sent.get("seen", "")).isdecimal() else -1
+        self.version_seen = whole_number(sent.get("seen", ""), -1)
         bound = initial | self._typed | {"note": sent.get("note", "")}
         super().__init__(None if data is None else bound, initial=initial, auto_id="plan_%s")
         self._add_cells()

@@ -7,6 +7,7 @@ from functools import cache, partial
 from math import isclose, isnan
 
 from fdss.accounts.models import User
+from fdss.display.numbers import whole_number
 from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
@@ -100,7 +101,7 @@ def _refused(cycle: Cycle, cell: Cell, why: str, before: float | None = None) ->
 def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
     made, taken, name = task.forecast, set(), task.cycle.dataset.timeline.name
     version = next((cell.version for cell in cells if cell.version), str(task.state.version))
-    seen = int(version) if version.isdecimal() else -1
+    seen = whole_number(version, -1)
     forces = next((cell.forces for cell in cells if cell.forces), "")
     is_overtaken = 0 <= seen < task.state.own_since
     earlier = having_stood(task) if is_overtaken else []

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from fdss.accounts.access import Request
 from fdss.display.forms import errors_on
+from fdss.display.numbers import whole_number
 from fdss.errors import InputError
 from fdss.guidance.advice import Kind
 from fdss.guidance.plan import Step
@@ -83,7 +84,7 @@ def advice(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
 @require_POST
 def undo(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task, seen = task_for(request.user, cycle_id, series_id), request.POST.get("seen", "")
-    undo_adjustment(task, seen=int(seen) if seen.isdecimal() else -1, by=request.user)
+    undo_adjustment(task, seen=whole_number(seen, -1), by=request.user)
     messages.success(request, "Undone. It stays in the list of adjustments.")
     return back_to(request, task)
 
