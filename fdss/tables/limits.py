@@ -9,6 +9,7 @@ MAX_GRID_CELLS = 65_000_000  # Rows times columns: a long file has three cells f
 MAX_ROWS = 25_000_000
 MAX_COLUMNS = MAX_SERIES + 1_000
 MAX_NAME = 600  # Characters in a key or a heading: PostgreSQL cannot index much longer text.
+MAX_LABELS = 100  # Columns in which groups and subtotals are sought, each against all others.
 MAX_DRIVERS = 20
 MAX_SPREAD = 5_000_000  # Values that a plan gains when its dates are longer than the periods.
 

@@ -45,7 +45,8 @@ def without_side_columns(
         ]
     side = [one for one in free if one.sample and _is_part_of_the_date(one, table)]
     side += [one for one in free if one.is_numeric and is_flag(one.heading)]
-    rest = [one for one in free if all(one is not other for other in side)]
+    aside = {one.index for one in side}
+    rest = [one for one in free if one.index not in aside]
     if not side or not (options.count_rows or any(one.is_numeric for one in rest)):
         return free
     notes.tidied = True

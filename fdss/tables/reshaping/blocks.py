@@ -49,7 +49,8 @@ def _side_by_side(grid: Grid) -> list[tuple[str, Grid]]:
     if len(edges) < 2 or len({end - start for start, end in edges}) > 1:
         return []
     for row in range(1, min(MOST_TITLES, len(grid.cells) - 1)):
-        headers = {tuple(grid.row(row)[start:end]) for start, end in edges}
+        texts = grid.row(row)
+        headers = {tuple(texts[start:end]) for start, end in edges}
         if len(headers) == 1 and sum(map(bool, *headers)) > 1:
             blocks = [with_columns(grid, range(start, end)) for start, end in edges]
             titles = [title_above(block, row) for block in blocks]

@@ -46,7 +46,7 @@ def uncrossed(grid: Grid, notes: Notes) -> Grid:
         for column in range(parts[0] if len(parts) > 1 else 0):
             is_headed = headings.hints(texts[column], headings.YEAR)
             is_headed = is_headed or is_headed_fiscal(texts[column])
-            if is_headed and _is_year(grid.row(header + 1)[column]):
+            if is_headed and _is_year(grid.cells[header + 1, column].strip()):
                 rows = _rows(grid, header, column, lambda text: not text or _is_year(text))
                 return _long(grid, header, rows, parts, "Period", notes)
         if sum(map(is_number, texts)) > len(years):

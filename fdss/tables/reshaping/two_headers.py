@@ -28,7 +28,7 @@ def with_both_headers(table: Table, options: ReadOptions, notes: Notes) -> tuple
         dropwhile(lambda i: headings.is_one_of(table.columns[i].heading, headings.PERIOD), columns)
     )
     for upper, lower in pairs if len(columns) > 1 else ():
-        above, below = ([table.grid.row(row)[i] for i in columns] for row in (upper, lower))
+        above, below = ([row[i] for i in columns] for row in map(table.grid.row, (upper, lower)))
         tops = carried(above)
         own = above if upper == table.header else below
         is_needed = len(set(own)) < len(own) or not all(own)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fdss.tables.columns import headings
 from fdss.tables.columns.keys import repeats
 from fdss.tables.columns.words import ANY_TOTAL, is_flag, says_total
 from fdss.tables.finding.table import Column, Table
+from fdss.tables.limits import MAX_LABELS
 from fdss.tables.options import ReadOptions
 from fdss.tables.parsing.numbers import is_number
 from fdss.tables.reading import Notes, quoted, some_of
@@ -26,8 +28,9 @@ def label_columns(table: Table) -> list[Column]:
     if table.across:
         first = table.period_columns[0]
         before = [c for c in table.in_order if (c.index < first or c.is_added) and c.sample]
-        return [one for one in before if not (one.is_numeric and says_total(one.heading))]
-    return [
+        named = [one for one in before if not (one.is_numeric and says_total(one.heading))]
+        return named[:MAX_LABELS]
+    labels = (
         column
         for column in table.in_order
         if column.index not in table.period_columns
@@ -35,7 +38,8 @@ def label_columns(table: Table) -> list[Column]:
         and (not column.is_numeric or _is_code(column))
         and not is_flag(column.heading)
         and not column.is_dates
-    ]
+    )
+    return list(islice(labels, MAX_LABELS))
 
 
 def _is_code(column: Column) -> bool:
@@ -47,7 +51,8 @@ def _is_code(column: Column) -> bool:
 def filled_down(table: Table, notes: Notes) -> Table:
     """An outer name holds until the next, and an inner one until the next or a new outer one."""
     table = _without_dittos(table, notes)
-    labels = [c for c in label_columns(table) if c.index < table.period_columns[0]]
+    every = label_columns(table)
+    labels = [c for c in every if c.index < table.period_columns[0]]
     if table.header is None or not (table.across or labels):
         return table
     start = max((table.header, *table.subheaders)) + 1
@@ -62,11 +67,11 @@ def filled_down(table: Table, notes: Notes) -> Table:
     ]
     cells, filled = table.grid.cells, list[Column]()
     is_new = np.zeros(body.stop - start, dtype=bool)
-    for column in columns:
+    for column in columns[:MAX_LABELS]:
         own = cells[body, column.index]
         written = own != ""
         begins = written[: table.rows[0] - start + 1].any() or is_new.any()
-        if not (begins and written.any() and _is_written_once(column, table, own, is_new)):
+        if not (begins and written.any() and _is_written_once(column, every, table, own, is_new)):
             continue
         is_new |= written
         cells = cells if filled else cells.copy()
@@ -94,9 +99,11 @@ def _without_dittos(table: Table, notes: Notes) -> Table:
     return table
 
 
-def _is_written_once(column: Column, table: Table, own: Cells, is_new: Bools) -> bool:
+def _is_written_once(
+    column: Column, labels: list[Column], table: Table, own: Cells, is_new: Bools
+) -> bool:
     """Rather than sometimes left empty, as a colour may be."""
-    written, labels = own != "", label_columns(table)
+    written = own != ""
     if ((own[1:] == own[:-1]) & written[1:] & ~is_new[1:]).any():
         return False
     whole = np.zeros_like(table.rows) if table.across else table.period_codes

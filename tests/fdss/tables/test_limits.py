@@ -5,6 +5,7 @@ import pytest
 import xlsxwriter
 
 from fdss.tables.cells.delimited import split_text
+from fdss.tables.cells.grid import Grid
 from fdss.tables.errors import ReadError
 from fdss.tables.lists.events import read_events
 from fdss.tables.lists.plans import read_plans
@@ -108,3 +109,20 @@ def test_the_key_is_found_among_thousands_of_columns(read):
     header = "item,date,sales" + "".join(f",remark {chr(0x4E00 + at)}" for at in range(3_000))
     rows = [f"{key},{year},1" + f",{key}x" * 3_000 for key in "ab" for year in (2020, 2021)]
     assert [one.key for one in read("|".join([header, *rows])).series] == ["a", "b"]
+
+
+def test_totals_are_found_beside_thousands_of_text_columns(read):
+    """Setting each of them against all others would take minutes."""
+    header = "item" + "".join(f",remark {chr(0x4E00 + at)}" for at in range(3_000)) + ",2020,2021"
+    lines = [("a", "1,2"), ("b", "3,5"), ("Total", "4,7")]
+    rows = [f"{name}," * 3_001 + values for name, values in lines]
+    assert [one.key for one in read("|".join([header, *rows])).series] == ["a", "b"]
+
+
+def test_a_header_row_is_not_fetched_again_for_each_column(read, monkeypatch):
+    fetched, row = [], Grid.row
+    monkeypatch.setattr(Grid, "row", lambda grid, at: fetched.append(at) or row(grid, at))
+    names = "".join(f",{chr(0x4E00 + at)}" for at in range(1_000))
+    values = [f"2024-0{month}" + ",1" * 1_000 for month in (1, 2, 3)]
+    assert len(read("|".join(["Sales report", f"month{names}", *values])).series) == 1_000
+    assert len(fetched) < 1_000
