@@ -35,6 +35,7 @@ class Notes(list[Note]):
 
     def __init__(self) -> None:
         super().__init__()
+        self._said: set[Note] = set()
         self.settled: dict[str, Any] = {}
         self.measures: list[str] = []  # Those that the history is chosen from.
         self.tidied = False  # Whether the series may differ from those that the file writes.
@@ -53,8 +54,13 @@ class Notes(list[Note]):
         self.tidied = True
         self._once(Note(text, warning))
 
+    def adopt(self, others: Sequence[Note]) -> None:
+        for note in others:
+            self._once(note)
+
     def _once(self, note: Note) -> None:
-        if note not in self:
+        if note not in self._said:
+            self._said.add(note)
             self.append(note)
 
 

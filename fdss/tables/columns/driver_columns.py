@@ -108,7 +108,7 @@ def driver_numbers(table: Table, column: Column, options: ReadOptions, notes: No
         notes=own,
         usual=notes.settled.get("decimal") or options.precedent.decimal,
     )
-    notes.extend(note for note in own if note not in notes)
+    notes.adopt(own)
     if "decimal" in own.settled and not (notes.settled.get("decimal") or options.precedent.decimal):
         notes.settle(decimal=own.settled["decimal"])
     return numbers[codes]

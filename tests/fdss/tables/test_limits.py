@@ -126,3 +126,11 @@ def test_a_header_row_is_not_fetched_again_for_each_column(read, monkeypatch):
     values = [f"2024-0{month}" + ",1" * 1_000 for month in (1, 2, 3)]
     assert len(read("|".join(["Sales report", f"month{names}", *values])).series) == 1_000
     assert len(fetched) < 1_000
+
+
+def test_a_new_note_is_not_compared_with_all_before_it():
+    """A file of thousands of blocks may have a note for each."""
+    notes = Notes()
+    for number in [*range(50_000), 0]:
+        notes.say(str(number))
+    assert len(notes) == 50_000
