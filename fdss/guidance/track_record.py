@@ -72,9 +72,10 @@ class TrackRecord:
     def by(self, name: str, **which: object) -> Iterator[tuple[str, Tally]]:
         wanted = {key: str(value) for key, value in which.items()}
         for key, sums in self.sums.items():
-            pairs = dict(parse_qsl(key))
-            if (value := pairs.pop(name, None)) and pairs == wanted:
-                yield value, Tally(*sums)
+            if key.count("&") == len(wanted) and f"{name}=" in key:  # Quicker than parsing all.
+                pairs = dict(parse_qsl(key))
+                if (value := pairs.pop(name, None)) and pairs == wanted:
+                    yield value, Tally(*sums)
 
 
 def track_record(dataset: Dataset) -> TrackRecord:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import add
-from typing import Self
+from typing import Any
 
 import numpy as np
 
@@ -24,16 +24,6 @@ class TotalRecord:
     tally: Tally
     biases: list[float]  # Of the system and the final forecast, as shares of the actuals.
 
-    @classmethod
-    def of(cls, total: Total, by_cycle: list[Floats]) -> Self:
-        """Each has rows for the actuals and for the naive, system and final forecasts."""
-        rows = np.hstack(by_cycle)
-        errors, actual = rows[1:] - rows[0], float(np.abs(rows[0]).sum())
-        naive, system, final = np.abs(errors).sum(axis=1).tolist()
-        spread = system * system, final * final, system * final
-        tally = Tally(rows.shape[1], len(by_cycle), 1, actual, naive, system, final, *spread)
-        return cls(total, tally, (errors[1:].sum(axis=1) / (actual or np.nan)).tolist())
-
 
 @dataclass(frozen=True)
 class LevelRecord:
@@ -45,10 +35,15 @@ class LevelRecord:
     @cached_property
     def records(self) -> list[TotalRecord]:
         """Those that missed by the most units come first."""
-        points = self._points()
-        found = (
-            TotalRecord.of(one, points[one.query]) for one in self.level.totals if points[one.query]
-        )
+        totals = list(self.level.totals.defer("attributes", "explanation", "reason", "warnings"))
+        sums = np.zeros((8, len(totals)))
+        for rows in self._points([one.query for one in totals]):
+            known = np.isfinite(rows).all(axis=0)
+            actual, *forecasts = np.where(known, rows, 0)
+            errors = np.array(forecasts) - actual
+            parts = np.array([known, np.abs(actual), *np.abs(errors), *errors[1:]]).sum(axis=2)
+            sums += np.vstack([known.any(axis=1), parts])
+        found = (_record(*pair) for pair in zip(totals, sums.T.tolist(), strict=True) if pair[1][0])
         return sorted(found, key=lambda one: -one.tally.final_error)
 
     @property
@@ -88,22 +83,44 @@ class LevelRecord:
             for cycle in cycles
         ]
 
-    def _points(self) -> dict[str, list[Floats]]:
-        points: dict[str, list[Floats]] = defaultdict(list)
+    def _points(self, queries: list[str]) -> Iterator[Floats]:
+        """For each earlier cycle: the actuals and the naive, system and final forecasts.
+
+        Each of those has a row for each total and a column for each period.
+        """
         first = min((cycle.origin for cycle, *_ in self._earlier), default=self.cycle.origin)
-        actuals = self.level.actuals(first, self.cycle.origin + 1 - first)
-        for cycle, _, level in self._earlier:
-            for query, last, system, final in _published(level) if level else ():
-                if query in actuals:
-                    known = actuals[query][cycle.origin - first :][: 1 + len(system)]
-                    count, naive = len(known) - 1, known[0] if last is None else last
-                    rows = np.array([known[1:], [naive] * count, system[:count], final[:count]])
-                    if (whole := np.isfinite(rows).all(axis=0)).any():
-                        points[query].append(rows[:, whole])
-        return points
+        by_query = self.level.actuals(first, count := self.cycle.origin + 1 - first)
+        actuals = np.array([by_query.get(one, np.full(count, np.nan)) for one in queries])
+        places = {query: at for at, query in enumerate(queries)}
+        published = _published([level for *_, level in self._earlier if level])
+        for cycle, *_ in self._earlier:
+            if own := [row for row in published[cycle.pk] if row[0] in places]:
+                names, lasts, system, final = zip(*own, strict=True)
+                at = [places[name] for name in names]
+                known = actuals[at, cycle.origin - first :][:, : 1 + len(system[0])]
+                last, ahead = np.array(lasts, float), known.shape[1] - 1
+                rows = np.full((4, len(queries), ahead), np.nan)
+                rows[0, at] = known[:, 1:]
+                rows[1, at] = np.where(np.isnan(last), known[:, 0], last)[:, None]
+                rows[2:, at] = np.array([system, final])[:, :, :ahead]
+                yield rows
 
 
-def _published(level: Level) -> list[tuple[str, float | None, Floats, Floats]]:
-    """Each total's query, its last value at the time, and its system and final forecasts."""
-    sums = Sums.objects.filter(total__in=level.totals.values("pk"), in_money=False)
-    return list(sums.values_list("total__query", "total__warnings__last", "system", "final"))
+def _record(total: Total, sums: list[float]) -> TotalRecord:
+    cycles, periods, actual, naive, system, final, *excess = sums
+    spread = system * system, final * final, system * final
+    tally = Tally(periods, cycles, 1, actual, naive, system, final, *spread)
+    return TotalRecord(total, tally, [one / (actual or np.nan) for one in excess])
+
+
+def _published(levels: list[Level]) -> dict[int, list[list[Any]]]:
+    """By cycle: each total's query, its last value at the time, and its two forecasts."""
+    cycles_at, by_cycle = defaultdict(list), defaultdict(list)
+    for level in levels:
+        cycles_at[level.number].append(level.ledger.cycle_id)
+    for number, cycles in cycles_at.items():
+        sums = Sums.objects.filter(total__cycle__in=cycles, total__level=number, in_money=False)
+        columns = "total__cycle", "total__query", "total__warnings__last", "system", "final"
+        for cycle, *row in sums.values_list(*columns):
+            by_cycle[cycle].append(row)
+    return by_cycle

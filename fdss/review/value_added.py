@@ -1,18 +1,18 @@
 """The track record laid out for its page."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from fdss.accounts.models import User
 from fdss.guidance.track_record import OF_CHANGES, OF_FORECASTS, TrackRecord, track_record
 from fdss.jobs.services import batches
 from fdss.review.hindsight import actuals_for
 from fdss.review.models import SeriesRecord
-from fdss.series.models import Dataset, History
+from fdss.series.models import Cycle, Dataset, History
 from fdss.tables.writing.writer import Row, cells_of
 from fdss.workbench.attributions import by_period, grouped
 from fdss.workbench.breakdown import periods_in_words
@@ -80,9 +80,7 @@ def outcomes(dataset: Dataset, by: User | None) -> list[Outcome]:
 def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
     """The latest first. A carried number counts once, in the cycle in which it was decided."""
     latest, around = dataset.latest_cycle, Surroundings(dataset.latest_cycle)
-    states = TaskState.objects.filter(cycle__dataset=dataset, standing__start__lte=latest.origin)
-    ids = states.order_by("-standing").values_list("standing", flat=True)
-    for batch in batches(list(ids), 200):
+    for batch in _decided(latest, by):
         related = "history__series", "history__cycle", "history__forecast"
         made = list(Adjustment.objects.filter(pk__in=batch).select_related(*related))
         known = latest.histories.filter(series__in=[one.history.series_id for one in made])
@@ -91,6 +89,21 @@ def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
             if one.history.series_id in histories and hasattr(one.history, "forecast"):
                 found = _outcomes_of(one, histories[one.history.series_id], around)
                 yield from (outcome for outcome in found if by in (None, outcome.by))
+
+
+def _decided(latest: Cycle, by: User | None) -> Iterator[Sequence[int]]:
+    """The ids of standing adjustments, a cycle at a time, so that a page reads only the latest."""
+    states = TaskState.objects.filter(standing__start__lte=latest.origin)
+    states = states.filter(~Q(standing__way=Adjustment.Way.CARRIED) | Q(standing__replaces__gt=0))
+    cycles = latest.dataset.cycles.order_by("-number")
+    if by:
+        theirs = by.adjustments.order_by()
+        cycles = cycles.filter(pk__in=theirs.values("history__cycle"))
+        states = states.filter(Exists(theirs.filter(history=OuterRef("pk"))))
+    for cycle in cycles:
+        ids = states.filter(cycle=cycle).order_by("-standing").values_list("standing", flat=True)
+        first, rest = (found := list(ids))[:OUTCOMES_SHOWN], found[OUTCOMES_SHOWN:]
+        yield from filter(None, [first, *batches(rest, 200)])
 
 
 def _outcomes_of(made: Adjustment, latest: History, around: Surroundings) -> Iterator[Outcome]:

@@ -92,9 +92,10 @@ def results(admin, cycle):
     urls += [f"/cycles/{cycle.pk}/exceptions/export.csv"]
     urls += [
         f"/datasets/{cycle.dataset_id}/value-added/{table}"
-        for table in ("series.csv", "summary.csv", "adjustments.csv", "totals.csv?level=region")
+        for table in ("series.csv", "summary.csv", "adjustments.csv", "totals.csv?level=1")
     ]
     files = [admin.get(url).getvalue() for url in urls]
+    assert b"North" in files[-1]
     histories = cycle.histories.order_by("series__key").values_list("start", "values")
     return files, [(start, values.tobytes()) for start, values in histories]
 
