@@ -2,6 +2,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -27,6 +28,8 @@ from fdss.tables.reading import Reading, quoted, some_of
 from fdss.workbench.breakdown import periods_in_words
 from fdss.workbench.worklist import summary_of
 
+CYCLES_SHOWN = 12
+
 
 def cycles(request: Request, dataset_id: int) -> HttpResponse:
     dataset = dataset_for(request.user, dataset_id)
@@ -39,10 +42,11 @@ def cycles(request: Request, dataset_id: int) -> HttpResponse:
     unstored = dataset.uploads.filter(
         by=request.user, is_stored=False, at__gt=latest.opened_at
     ).last()
+    every = dataset.cycles.select_related("published_by").order_by("-number")
     context = {
         "cycle": latest,
         "form": form,
-        "cycles": dataset.cycles.select_related("published_by").order_by("-number"),
+        "page": Paginator(every, CYCLES_SHOWN).get_page(request.GET.get("page")),
         "summary": summary_of(latest),
         "totals": publishing.totals_of(latest, by=request.user),
         "refusal": publishing.why_not_publish(latest),
