@@ -112,7 +112,8 @@ def _seven_bits(data: bytes, at: int, most: int) -> tuple[int, int]:
 
 
 def _attribute(tag: bytes, name: bytes) -> bytes:
-    return {key: one or other for key, one, other in _ATTRIBUTE.findall(tag)}.get(name, b"")
+    found: dict[bytes, bytes] = {key: one or other for key, one, other in _ATTRIBUTE.findall(tag)}
+    return found.get(name, b"")
 
 
 def _reference(tag: bytes) -> re.Match[bytes] | None:
