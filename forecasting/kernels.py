@@ -16,7 +16,7 @@ TINY = 1e-9
 
 def kernel(function: F) -> F:
     """numba's cache misses a change to a kernel called from another file: clear `__pycache__`."""
-    options = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:

@@ -10,14 +10,14 @@ from django.core.exceptions import EmptyResultSet
 from django.db.models import Field, ForeignObject, lookups
 from django.db.models.fields import related_lookups
 
-Sql = tuple[str, list[Any]]
+Sql = tuple[str, tuple[Any, ...]]
 
 LONG_LIST = 100
 LONG_TEXT = 1_000  # SQLite refuses a pattern of over 50,000 bytes.
 LAST_LETTER_WITH_CASE = 0x1E943
 
 
-class In(lookups.In):  # type: ignore[type-arg]
+class In(lookups.In):
     """A long list goes as one JSON array, since a statement takes only 32,766 variables.
 
     So does one with a number that is too large for a variable.
@@ -30,8 +30,8 @@ class In(lookups.In):  # type: ignore[type-arg]
         ):
             is_plain = sql == f"({', '.join(['%s'] * len(values))})"
             if is_plain and set(map(type, values)) <= {int, str}:
-                return "(SELECT value FROM json_each(%s))", [json.dumps(values)]
-        return sql, list(values)
+                return "(SELECT value FROM json_each(%s))", (json.dumps(values),)
+        return sql, tuple(values)
 
 
 class RelatedIn(In, related_lookups.RelatedIn):
@@ -47,7 +47,7 @@ class RelatedExact(related_lookups.RelatedExact):
         return self.as_sql(compiler, connection)
 
 
-class AnyCase(lookups.Lookup):  # type: ignore[type-arg]
+class AnyCase(lookups.Lookup):
     """LIKE knows the cases of A to Z only. GLOB is given each letter's, as in `*[éÉ][tT]*`."""
 
     glob: str
@@ -58,18 +58,17 @@ class AnyCase(lookups.Lookup):  # type: ignore[type-arg]
             raise NotImplementedError("Only a given text can be looked for in any case.")
         (column, values), text = compiler.compile(self.lhs), str(self.rhs)
         if len(text) > LONG_TEXT:
-            return f"{column} REGEXP %s", [*values, self.regex.format(re.escape(text))]
+            return f"{column} REGEXP %s", (*values, self.regex.format(re.escape(text)))
         if text.isascii():  # LIKE is several times faster.
-            sql, values = self.as_sql(compiler, connection)
-            return sql, list(values)
-        return f"{column} GLOB %s", [*values, self.glob.format("".join(map(_any_case, text)))]
+            return self.as_sql(compiler, connection)
+        return f"{column} GLOB %s", (*values, self.glob.format("".join(map(_any_case, text))))
 
 
 class IContains(AnyCase, lookups.IContains):
     glob, regex = "*{}*", "(?i){}"
 
 
-class IExact(AnyCase, lookups.IExact):  # type: ignore[type-arg]
+class IExact(AnyCase, lookups.IExact):
     glob, regex = "{}", r"(?i)\A{}\Z"
 
 

@@ -5,7 +5,6 @@ import sqlite3
 import pytest
 from django.db import connection
 from django.db.backends.signals import connection_created
-from django.db.backends.sqlite3.features import DatabaseFeatures
 from django.test import Client
 
 from fdss.accounts.models import Token, User
@@ -35,7 +34,7 @@ def tiny_limit(transactional_db, monkeypatch):
             connection.connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, LIMIT)
 
     monkeypatch.setattr("fdss.database.lookups.LONG_LIST", 10)
-    monkeypatch.setattr(DatabaseFeatures, "max_query_params", LIMIT // 2)
+    monkeypatch.setattr(type(connection.features), "max_query_params", LIMIT // 2)
     connection_created.connect(lower)
     connection.close()
     yield
