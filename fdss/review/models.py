@@ -1,6 +1,7 @@
 from django.db import models
 
 from fdss.accounts.models import User
+from fdss.series.fields import FloatsField
 from fdss.series.models import Cycle, History
 
 
@@ -49,6 +50,18 @@ class SeriesRecord(models.Model):
 
     def _shares(self, *sums: float) -> list[float | None]:
         return [one / self.actual if self.actual else None for one in sums]
+
+
+class LevelSums(models.Model):
+    """The sums behind value added at one level of the latest cycle, so that no page makes them."""
+
+    cycle = models.ForeignKey(Cycle, models.CASCADE, related_name="+")
+    level = models.PositiveSmallIntegerField()
+    ledgers = models.JSONField()  # The ids of those they came from. With others they are void.
+    rows = FloatsField()  # For each total, its id and then its sums.
+
+    def __str__(self) -> str:
+        return f"Value added at level {self.level} of {self.cycle}"
 
 
 class Case(models.Model):

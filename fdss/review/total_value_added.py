@@ -10,12 +10,15 @@ from typing import Any
 import numpy as np
 
 from fdss.review.levels import Level
+from fdss.review.models import LevelSums
 from fdss.series.models import Cycle
 from fdss.tables.writing.writer import Row, cells_of
 from fdss.totals.models import Ledger, Sums, Total
 from fdss.workbench.past import CYCLES_KEPT
 from forecasting.arrays import Floats
 from forecasting.value_added import Tally
+
+SUMS = 8  # Cycles, periods, actuals, three errors, and two of them with their signs.
 
 
 @dataclass(frozen=True)
@@ -35,16 +38,31 @@ class LevelRecord:
     @cached_property
     def records(self) -> list[TotalRecord]:
         """Those that missed by the most units come first."""
-        totals = list(self.level.totals.defer("attributes", "explanation", "reason", "warnings"))
-        sums = np.zeros((8, len(totals)))
-        for rows in self._points([one.query for one in totals]):
+        stored = LevelSums.objects.filter(cycle=self.cycle, level=self.level.number).last()
+        sums = stored if stored and stored.ledgers == self._ledgers else self.worked_out()
+        totals = self.level.totals.defer("attributes", "explanation", "reason", "warnings")
+        rows = {pk: rest for pk, *rest in sums.rows.reshape(-1, 1 + SUMS).tolist()}
+        found = (_record(one, rows[one.pk]) for one in totals if one.pk in rows)
+        return sorted(found, key=lambda one: -one.tally.final_error)
+
+    def worked_out(self) -> LevelSums:
+        """Not yet saved."""
+        queries = dict(self.level.totals.values_list("pk", "query"))
+        sums = np.zeros((SUMS, len(queries)))
+        for rows in self._points(list(queries.values())):
             known = np.isfinite(rows).all(axis=0)
             actual, *forecasts = np.where(known, rows, 0)
             errors = np.array(forecasts) - actual
             parts = np.array([known, np.abs(actual), *np.abs(errors), *errors[1:]]).sum(axis=2)
             sums += np.vstack([known.any(axis=1), parts])
-        found = (_record(*pair) for pair in zip(totals, sums.T.tolist(), strict=True) if pair[1][0])
-        return sorted(found, key=lambda one: -one.tally.final_error)
+        table = np.column_stack([list(queries), sums.T])[sums[0] > 0].ravel()
+        return LevelSums(
+            cycle=self.cycle, level=self.level.number, ledgers=self._ledgers, rows=table
+        )
+
+    @property
+    def _ledgers(self) -> list[int]:
+        return [self.level.ledger.pk, *(level.ledger.pk for *_, level in self._earlier if level)]
 
     @property
     def overall(self) -> Tally | None:

@@ -13,7 +13,9 @@ from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.steps import Failures, Outcome, step
 from fdss.jobs.storable import check_size, storable
 from fdss.review.hindsight import NUMBERS, Lookback, Points, points_of, record_of
-from fdss.review.models import Alert, SeriesRecord
+from fdss.review.levels import levels_in
+from fdss.review.models import Alert, LevelSums, SeriesRecord
+from fdss.review.total_value_added import LevelRecord
 from fdss.series.cycles import histories_with, lock_cycle
 from fdss.series.models import Cycle, History
 from fdss.workbench.carrying import check_carried
@@ -98,4 +100,14 @@ def _alerts(history: History, past: list[Published]) -> list[Alert]:
 def add_up(job: Job, *, cycle_id: int) -> Outcome:
     found = {"sums": added(outputs(job, step=look_back.name)), "by_period": True}
     cycle = cycle_with(cycle_id)
-    return Outcome(lambda: ValueAdded.objects.update_or_create(cycle=cycle, defaults=found))
+    levels = [LevelRecord(cycle, level).worked_out() for level in levels_in(cycle)]
+
+    def save() -> None:
+        lock_cycle(cycle)
+        ValueAdded.objects.update_or_create(cycle=cycle, defaults=found)
+        LevelSums.objects.filter(
+            cycle__in=cycle.dataset.cycles.filter(number__lte=cycle.number)
+        ).delete()
+        LevelSums.objects.bulk_create(levels)
+
+    return Outcome(save)

@@ -5,6 +5,7 @@ import pytest
 
 from fdss.forecasts.runs import confirm_upload
 from fdss.jobs import threads
+from fdss.review.models import LevelSums
 from fdss.series.models import Cycle
 from fdss.tables.options import ReadOptions
 from fdss.totals.ledger import forget_sums
@@ -33,6 +34,7 @@ def test_the_errors_of_series_cancel_in_their_total(manager):
     manager.add_actuals(first, "Product,2025-01\na,130\nb,30\nc,50\n")
     page = f"/datasets/{first.dataset_id}/value-added/"
 
+    assert LevelSums.objects.count() == 2  # They are read below, until a ledger is made anew.
     # North sold 160. The naive and the system forecast were 150, and the final one 156.
     south, north = exported(manager, f"{page}totals.csv?level=1")
     assert (north.pop("total"), south["total"], south["final_wape"]) == ("North", "South", "0.2")
