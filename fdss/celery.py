@@ -18,7 +18,8 @@ app.conf.update(
     task_soft_time_limit=settings.CHUNK_SECONDS * 0.9,
     task_time_limit=settings.CHUNK_SECONDS,
     broker_transport_options={
-        "visibility_timeout": settings.CHUNK_SECONDS * 2,
+        # An acknowledgement that timed out in Redis would take up the worker's one slot for good.
+        "ack_emulation": False,
         "socket_connect_timeout": 2,
         "socket_timeout": 2,  # A Redis that is paused still accepts connections.
         "max_retries": 0,

@@ -63,6 +63,8 @@ def test_a_run_outlasts_a_silent_redis_and_then_a_silent_database(site, sales, u
         ready = get(team, "ready/")
         assert (ready.status_code, ready.json()["status"]) == (200, "degraded")
     wait_for(held.exists)
+    with redis.from_url(team.env["REDIS_URL"]) as queue:  # A pause could strand an acknowledgement.
+        assert "cmdstat_hdel" not in queue.info("commandstats")
     with paused(team.processes["redis"]):
         held.unlink(), learning.unlink()
         wait_for(lambda: "Redis cannot be reached" in team.log("worker"), HANGS)
