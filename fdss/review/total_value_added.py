@@ -50,7 +50,7 @@ class LevelRecord:
         queries = dict(self.level.totals.values_list("pk", "query"))
         sums = np.zeros((SUMS, len(queries)))
         for rows in self._points(list(queries.values())):
-            known = np.isfinite(rows).all(axis=0)
+            known = np.asarray(np.isfinite(rows).all(axis=0))
             actual, *forecasts = np.where(known, rows, 0)
             errors = np.array(forecasts) - actual
             parts = np.array([known, np.abs(actual), *np.abs(errors), *errors[1:]]).sum(axis=2)
