@@ -12,7 +12,7 @@ from fdss.jobs.services import cancel_job, job_for, jobs_of, resume_job
 
 def jobs(request: Request) -> HttpResponse:
     ids = jobs_of(request.user).values_list("pk", flat=True)
-    page = Paginator(ids, 50).get_page(request.GET.get("page"))
+    page = Paginator(ids, 20).get_page(request.GET.get("page"))
     listed = list(with_progress(Job.objects.filter(pk__in=list(page)).select_related("started_by")))
     context = {"page": page, "jobs": listed, "is_busy": any(job.is_running for job in listed)}
     return render(request, "jobs/jobs.html", context)
