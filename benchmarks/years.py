@@ -30,7 +30,7 @@ from tests.team.installations import Api, Embedded
 POINTS, HORIZON, EARLY = 48, 12, 3
 REGIONS, FAMILIES = 20, 50
 ADJUSTED, CORRECTED = 0.01, 0.002  # Shares of the series, in each cycle.
-ROUNDS = 15
+ROUNDS = 9
 CYCLE_PAGES = """
 . ?sort=series ?status=carried ?by:region=Region+1 ?q=s12 overview/ overview/?by:region=Region+1
 grid/ events/ effects/ products/ group/ group/?by:region=Region+1 approvals/ benchmark/ exceptions/
