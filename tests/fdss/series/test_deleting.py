@@ -9,7 +9,7 @@ from fdss.complexity.steps import start_study
 from fdss.forecasts import results
 from fdss.forecasts.runs import rerun
 from fdss.forecasts.steps import history_ids
-from fdss.jobs import threads
+from fdss.jobs import runner, threads
 from fdss.jobs.models import Job
 from fdss.jobs.sweep import sweep
 from fdss.operations.rows import our_models
@@ -30,7 +30,14 @@ def test_deleting_during_a_run_does_not_deadlock(manager, cycle, monkeypatch, ca
         is_saving.set()
         is_answered.wait(0.5)
 
+    def advance_later(job_id, advance=runner.advance):
+        """SQLite makes the request wait for the save, and the run must not end meanwhile."""
+        if is_saving.is_set():
+            is_answered.wait(60)
+        advance(job_id)
+
     monkeypatch.setattr(results, "lock_open_cycle", lock_and_linger)
+    monkeypatch.setattr(runner, "advance", advance_later)
     run = rerun(cycle, history_ids(cycle), title="Again", by=manager.user)
     assert is_saving.wait(60)
     manager.post(f"/datasets/{cycle.dataset_id}/delete/")
