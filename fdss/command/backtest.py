@@ -13,7 +13,7 @@ from fdss.command.totals import add_hierarchy_arguments, totals_asked
 from fdss.command.totals_backtest import rows_by_level
 from fdss.errors import InputError
 from fdss.tables.limits import MAX_PERIODS
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.writing.writer import Block, PeriodTexts
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.engine import method_for
@@ -49,7 +49,9 @@ def run(arguments: Namespace) -> None:
         tell(found.verdict or "There are too few series to check the label on.")
 
 
-def _trials(arguments: Namespace, batch: Batch, history: History, origins: int) -> Iterator[Trial]:
+def _trials(
+    arguments: Namespace, batch: Batch, history: SeriesData, origins: int
+) -> Iterator[Trial]:
     return rolling_origins(
         history.values,
         batch.reading.timeline.frequency,
@@ -63,7 +65,7 @@ def _trials(arguments: Namespace, batch: Batch, history: History, origins: int) 
 
 
 def _rows(
-    arguments: Namespace, batch: Batch, periods: PeriodTexts, history: History
+    arguments: Namespace, batch: Batch, periods: PeriodTexts, history: SeriesData
 ) -> Iterator[Block]:
     method, count, stand_ins = arguments.method, 0, set()
     for trial in _trials(arguments, batch, history, arguments.origins):

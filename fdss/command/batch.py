@@ -17,7 +17,7 @@ from fdss.command.effects import Foresight, add_effect_arguments
 from fdss.command.files import tell, whole_number
 from fdss.errors import InputError
 from fdss.tables.parsing.periods import period_named
-from fdss.tables.reading import History, Reading, quoted, some_of
+from fdss.tables.reading import Reading, SeriesData, quoted, some_of
 from forecasting.borrowing.groups import Member
 from forecasting.context import ESTIMATES, MAX_HORIZON, Context, Estimate
 from forecasting.effects.known import Known
@@ -118,14 +118,14 @@ class Batch:
         except ValueError as error:
             raise InputError(f"--set: {error}") from None
 
-    def knowing_only(self, series: list[History]) -> Self:
+    def knowing_only(self, series: list[SeriesData]) -> Self:
         """For a past origin, at which all is learned again. Its warnings join this batch's."""
         earlier = copy(self)
         earlier.reading, earlier._warnings = replace(self.reading, series=series), []
         earlier.pool = self._pool_of(series)
         return earlier
 
-    def _pool_of(self, series: list[History]) -> LearningPool:
+    def _pool_of(self, series: list[SeriesData]) -> LearningPool:
         reading, timeline = self.reading, self.reading.timeline
         shared = Context(
             days_of=timeline.days if timeline.dated else None,
@@ -137,19 +137,19 @@ class Batch:
             members, timeline.frequency, reading.season_length, shared, borrows=self._borrows
         )
 
-    def knowledge(self, history: History) -> Knowledge:
+    def knowledge(self, history: SeriesData) -> Knowledge:
         if self._first is None:
             return self._knowledge
         return replace(self._knowledge, relevant_from=max(0, self._first - history.start))
 
-    def member(self, history: History) -> Member:
+    def member(self, history: SeriesData) -> Member:
         member, known = self.foresight.member(history), self.known_of_totals.get(history.key)
         return member if known is None else replace(member, known=known)
 
-    def context(self, history: History) -> Context:
+    def context(self, history: SeriesData) -> Context:
         return self.pool.context(self.member(history))
 
-    def prepare(self, history: History) -> Prepared:
+    def prepare(self, history: SeriesData) -> Prepared:
         return prepare(
             history.values,
             self.reading.timeline.frequency,
@@ -169,18 +169,18 @@ class Batch:
             tell(f"With under {FEWEST_TO_RANK} series there are no ranks, so the cut-offs apply.")
         return scale
 
-    def warn(self, history: History, text: str) -> None:
+    def warn(self, history: SeriesData, text: str) -> None:
         """Said once at the end, with the series that it concerns."""
         if text:
             self._warnings.append((text, history.key))
 
-    def rows(self, rows_for: Callable[[History], Iterable[T]]) -> Iterator[T]:
+    def rows(self, rows_for: Callable[[SeriesData], Iterable[T]]) -> Iterator[T]:
         """`rows_for` may be sent to other processes, so it is a method or a module's function."""
         yield from self.results(rows_for, self.reading.series)
         self.tell_warnings()
 
     def results(
-        self, rows_for: Callable[[History], Iterable[T]], series: Sequence[History]
+        self, rows_for: Callable[[SeriesData], Iterable[T]], series: Sequence[SeriesData]
     ) -> Iterator[T]:
         """One of several passes, whose warnings wait for `tell_warnings`."""
         work, count = partial(self._chunk, rows_for, series), len(series)
@@ -200,7 +200,10 @@ class Batch:
         self._said.clear()
 
     def _chunk(
-        self, rows_for: Callable[[History], Iterable[T]], series: Sequence[History], chunk: range
+        self,
+        rows_for: Callable[[SeriesData], Iterable[T]],
+        series: Sequence[SeriesData],
+        chunk: range,
     ) -> tuple[list[T], list[tuple[str, str]]]:
         rows: list[T] = []
         for history in series[chunk.start : chunk.stop]:

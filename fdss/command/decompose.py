@@ -10,7 +10,7 @@ from fdss.command.files import add_file_arguments, read_input, tell, whole_numbe
 from fdss.errors import InputError
 from fdss.tables.lists.pairs import aligned
 from fdss.tables.parsing.periods import period_named
-from fdss.tables.reading import History, Reading, quoted, some_of
+from fdss.tables.reading import Reading, SeriesData, quoted, some_of
 from fdss.tables.writing.writer import PeriodTexts
 from forecasting.context import MAX_HORIZON
 from forecasting.decomposition import FEWEST, decompose
@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> None:
     write_output(arguments, ["period", "direct", "recomposed"], rows)
 
 
-def _named(reading: Reading, name: str) -> History:
+def _named(reading: Reading, name: str) -> SeriesData:
     for history in reading.series:
         if history.key.casefold() == name.casefold():
             return history

@@ -8,7 +8,7 @@ from fdss.errors import InputError
 from fdss.tables.lists.events import read_events
 from fdss.tables.options import ReadOptions
 from fdss.tables.precedent import Precedent
-from fdss.tables.reading import History, Reading, quoted, some_of
+from fdss.tables.reading import Reading, SeriesData, quoted, some_of
 from forecasting.borrowing.groups import Member, groups_of
 from forecasting.effects.calendars import check_calendar
 from forecasting.effects.given import EventList
@@ -32,7 +32,7 @@ def _calendar(text: str) -> str:
         raise ArgumentTypeError(str(error)) from None
 
 
-def attributes_of(history: History, reading: Reading) -> dict[str, str]:
+def attributes_of(history: SeriesData, reading: Reading) -> dict[str, str]:
     """The reader keeps a key's parts as attributes only where there are several."""
     keys = list(reading.precedent.series_columns)
     return history.attributes | {keys[0]: history.key} if len(keys) == 1 else history.attributes
@@ -52,7 +52,7 @@ class Foresight:
         self._events = self._read(arguments.events) if arguments.events else None
         self.knows_any = bool(self._holidays or self._events or reading.drivers)
 
-    def member(self, history: History) -> Member:
+    def member(self, history: SeriesData) -> Member:
         groups = groups_of(history.key, history.attributes)
         if not self.knows_any:
             return Member(groups, history.start, history.values)
@@ -60,7 +60,7 @@ class Foresight:
         known = Known(history.drivers, self._holidays, events, groups)
         return Member(groups, history.start, history.values, known)
 
-    def _named(self, history: History) -> dict[str, str]:
+    def _named(self, history: SeriesData) -> dict[str, str]:
         return {"series": history.key} | attributes_of(history, self._reading)
 
     def _read(self, path: Path) -> EventList:

@@ -9,7 +9,7 @@ from fdss.command.batch import Batch, add_batch_arguments, add_estimate_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.command.totals import add_hierarchy_arguments, totals_asked
 from fdss.errors import InputError
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.writing.writer import Row
 from forecasting.arrays import Floats
 from forecasting.engine import forecast_prepared
@@ -68,12 +68,16 @@ def run(arguments: Namespace) -> None:
     write_output(arguments, header, ranked)
 
 
-def _own(batch: Batch, history: History, silence: int) -> tuple[Forecast, Row]:
+def _own(batch: Batch, history: SeriesData, silence: int) -> tuple[Forecast, Row]:
     return forecast_across(silence, history.values, batch.prepare(history), STEPS, "auto"), ()
 
 
 def _rows(
-    arguments: Namespace, batch: Batch, watch: Watch, points: Mapping[str, Floats], history: History
+    arguments: Namespace,
+    batch: Batch,
+    watch: Watch,
+    points: Mapping[str, Floats],
+    history: SeriesData,
 ) -> Iterator[Row]:
     series, direction = batch.prepare(history), Direction(arguments.direction)
     yardstick, made = Yardstick(series, watch), forecast_prepared(series, STEPS)

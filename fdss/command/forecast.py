@@ -9,7 +9,7 @@ import numpy as np
 from fdss.command.batch import Batch, add_method_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.command.totals import Totals, add_hierarchy_arguments, totals_asked
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.writing.writer import Block, PeriodTexts, Row
 from forecasting.arrays import Floats
 from forecasting.engine import forecast_prepared
@@ -46,7 +46,11 @@ def run(arguments: Namespace) -> None:
 
 
 def _rows(
-    arguments: Namespace, batch: Batch, scale: Scale | None, periods: PeriodTexts, history: History
+    arguments: Namespace,
+    batch: Batch,
+    scale: Scale | None,
+    periods: PeriodTexts,
+    history: SeriesData,
 ) -> Iterator[Block]:
     series, horizon = batch.prepare(history), arguments.horizon
     scored = _scored(arguments, scale, series)
@@ -68,7 +72,7 @@ def _added_up(
 
 
 def _own(
-    arguments: Namespace, scale: Scale | None, batch: Batch, history: History, silence: int
+    arguments: Namespace, scale: Scale | None, batch: Batch, history: SeriesData, silence: int
 ) -> tuple[Forecast, Row]:
     series = batch.prepare(history)
     made = forecast_across(silence, history.values, series, arguments.horizon, arguments.method)
@@ -81,7 +85,7 @@ def _scored(arguments: Namespace, scale: Scale | None, series: Prepared) -> Row:
     return score.points, str(score.label)
 
 
-def _warn(batch: Batch, history: History, series: Prepared, made: Forecast) -> None:
+def _warn(batch: Batch, history: SeriesData, series: Prepared, made: Forecast) -> None:
     for caveat in (made.caveat, *made.assumed):
         batch.warn(history, caveat)
     if made.method == ENDED:

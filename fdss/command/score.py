@@ -7,7 +7,7 @@ from functools import partial
 from fdss.command.batch import Batch, add_batch_arguments, add_rules_argument
 from fdss.command.files import add_file_arguments, read_input, write_output
 from fdss.command.totals import add_hierarchy_arguments, totals_asked
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.writing.writer import Row
 from forecasting.features.detection import describe
 from forecasting.knowledge import FEATURES
@@ -35,7 +35,9 @@ def run(arguments: Namespace) -> None:
         write_output(arguments, header, batch.rows(rows_for))
 
 
-def _rows(batch: Batch, rule_set: RuleSet, scale: Scale | None, history: History) -> Iterator[Row]:
+def _rows(
+    batch: Batch, rule_set: RuleSet, scale: Scale | None, history: SeriesData
+) -> Iterator[Row]:
     features = describe(batch.prepare(history), rule_set.thresholds)
     score = rule_set.score(features, scale)
     rules = " ".join(str(rule.number) for rule in score.fired)

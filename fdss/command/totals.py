@@ -11,7 +11,7 @@ from fdss.command.batch import Batch
 from fdss.command.effects import attributes_of
 from fdss.command.files import tell
 from fdss.errors import InputError
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.writing.writer import Row
 from forecasting.arrays import Floats
 from forecasting.borrowing.groups import Member
@@ -28,11 +28,11 @@ from forecasting.hierarchy.stage import OwnForecasts, histories_of, narrowed, se
 from forecasting.result import Forecast
 
 # Given a history and the silence since its end: its own forecast, and cells to go beside it.
-Forecaster = Callable[[Batch, History, int], tuple[Forecast, Row]]
+Forecaster = Callable[[Batch, SeriesData, int], tuple[Forecast, Row]]
 
 
 class Line(NamedTuple):
-    history: History
+    history: SeriesData
     level: str
     forecast: Forecast
     about: Row
@@ -82,7 +82,7 @@ class Totals:
         self.named = dict(zip(names, totals, strict=True))
         self._names = {(total.level, total.values): name for name, total in self.named.items()}
 
-    def histories(self) -> list[History]:
+    def histories(self) -> list[SeriesData]:
         """The series', then the totals'."""
         series = self.batch.reading.series
         sums = self._summed(self._totals, list(map(self.batch.member, series)), self.last)
@@ -90,7 +90,7 @@ class Totals:
         return [*series, *sums]
 
     def rows(
-        self, rows_for: Callable[[History], Iterable[Row]], histories: Sequence[History]
+        self, rows_for: Callable[[SeriesData], Iterable[Row]], histories: Sequence[SeriesData]
     ) -> Iterator[Row]:
         """Rows that begin with a name, each with its level added."""
         for row in self.batch.results(rows_for, histories):
@@ -124,11 +124,13 @@ class Totals:
             for one, forecast in shown
         )
 
-    def _summed(self, totals: list[Total], series: list[Member], origin: int) -> list[History]:
+    def _summed(self, totals: list[Total], series: list[Member], origin: int) -> list[SeriesData]:
         frequency = self.batch.reading.timeline.frequency
         sums = histories_of(totals, series, origin, frequency)
         return [
-            History(self._names[total.level, total.values], total.attributes, one.start, one.values)
+            SeriesData(
+                self._names[total.level, total.values], total.attributes, one.start, one.values
+            )
             for total, one in zip(totals, sums, strict=True)
         ]
 
@@ -138,9 +140,9 @@ class Totals:
 
 def _pass_effects_up(
     batch: Batch,
-    series: list[History],
+    series: list[SeriesData],
     ahead: Mapping[str, Forecast],
-    totals: Iterable[tuple[Total, History]],
+    totals: Iterable[tuple[Total, SeriesData]],
     origin: int,
 ) -> None:
     if not batch.foresight.knows_any:
@@ -156,11 +158,11 @@ def _pass_effects_up(
         batch.known_of_totals[one.key] = known_of_total(own, one.start, stop - one.start)
 
 
-def _net(batch: Batch, history: History) -> Iterator[tuple[str, Floats]]:
+def _net(batch: Batch, history: SeriesData) -> Iterator[tuple[str, Floats]]:
     yield history.key, batch.pool.net(batch.member(history))
 
 
 def _keyed(
-    forecaster: Forecaster, batch: Batch, origin: int, history: History
+    forecaster: Forecaster, batch: Batch, origin: int, history: SeriesData
 ) -> Iterator[tuple[str, tuple[Forecast, Row]]]:
     yield history.key, forecaster(batch, history, origin - history.end)

@@ -9,7 +9,7 @@ import numpy as np
 from fdss.command.batch import Batch
 from fdss.command.files import tell
 from fdss.command.totals import Totals
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.writing.writer import Block, PeriodTexts, Row
 from forecasting.arrays import Floats, window
 from forecasting.hierarchy.comparison import Tallies, merged
@@ -46,7 +46,7 @@ def rows_by_level(arguments: Namespace, totals: Totals) -> Iterator[Block]:
 
 
 def _own(
-    arguments: Namespace, batch: Batch, history: History, silence: int
+    arguments: Namespace, batch: Batch, history: SeriesData, silence: int
 ) -> tuple[Forecast, Row]:
     method = arguments.method
     made = forecast_across(

@@ -27,12 +27,11 @@ from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
 from fdss.series.holidays import first_holiday_settings
 from fdss.series.levels import attribute_among, hierarchy_among
-from fdss.series.models import Adding, Cycle, Dataset, Series, Upload
-from fdss.series.models import History as StoredHistory
+from fdss.series.models import Adding, Cycle, Dataset, History, Series, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.totals.ledger import forget_sums
 from scoring.adaptive import DEFAULT_FROM
 from scoring.scale import sample_of
@@ -106,7 +105,7 @@ def store_sample(job: Job, *, name: str) -> Outcome:
     return Outcome(partial(_open_dataset, job, dataset, histories))
 
 
-def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[History]) -> None:
+def _open_dataset(job: Job, dataset: Dataset, histories: Sequence[SeriesData]) -> None:
     cycle = create_dataset(dataset, histories, by=job.started_by)
     start_watching(cycle)
     plan_sample(cycle, by=job.started_by)
@@ -147,7 +146,7 @@ def chunks_to_forecast_again(
     Without totals the series keep their pulls, and no other series moves.
     """
     for batch in batches(ids, 10_000):
-        StoredHistory.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
+        History.objects.filter(pk__in=batch).update(revision=F("revision") + 1)
     learned = Labelling.objects.filter(cycle=cycle, version=version_for(cycle.dataset))
     is_learned = 2 * len(ids) < cycle.size and learned.exists()
     learning = [] if is_learned else [learn.chunk(stage=LEARNING, cycle_id=cycle.pk)]

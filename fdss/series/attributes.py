@@ -7,7 +7,7 @@ from django.db.models import Count, Q, QuerySet
 
 from fdss.jobs.services import batches
 from fdss.series.models import Attribute, Cycle, Dataset
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 
 MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
 
@@ -32,7 +32,7 @@ def attributes_as_of(cycle: Cycle) -> QuerySet[Attribute]:
     return Attribute.objects.filter(holding)
 
 
-def attribute_changes(dataset: Dataset, given: Iterable[History]) -> list[AttributeChange]:
+def attribute_changes(dataset: Dataset, given: Iterable[SeriesData]) -> list[AttributeChange]:
     """Of known series. An attribute that a file leaves out or blank is kept."""
     ids = dict(dataset.series.values_list("key", "pk"))
     rows = dataset.attributes.filter(until=None).values_list("series", "name", "value", "pk")

@@ -26,7 +26,9 @@ class ThinnedError(InputError):
         self.cycle = cycle
 
 
-def open_cycle(dataset: Dataset, histories: Sequence[reading.History], edition: int = 0) -> Cycle:
+def open_cycle(
+    dataset: Dataset, histories: Sequence[reading.SeriesData], edition: int = 0
+) -> Cycle:
     """The dataset's next."""
     cycle = dataset.cycles.create(
         number=dataset.cycles.count() + 1,
@@ -40,7 +42,7 @@ def open_cycle(dataset: Dataset, histories: Sequence[reading.History], edition: 
     return cycle
 
 
-def add_histories(cycle: Cycle, histories: Sequence[reading.History]) -> list[int]:
+def add_histories(cycle: Cycle, histories: Sequence[reading.SeriesData]) -> list[int]:
     """Returns their ids."""
     ids, added = dict(cycle.dataset.series.values_list("key", "pk")), []
     for batch in batches(histories, ROWS_AT_ONCE):
@@ -55,7 +57,7 @@ def add_histories(cycle: Cycle, histories: Sequence[reading.History]) -> list[in
     return added
 
 
-def _add_series(cycle: Cycle, new: Sequence[reading.History]) -> dict[str, int]:
+def _add_series(cycle: Cycle, new: Sequence[reading.SeriesData]) -> dict[str, int]:
     ours = {"dataset_id": cycle.dataset_id}
     series = Series.objects.bulk_create(Series(**ours, key=one.key) for one in new)
     Attribute.objects.bulk_create(

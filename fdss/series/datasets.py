@@ -10,11 +10,11 @@ from fdss.accounts.models import User
 from fdss.series.attributes import refresh_filters
 from fdss.series.cycles import open_cycle
 from fdss.series.models import Cycle, Dataset
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 
 
 @transaction.atomic
-def create_dataset(dataset: Dataset, histories: Sequence[History], *, by: User) -> Cycle:
+def create_dataset(dataset: Dataset, histories: Sequence[SeriesData], *, by: User) -> Cycle:
     """All of it is stored, or none."""
     dataset.owner = by
     dataset.save()

@@ -8,7 +8,7 @@ import numpy as np
 from fdss.accounts.models import User
 from fdss.series.drivers import held_by
 from fdss.series.models import Cycle, Planned, Upload
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from forecasting.arrays import overlaid, window
 
 
@@ -42,11 +42,11 @@ class DriverUpdate:
 
 def lay_drivers(
     cycle: Cycle,
-    histories: Sequence[History],
-    given: Sequence[History],
-    before: Mapping[str, History],
+    histories: Sequence[SeriesData],
+    given: Sequence[SeriesData],
+    before: Mapping[str, SeriesData],
     names: Sequence[str],
-) -> tuple[list[History], DriverUpdate]:
+) -> tuple[list[SeriesData], DriverUpdate]:
     """`histories` have their new values already. `given` are as in the file."""
     update = DriverUpdate(list(names), [name for name in cycle.drivers if name not in names])
     if not (names or cycle.drivers):
@@ -57,7 +57,7 @@ def lay_drivers(
     )
     held = held_by(Planned.objects.filter(cycle__dataset=cycle.dataset_id))
 
-    def laid(history: History) -> History:
+    def laid(history: SeriesData) -> SeriesData:
         key, start, pk = history.key, history.start, ids.get(history.key, 0)
         nothing = replace(history, drivers={})
         sides = before.get(key, nothing), in_file.get(key, nothing)

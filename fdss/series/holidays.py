@@ -9,7 +9,7 @@ from typing import Any
 from fdss.errors import InputError
 from fdss.series.attributes import MOST_VALUES, attributes_in
 from fdss.series.models import Dataset
-from fdss.tables.reading import History, quoted, some_of
+from fdss.tables.reading import SeriesData, quoted, some_of
 from fdss.tables.timeline import Timeline
 from forecasting.effects.calendars import calendar_choices, check_calendar
 from forecasting.effects.learning import NO_DATES
@@ -70,7 +70,7 @@ def holiday_settings(
 
 
 def first_holiday_settings(
-    timeline: Timeline, series: Collection[History], usual: str, attribute: str
+    timeline: Timeline, series: Collection[SeriesData], usual: str, attribute: str
 ) -> dict[str, Any]:
     name = _attribute_among(attribute, {name for one in series for name in one.attributes})
     values = sorted({one.attributes.get(name, "") for one in series} - {""})

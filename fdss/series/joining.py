@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from fdss.tables.reading import History, Part, Reading
+from fdss.tables.reading import Part, Reading, SeriesData
 from forecasting.arrays import window
 
 
@@ -24,8 +24,8 @@ class Joined:
 
 
 def join_parts(
-    reading: Reading, given: Sequence[History], before: dict[str, History], how: Join | None
-) -> tuple[Sequence[History], list[Joined]]:
+    reading: Reading, given: Sequence[SeriesData], before: dict[str, SeriesData], how: Join | None
+) -> tuple[Sequence[SeriesData], list[Joined]]:
     """`given` is the reading's series under the dataset's keys."""
     joined = []
     for part in reading.parts:
@@ -47,11 +47,11 @@ def join_parts(
     return given, joined
 
 
-def _at(history: History | None, period: int) -> float:
+def _at(history: SeriesData | None, period: int) -> float:
     return float(window(history.start, history.values, period, 1)[0]) if history else np.nan
 
 
-def _with(history: History, part: Part, value: float) -> History:
+def _with(history: SeriesData, part: Part, value: float) -> SeriesData:
     if np.isnan(value):
         return history
     values = history.values.copy()

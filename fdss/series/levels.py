@@ -5,14 +5,14 @@ from itertools import chain
 from math import prod
 
 from fdss.errors import InputError
-from fdss.tables.reading import History, quoted, some_of
+from fdss.tables.reading import SeriesData, quoted, some_of
 from forecasting.hierarchy.columns import Column, combined
 from forecasting.hierarchy.levels import MOST_LEVELS, Hierarchy, Level
 
 MOST_TOTALS = 20_000  # Each is forecast in every run, and by one worker.
 
 
-def hierarchy_among(text: str, histories: Sequence[History]) -> Hierarchy:
+def hierarchy_among(text: str, histories: Sequence[SeriesData]) -> Hierarchy:
     attributes = [one.attributes for one in histories]
     hierarchy = hierarchy_of(text, chain.from_iterable(attributes))
     check_size(hierarchy, attributes)
@@ -29,7 +29,7 @@ def hierarchy_of(text: str, columns: Iterable[str]) -> Hierarchy:
         raise InputError(str(error)) from None
 
 
-def attribute_among(name: str, histories: Sequence[History]) -> str:
+def attribute_among(name: str, histories: Sequence[SeriesData]) -> str:
     """As the file spells it. No name is no attribute."""
     known = list(dict.fromkeys(chain.from_iterable(one.attributes for one in histories)))
     if name and _spelled(name, known) not in known:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fdss.series import retailer_plans as plans
 from fdss.tables.columns.keys import KEY_JOINT
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from forecasting.arrays import Floats
 
 SEED = 7
@@ -81,13 +81,13 @@ PRODUCTS = (
 )
 
 
-def retailer_sales(origin: int) -> list[History]:
+def retailer_sales(origin: int) -> list[SeriesData]:
     """`origin` is the period of the last month that the first cycle knows."""
     start = origin + 1 - MONTHS_KNOWN
     return [_history(store, product, start) for store in STORES for product in PRODUCTS]
 
 
-def _history(store: Store, product: Product, start: int) -> History:
+def _history(store: Store, product: Product, start: int) -> SeriesData:
     attributes = {
         "Region": store.region,
         "Store": store.name,
@@ -101,7 +101,7 @@ def _history(store: Store, product: Product, start: int) -> History:
         lift *= np.clip(
             (MONTHS - product.first - plans.LAUNCH.months_ahead + 1) / plans.LAUNCH.ramp, 0, 1
         )
-    return History(
+    return SeriesData(
         key=f"{store.name}{KEY_JOINT}{product.name}",
         attributes=attributes,
         start=start + product.first,

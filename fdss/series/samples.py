@@ -10,7 +10,7 @@ import numpy as np
 from fdss.series.models import Adding
 from fdss.series.retailer import retailer_sales
 from fdss.series.retailer_plans import HOLIDAYS
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.tables.timeline import Timeline
 from forecasting.competitions import competition
 from forecasting.frequency import Frequency
@@ -26,7 +26,7 @@ class Sample:
     frequency: Frequency
     horizon: int
     first_origin: date
-    whole_series: Callable[[int], list[History]]  # Given the first origin.
+    whole_series: Callable[[int], list[SeriesData]]  # Given the first origin.
     nominal_dates: bool = True
     # Of its dataset. The competitions' series have nothing to do with each other.
     settings: Mapping[str, object] = field(default_factory=lambda: {"adding": Adding.APART})
@@ -35,25 +35,25 @@ class Sample:
     def timeline(self) -> Timeline:
         return Timeline(self.frequency)
 
-    def after(self, origin: int) -> list[History]:
+    def after(self, origin: int) -> list[SeriesData]:
         """With one more period than a cycle at this origin had, if any is still held back."""
         return self.histories(origin + 1 - self.timeline.period_of(self.first_origin))
 
-    def histories(self, revealed: int = 0) -> list[History]:
+    def histories(self, revealed: int = 0) -> list[SeriesData]:
         """Every series up to the first origin, and `revealed` of the held-back periods."""
         origin = self.timeline.period_of(self.first_origin)
         return [self._until(origin + revealed, one) for one in self.whole_series(origin)]
 
-    def _until(self, last: int, whole: History) -> History:
+    def _until(self, last: int, whole: SeriesData) -> SeriesData:
         """Its drivers are known as far ahead as it is forecast."""
         count = last + 1 - whole.start
         drivers = {name: one[: count + self.horizon] for name, one in whole.drivers.items()}
         return replace(whole, values=whole.values[:count], drivers=drivers)
 
 
-def _contests(name: str, positions: range, origin: int) -> list[History]:
+def _contests(name: str, positions: range, origin: int) -> list[SeriesData]:
     return [
-        History(
+        SeriesData(
             key=contest.name,
             attributes={"Description": contest.description},
             start=origin + 1 - len(contest.history),
@@ -64,14 +64,14 @@ def _contests(name: str, positions: range, origin: int) -> list[History]:
     ]
 
 
-def _warranty_claims(origin: int) -> list[History]:
+def _warranty_claims(origin: int) -> list[SeriesData]:
     """Machines grow by amounts, and claims for each fall by percentages. Ten years lie ahead."""
     years = np.arange(30)
     noise = np.random.RandomState(1).normal(size=(2, 30))  # Its stream never changes.
     machines = (4_000 + 900 * years) * (1 + 0.01 * noise[0])
     claims = machines * 0.4 * 0.955**years * (1 + 0.025 * noise[1])
     named = {"Warranty claims": claims, "Machines in service": machines}
-    return [History(key, {}, origin - 19, values.round()) for key, values in named.items()]
+    return [SeriesData(key, {}, origin - 19, values.round()) for key, values in named.items()]
 
 
 SAMPLES = {

@@ -10,12 +10,11 @@ from fdss.series.attributes import AttributeChange, attribute_changes
 from fdss.series.driver_updates import DriverUpdate, lay_drivers
 from fdss.series.joining import Join, Joined, join_parts
 from fdss.series.matching import Matches, match_keys
-from fdss.series.models import Cycle, Drivers
-from fdss.series.models import History as StoredHistory
+from fdss.series.models import Cycle, Drivers, History
 from fdss.series.naming import former_keys, respelled
 from fdss.tables.errors import ReadError
 from fdss.tables.limits import MAX_CELLS, MAX_PERIODS, MAX_SERIES
-from fdss.tables.reading import History, Reading, quoted, some_of
+from fdss.tables.reading import Reading, SeriesData, quoted, some_of
 from forecasting.arrays import window
 
 MOST_LISTED = 50
@@ -35,8 +34,8 @@ class Restatement:
 
 @dataclass
 class Update:
-    histories: list[History] = field(default_factory=list)  # Whole, for the series in the file.
-    vanished: list[History] = field(default_factory=list)  # As they were.
+    histories: list[SeriesData] = field(default_factory=list)  # Whole, for the series in the file.
+    vanished: list[SeriesData] = field(default_factory=list)  # As they were.
     new: list[str] = field(default_factory=list)
     changed: set[str] = field(default_factory=set)
     attributes: list[AttributeChange] = field(default_factory=list)
@@ -82,7 +81,7 @@ def update_from(cycle: Cycle, reading: Reading, join: Join | None = None) -> Upd
     keys = list(cycle.dataset.series.values_list("key", flat=True))
     named = [one.key for one in (*reading.series, *reading.plans_alone)]
     matches = match_keys(named, keys, former_keys(cycle.dataset))
-    given: Sequence[History] = [_respelled(one, matches) for one in reading.series]
+    given: Sequence[SeriesData] = [_respelled(one, matches) for one in reading.series]
     if len(given) == len(current) == 1 and not reading.precedent.series_columns:
         given = [
             replace(given[0], key=next(iter(current)))
@@ -105,7 +104,7 @@ def update_from(cycle: Cycle, reading: Reading, join: Join | None = None) -> Upd
     return replace(update, question=question, matches=matches, joined=joined)
 
 
-def update_with(cycle: Cycle, given: Sequence[History]) -> Update:
+def update_with(cycle: Cycle, given: Sequence[SeriesData]) -> Update:
     """For histories that need no checking, such as a sample's."""
     current = _stored(cycle)
     update = _update(cycle, given, current, current)
@@ -117,8 +116,8 @@ def update_with(cycle: Cycle, given: Sequence[History]) -> Update:
 def _add_drivers(
     cycle: Cycle,
     update: Update,
-    given: Sequence[History],
-    before: dict[str, History],
+    given: Sequence[SeriesData],
+    before: dict[str, SeriesData],
     names: list[str],
 ) -> None:
     count, every = len(update.histories), update.histories + update.vanished
@@ -128,7 +127,10 @@ def _add_drivers(
 
 
 def _update(
-    cycle: Cycle, given: Sequence[History], before: dict[str, History], current: dict[str, History]
+    cycle: Cycle,
+    given: Sequence[SeriesData],
+    before: dict[str, SeriesData],
+    current: dict[str, SeriesData],
 ) -> Update:
     update = Update(attributes=attribute_changes(cycle.dataset, given))
     for history in given:
@@ -141,13 +143,13 @@ def _update(
     return update
 
 
-def _respelled(history: History, matches: Matches) -> History:
+def _respelled(history: SeriesData, matches: Matches) -> SeriesData:
     if (key := matches.taken.get(history.key)) is None:
         return history
     return replace(history, key=key, attributes=respelled(history.attributes, history.key, key))
 
 
-def _question(cycle: Cycle, given: Sequence[History], current: dict[str, History]) -> str:
+def _question(cycle: Cycle, given: Sequence[SeriesData], current: dict[str, SeriesData]) -> str:
     """A file whose series are not the dataset's is usually the wrong one, or read wrongly."""
     strangers = [quoted(one.key) for one in given if one.key not in current]
     known = len(given) - len(strangers)
@@ -163,35 +165,35 @@ def _question(cycle: Cycle, given: Sequence[History], current: dict[str, History
     )
 
 
-def _stored(cycle: Cycle) -> dict[str, History]:
+def _stored(cycle: Cycle) -> dict[str, SeriesData]:
     return _by_key(cycle.histories.order_by("series"), has_drivers=bool(cycle.drivers))
 
 
-def _by_key(rows: QuerySet[StoredHistory], *, has_drivers: bool) -> dict[str, History]:
+def _by_key(rows: QuerySet[History], *, has_drivers: bool) -> dict[str, SeriesData]:
     stored = Drivers.objects.filter(history__in=rows.order_by()).iterator() if has_drivers else ()
     drivers = {one.pk: one.by_name for one in stored}
     return {
-        key: History(key, {}, start, values, drivers.get(pk, {}))
+        key: SeriesData(key, {}, start, values, drivers.get(pk, {}))
         for pk, key, start, values in rows.values_list(
             "pk", "series__key", "start", "values"
         ).iterator()
     }
 
 
-def _dropped_earlier(cycle: Cycle, keys: set[str]) -> dict[str, History]:
+def _dropped_earlier(cycle: Cycle, keys: set[str]) -> dict[str, SeriesData]:
     """A series that comes back gets its history back."""
     known = cycle.dataset.series.values_list("key", "pk")
-    rows = StoredHistory.objects.filter(series__in=[pk for key, pk in known if key in keys])
+    rows = History.objects.filter(series__in=[pk for key, pk in known if key in keys])
     return _by_key(rows.order_by("cycle__number"), has_drivers=bool(cycle.drivers))
 
 
 def _without_false_zeros(
-    given: Sequence[History], before: dict[str, History], origin: int
-) -> Sequence[History]:
+    given: Sequence[SeriesData], before: dict[str, SeriesData], origin: int
+) -> Sequence[SeriesData]:
     """A stray line dated months ago does not mean that nothing was sold in the months between."""
     first = min(one.start for one in given)
 
-    def volume(histories: Iterable[History]) -> float:
+    def volume(histories: Iterable[SeriesData]) -> float:
         return sum(
             float(np.nansum(np.abs(one.values[max(first - one.start, 0) : origin + 1 - one.start])))
             for one in histories
@@ -204,11 +206,11 @@ def _without_false_zeros(
 
 
 def _with_zeros(
-    given: Sequence[History], before: dict[str, History], periods: range
-) -> Sequence[History]:
+    given: Sequence[SeriesData], before: dict[str, SeriesData], periods: range
+) -> Sequence[SeriesData]:
     """In these periods, a series that has begun and has no value sold nothing."""
 
-    def filled(new: History) -> History:
+    def filled(new: SeriesData) -> SeriesData:
         old = before.get(new.key, new)
         start = min(old.start, new.start)
         stored, values = (
@@ -223,7 +225,9 @@ def _with_zeros(
     )
 
 
-def _check_size(given: Sequence[History], before: dict[str, History], until: int | None) -> None:
+def _check_size(
+    given: Sequence[SeriesData], before: dict[str, SeriesData], until: int | None
+) -> None:
     """`until` is the period up to which every series will be filled, if any."""
     lengths = {}
     for key, new in (before | {one.key: one for one in given}).items():
@@ -239,7 +243,7 @@ def _check_size(given: Sequence[History], before: dict[str, History], until: int
         )
 
 
-def _laid_over(old: History, new: History, cycle: Cycle, update: Update) -> History:
+def _laid_over(old: SeriesData, new: SeriesData, cycle: Cycle, update: Update) -> SeriesData:
     start = min(old.start, new.start)
     count = max(old.end, new.end) + 1 - start
     before, after = (window(one.start, one.values, start, count) for one in (old, new))

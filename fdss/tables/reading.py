@@ -11,7 +11,9 @@ from forecasting.arrays import Floats
 
 
 @dataclass(frozen=True)
-class History:
+class SeriesData:
+    """One series as a file gives it, before anything is stored."""
+
     key: str
     attributes: dict[str, str]
     start: int
@@ -106,7 +108,7 @@ class Part:
 class Reading:
     timeline: Timeline
     season_length: int | None
-    series: list[History]
+    series: list[SeriesData]
     notes: Notes
     preview: Preview
     gaps_are_zero: bool
@@ -115,7 +117,7 @@ class Reading:
     drivers: Sequence[str] = ()
     possible_drivers: Sequence[str] = ()  # The columns that could be, with those that are.
     planned_drivers: Sequence[str] = ()  # Those of them that run on after the last value.
-    plans_alone: Sequence[History] = ()  # Series with drivers, and no value in this file.
+    plans_alone: Sequence[SeriesData] = ()  # Series with drivers, and no value in this file.
 
 
 def some_of(items: Sequence[object], count: int | None = None) -> str:

@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from fdss.series.attributes import attributes_in
 from fdss.series.models import Correction, Cycle
-from fdss.tables.reading import History, quoted
+from fdss.tables.reading import SeriesData, quoted
 from fdss.workbench.decomposition_forms import Source, source_of_total
 from fdss.workbench.decompositions import decomposition_of, names_in, relevant_history
 from fdss.workbench.markets import Market, markets_of, part_of_total
@@ -87,7 +87,7 @@ def _divides(volume: Floats, total: Floats) -> bool:
     return bool((np.isfinite(rate) & (rate > 0)).all())
 
 
-def _candidates(task: Task, history: History) -> Iterator[Candidate]:
+def _candidates(task: Task, history: SeriesData) -> Iterator[Candidate]:
     cycle, name = task.cycle, quoted(history.key)
     if cycle.size > MOST_SEARCHED:
         return

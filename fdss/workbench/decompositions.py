@@ -14,7 +14,7 @@ from fdss.tables.errors import ReadError
 from fdss.tables.lists.pairs import aligned
 from fdss.tables.options import ReadOptions
 from fdss.tables.reader import read_file
-from fdss.tables.reading import History, quoted
+from fdss.tables.reading import SeriesData, quoted
 from fdss.tables.timeline import Timeline
 from fdss.workbench.markets import Market, estimated, markets_of, total_of
 from fdss.workbench.models import Decomposition
@@ -54,15 +54,15 @@ def names_in(task: Task, split: Decomposition) -> Names:
     return Names.of_rate(total, f"the uploaded volume {key}" if is_uploaded else key)
 
 
-def relevant_history(task: Task) -> History:
+def relevant_history(task: Task) -> SeriesData:
     """What the system forecast is made from, with its gaps estimated."""
     return as_history(task.inputs, task.inputs.prepared.offset)
 
 
-def as_history(inputs: Inputs, skipped: int = 0) -> History:
+def as_history(inputs: Inputs, skipped: int = 0) -> SeriesData:
     history = inputs.history
     values = estimated(inputs)[skipped : len(history.values)]
-    return History(history.series.key, {}, history.start + skipped, values)
+    return SeriesData(history.series.key, {}, history.start + skipped, values)
 
 
 def save_decomposition(task: Task, split: Decomposition) -> None:
@@ -73,7 +73,7 @@ def save_decomposition(task: Task, split: Decomposition) -> None:
         audit.record(by=split.by, action="series decomposed", summary=f"{split} in {task.cycle}")
 
 
-def uploaded_volume(name: str, data: bytes, timeline: Timeline) -> History:
+def uploaded_volume(name: str, data: bytes, timeline: Timeline) -> SeriesData:
     """Named after the file, since a column's heading is often only “Quantity” or “Value”."""
     with TemporaryDirectory() as folder:
         path = Path(folder) / "volume"
@@ -104,21 +104,21 @@ def _market(task: Task, split: Decomposition) -> Market | None:
     return next((one for one in markets_of(task) if one.attribute == split.volume_key), None)
 
 
-def _volume(task: Task, split: Decomposition, total: History) -> History:
+def _volume(task: Task, split: Decomposition, total: SeriesData) -> SeriesData:
     if split.volume_is_total:
         return _market_volume(task, split, total)
     if split.volume_start is not None:
-        return History(split.volume_key, {}, split.volume_start, split.volume_values)
+        return SeriesData(split.volume_key, {}, split.volume_start, split.volume_values)
     others = task.cycle.histories.exclude(pk=task.history.pk).select_related("series")
     for inputs in inputs_for(task.cycle, list(others.filter(series__key=split.volume_key))):
         return as_history(inputs)
     raise InputError(f"There is no other series {quoted(split.volume_key)} in this dataset.")
 
 
-def _market_volume(task: Task, split: Decomposition, total: History) -> History:
+def _market_volume(task: Task, split: Decomposition, total: SeriesData) -> SeriesData:
     if (market := _market(task, split)) is None:
         raise InputError(f"This series has no {split.volume_key} in this cycle.")
     if not market.histories(task.cycle).exclude(pk=task.history.pk).exists():
         raise InputError(f"This series is the only one in {market}. Choose another volume.")
     values = total_of(market.members(task.cycle), total.start, len(total.values))
-    return History(f"Total of {market.value or 'all series'}", {}, total.start, values)
+    return SeriesData(f"Total of {market.value or 'all series'}", {}, total.start, values)

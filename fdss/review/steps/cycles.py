@@ -23,7 +23,7 @@ from fdss.series.samples import SAMPLES
 from fdss.series.updates import Update, update_with
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 from fdss.workbench.carrying import carry_into
 from fdss.workbench.process import hold_steps
 from fdss.workbench.sizings import withdraw_outdated
@@ -113,7 +113,7 @@ def _amend(cycle: Cycle, update: Update, upload: Upload, job: Job) -> Cycle:
     return cycle
 
 
-def _open_after(last: Cycle, update: Update, histories: Sequence[History], job: Job) -> Cycle:
+def _open_after(last: Cycle, update: Update, histories: Sequence[SeriesData], job: Job) -> Cycle:
     if Cycle.objects.select_for_update(no_key=True).get(pk=last.pk).is_open:
         raise InputError(f"Cycle {last.number} is still open. A manager has to publish it first.")
     if last.dataset.cycles.filter(number__gt=last.number).exists():

@@ -10,13 +10,13 @@ from fdss.tables.assembling.observations import Observations
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.limits import MAX_CELLS, MAX_NAME, MAX_PERIODS
 from fdss.tables.options import ReadOptions
-from fdss.tables.reading import History, Notes, quoted, some_of
+from fdss.tables.reading import Notes, SeriesData, quoted, some_of
 from fdss.tables.timeline import DAY, Timeline
 from forecasting.arrays import Ints
 from forecasting.frequency import Frequency
 
 
-def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[History]:
+def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[SeriesData]:
     is_summed, zero_gaps = _is_summed(found, options), gaps_are_zero(found, options)
     found = without_final_zeros(_without_incomplete_ends(found, options, notes), options, notes)
     if not found.value.size:
@@ -46,7 +46,7 @@ def assemble(found: Observations, options: ReadOptions, notes: Notes) -> list[Hi
 
     starts, edges = first.tolist(), offsets.tolist()
     series = [
-        History(*found.names[i], starts[i], values[edges[i] : edges[i + 1]])
+        SeriesData(*found.names[i], starts[i], values[edges[i] : edges[i + 1]])
         for i in np.flatnonzero(present).tolist()
     ]
     if blank := [quoted(found.names[i][0]) for i in np.flatnonzero(~present) if found.names[i][0]]:
@@ -197,7 +197,7 @@ def _is_clock_change(timeline: Timeline, periods: Ints) -> bool:
     return bool(fits.all() and (np.diff(periods) > 300 * 24).all())
 
 
-def _note_gaps(series: list[History], timeline: Timeline, notes: Notes) -> None:
+def _note_gaps(series: list[SeriesData], timeline: Timeline, notes: Notes) -> None:
     gapped = [(one, gaps) for one in series if (gaps := np.flatnonzero(np.isnan(one.values))).size]
     listed = [
         f"{quoted(one.key)} lacks "
@@ -209,7 +209,7 @@ def _note_gaps(series: list[History], timeline: Timeline, notes: Notes) -> None:
     notes.warn(f"Missing periods are unknown, not zero: {'; '.join(listed)}.")
 
 
-def _note_stale(series: list[History], timeline: Timeline, notes: Notes) -> None:
+def _note_stale(series: list[SeriesData], timeline: Timeline, notes: Notes) -> None:
     latest = max(one.end for one in series)
     if stale := [one for one in series if one.end < latest]:
         names = [f"{quoted(one.key)} ({timeline.name(one.end)})" for one in stale[:5]]

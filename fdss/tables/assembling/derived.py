@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from fdss.tables.reading import History, Notes, quoted, some_of
+from fdss.tables.reading import Notes, SeriesData, quoted, some_of
 
 LARGEST_REPORT = 2_000  # Series.
 _DERIVED = re.compile(
@@ -14,7 +14,7 @@ _DERIVED = re.compile(
 )
 
 
-def note_derived(series: Sequence[History], notes: Notes) -> None:
+def note_derived(series: Sequence[SeriesData], notes: Notes) -> None:
     """They are kept, since a name alone does not show that nobody wants them forecast."""
     if not 1 < len(series) <= LARGEST_REPORT:
         return

@@ -12,19 +12,19 @@ from fdss.tables.errors import ReadError
 from fdss.tables.finding.table import Table
 from fdss.tables.limits import MAX_CELLS
 from fdss.tables.options import ReadOptions
-from fdss.tables.reading import History, Notes, quoted, some_of
+from fdss.tables.reading import Notes, SeriesData, quoted, some_of
 from forecasting.arrays import Bools, Floats, Ints, overlaid
 from forecasting.context import MAX_HORIZON
 
 
 def with_drivers(
-    series: list[History],
+    series: list[SeriesData],
     found: Observations,
     table: Table,
     layout: Layout,
     options: ReadOptions,
     notes: Notes,
-) -> tuple[list[History], list[History]]:
+) -> tuple[list[SeriesData], list[SeriesData]]:
     """The series, and apart from them those that have a plan and no value."""
     if not layout.drivers:
         return series, []
@@ -56,7 +56,7 @@ def with_drivers(
 
     whole = [
         replace(
-            by_key.get(key) or History(key, attributes, int(first[i]), np.empty(0)),
+            by_key.get(key) or SeriesData(key, attributes, int(first[i]), np.empty(0)),
             drivers={name: one[offsets[i] : offsets[i + 1]] for name, one in drivers.items()},
         )
         for i, (key, attributes) in enumerate(found.names)
@@ -68,7 +68,9 @@ def with_drivers(
     return [one for one in whole if one.values.size], alone
 
 
-def _spans(found: Observations, by_key: dict[str, History], used: Bools) -> tuple[Ints, Ints, Ints]:
+def _spans(
+    found: Observations, by_key: dict[str, SeriesData], used: Bools
+) -> tuple[Ints, Ints, Ints]:
     """Each series' first period, its last with a value, and the last of its plan."""
     rows = found.rows
     assert rows

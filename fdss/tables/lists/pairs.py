@@ -3,13 +3,13 @@
 import numpy as np
 
 from fdss.errors import InputError
-from fdss.tables.reading import History, quoted
+from fdss.tables.reading import SeriesData, quoted
 from fdss.tables.timeline import Timeline
 from forecasting.arrays import Floats
 
 
 def aligned(
-    total: History, by: History, timeline: Timeline, *, fewest: int
+    total: SeriesData, by: SeriesData, timeline: Timeline, *, fewest: int
 ) -> tuple[Floats, Floats]:
     """From the later start to the total's end. Raises InputError naming what does not fit."""
     name, start = timeline.name, max(total.start, by.start)
@@ -20,7 +20,7 @@ def aligned(
             f"periods in common, up to {name(total.end)}."
         )
 
-    def shared(history: History) -> Floats:
+    def shared(history: SeriesData) -> Floats:
         values = history.values[start - history.start : total.end + 1 - history.start]
         if (bad := np.flatnonzero(~(values > 0))).size:
             what = "has no value" if np.isnan(values[bad[0]]) else f"is {values[bad[0]]:g}"

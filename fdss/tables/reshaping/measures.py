@@ -7,7 +7,7 @@ from fdss.tables.columns.keys import KEY_JOINT
 from fdss.tables.columns.words import Measure, measure_in
 from fdss.tables.errors import AmbiguityError, Choice, ReadError
 from fdss.tables.options import EVERY_MEASURE, ReadOptions
-from fdss.tables.reading import History, Notes, quoted, some_of
+from fdss.tables.reading import Notes, SeriesData, quoted, some_of
 
 UNLABELLED = "(no label)"
 
@@ -46,9 +46,9 @@ def chosen_measures(
     return [chosen]
 
 
-def side_by_side(series: list[History], measures: list[str]) -> list[History]:
+def side_by_side(series: list[SeriesData], measures: list[str]) -> list[SeriesData]:
     """In the file's order of names, with each name's measures together."""
-    named: dict[tuple[str, ...], list[History]] = defaultdict(list)
+    named: dict[tuple[str, ...], list[SeriesData]] = defaultdict(list)
     for one in series:
         named[tuple(part for part in one.key.split(KEY_JOINT) if part not in measures)].append(one)
     return [one for own in named.values() for one in own]

@@ -6,7 +6,7 @@ import numpy as np
 from fdss.events.drivers import drivers_in
 from fdss.series.models import Planned
 from fdss.series.samples import SAMPLES
-from fdss.tables.reading import History
+from fdss.tables.reading import SeriesData
 
 HEADER = "sku,month,units,price\n"
 FIRST = HEADER + (
@@ -70,7 +70,7 @@ def test_a_dataset_without_drivers_costs_no_query(cycle, django_assert_num_queri
 
 def test_a_sample_shows_its_drivers_as_far_ahead_as_it_is_forecast():
     def whole(origin):
-        return [History("A", {}, origin - 9, np.ones(30), {"price": np.arange(30.0)})]
+        return [SeriesData("A", {}, origin - 9, np.ones(30), {"price": np.arange(30.0)})]
 
     sample = replace(SAMPLES["warranty-claims"], whole_series=whole, horizon=6)
     assert sample.histories(revealed=1)[0].drivers["price"].tolist() == list(range(17))
