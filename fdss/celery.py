@@ -7,7 +7,7 @@ from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fdss.settings")
 
-app = Celery("fdss", include=["fdss.jobs.tasks"])
+app = Celery("fdss", include=["fdss.jobs.messages"])
 app.conf.update(
     broker_url=settings.REDIS_URL,
     # The rows in the database are the record of what is left to do, and the sweep re-sends what
