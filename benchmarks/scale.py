@@ -42,7 +42,7 @@ import json
 from django.db.models import Min
 from fdss.jobs.models import Job
 job = Job.objects.get(pk={job})
-starts = list(job.chunks.values_list("step").annotate(at=Min("started_at")).order_by("at"))
+starts = list(job.chunks.values_list("routine").annotate(at=Min("started_at")).order_by("at"))
 ends = [at for _, at in starts[1:]] + [job.ended_at]
 seconds = {{step: (end - at).total_seconds() for (step, at), end in zip(starts, ends)}}
 print(json.dumps({{step: round(one, 1) for step, one in seconds.items()}}))

@@ -8,8 +8,8 @@ from ninja import Field, File, Form, Query, Router, Schema, Status, UploadedFile
 
 from fdss.accounts.access import Request
 from fdss.api.schemas import JobOut, Page, Paging, Text, answers
+from fdss.forecasts.routines import history_ids
 from fdss.forecasts.runs import change_settings, confirm_upload, rerun
-from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import job_for
 from fdss.review import actuals, publishing
 from fdss.review.thinning import USUALLY_KEPT, Thinning

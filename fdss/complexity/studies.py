@@ -9,7 +9,7 @@ import numpy as np
 
 from fdss.complexity.inputs import load_inputs
 from fdss.complexity.models import Study
-from fdss.jobs.steps import Failures
+from fdss.jobs.routines import Failures
 from fdss.jobs.storable import check_size
 from forecasting.backtesting import Trial, rolling_origins
 from forecasting.features.detection import describe

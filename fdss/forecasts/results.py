@@ -12,7 +12,7 @@ from fdss.complexity.models import Score
 from fdss.forecasts.models import SystemForecast
 from fdss.forecasts.pulling import pull_as_before
 from fdss.forecasts.watching import warnings_of, watch_in
-from fdss.jobs.steps import Failures
+from fdss.jobs.routines import Failures
 from fdss.jobs.storable import LARGEST, check_size, storable
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History

@@ -12,7 +12,7 @@ from fdss.complexity.models import RuleSetVersion
 from fdss.complexity.rule_sets import record_activation
 from fdss.errors import InputError
 from fdss.events.calendar import Calendars
-from fdss.forecasts import steps
+from fdss.forecasts import routines
 from fdss.forecasts.benchmarks import QUICK_METHODS
 from fdss.forecasts.totalling.stage import Totalling
 from fdss.jobs.models import Chunk, Job
@@ -51,7 +51,7 @@ def confirm_upload(
             raise InputError(
                 f"This file was uploaded to add to {upload.dataset}. Confirm it there."
             )
-        chunk = steps.store_upload.chunk(
+        chunk = routines.store_upload.chunk(
             upload_id=upload.pk,
             options=options.to_json(),
             name=name,
@@ -66,7 +66,7 @@ def confirm_upload(
 
 
 def add_sample(name: str, *, by: User) -> Job:
-    chunks = [steps.store_sample.chunk(name=name)]
+    chunks = [routines.store_sample.chunk(name=name)]
     return start_job(title=f"Forecasting {SAMPLES[name].title}", by=by, chunks=chunks)
 
 
@@ -76,16 +76,16 @@ def rerun(
 ) -> Job:
     """Score and forecast these histories again. Adjustments are not touched."""
     lock_open_cycle(cycle)
-    chunks = steps.chunks_to_forecast_again(cycle, ids, with_totals=with_totals)
+    chunks = routines.chunks_to_forecast_again(cycle, ids, with_totals=with_totals)
     cycle.run = start_job(title=title, by=by, chunks=chunks, result_url=cycle.get_absolute_url())
     cycle.save(update_fields=["run"])
     return cycle.run
 
 
-def is_running_in(cycle: Cycle, *step_names: str) -> bool:
-    """Whether any job that is going has such a step for this cycle, not only its latest run."""
+def is_running_in(cycle: Cycle, *routine_names: str) -> bool:
+    """Whether any job that is going has such a routine for this cycle, not only its latest run."""
     going = Chunk.objects.filter(job__in=Job.objects.filter(state=Job.State.RUNNING))
-    return going.filter(step__in=step_names, arguments__cycle_id=cycle.pk).exists()
+    return going.filter(routine__in=routine_names, arguments__cycle_id=cycle.pk).exists()
 
 
 def unforecast_in(cycle: Cycle) -> QuerySet[History]:
@@ -103,7 +103,9 @@ def change_settings(dataset: Dataset, settings: dict[str, Any], *, by: User) -> 
     )
     change_dataset(dataset, **settings, by=by)
     if cycle.is_open and before != _forecast_settings(dataset):
-        return rerun(cycle, steps.history_ids(cycle), title=f"Forecasting {dataset} again", by=by)
+        return rerun(
+            cycle, routines.history_ids(cycle), title=f"Forecasting {dataset} again", by=by
+        )
     return add_up_again(cycle, by=by) if summed != _sum_settings(dataset) else None
 
 
@@ -121,7 +123,7 @@ def add_up_again(cycle: Cycle, *, by: User) -> Job:
     """No forecast changes."""
     lock_cycle(cycle)
     forget_sums(cycle)
-    chunk = steps.total_up.chunk(cycle_id=cycle.pk, may_pull=False)
+    chunk = routines.total_up.chunk(cycle_id=cycle.pk, may_pull=False)
     return start_job(
         title=f"Adding up {cycle}",
         by=by,
@@ -140,14 +142,14 @@ def import_prices(cycle: Cycle, prices: PriceList, *, name: str, by: User) -> Jo
 def job_adding_up(cycle: Cycle) -> Job | None:
     going = Job.objects.filter(state=Job.State.RUNNING)
     return going.filter(
-        chunks__step=steps.total_up.name, chunks__arguments__cycle_id=cycle.pk
+        chunks__routine=routines.total_up.name, chunks__arguments__cycle_id=cycle.pk
     ).first()
 
 
 def ledger_of(cycle: Cycle, *, by: User) -> Ledger | None:
     """None while the totals are being worked out. A cycle that lacks them gets them here."""
     ledgers = Ledger.objects.filter(cycle=cycle)
-    if (ledger := ledgers.first()) or is_running_in(cycle, steps.total_up.name):
+    if (ledger := ledgers.first()) or is_running_in(cycle, routines.total_up.name):
         return ledger or ledgers.first()
     if cycle.thinned_at:
         raise ThinnedError(cycle)
@@ -165,7 +167,7 @@ def activate(version: RuleSetVersion | None, dataset: Dataset | None, *, by: Use
     """Open cycles are scored again in the background. Published ones keep their version."""
     datasets = record_activation(version, dataset, by=by)
     return [
-        rerun(cycle, steps.history_ids(cycle), title=f"Scoring {cycle.dataset} again", by=by)
+        rerun(cycle, routines.history_ids(cycle), title=f"Scoring {cycle.dataset} again", by=by)
         for cycle in Cycle.objects.filter(dataset__in=datasets, published_at=None)
     ]
 
@@ -175,6 +177,8 @@ def start_benchmark(cycle: Cycle, *, horizon: int, origins: int, with_arima: boo
     return start_job(
         title=f"Backtesting {cycle.dataset}",
         by=by,
-        chunks=steps.benchmark_chunks(cycle, steps.history_ids(cycle), horizon, origins, methods),
+        chunks=routines.benchmark_chunks(
+            cycle, routines.history_ids(cycle), horizon, origins, methods
+        ),
         result_url=reverse("forecasts:benchmark", args=[cycle.pk]),
     )

@@ -6,4 +6,4 @@ class JobsConfig(AppConfig):
     name = "fdss.jobs"
 
     def ready(self) -> None:
-        autodiscover_modules("steps")
+        autodiscover_modules("routines")

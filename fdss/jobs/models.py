@@ -33,7 +33,7 @@ class Job(models.Model):
 
 
 class Chunk(models.Model):
-    """One call of a step. A job's chunks run stage by stage, side by side within a stage."""
+    """One call of a routine. A job's chunks run stage by stage, side by side within a stage."""
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -45,7 +45,7 @@ class Chunk(models.Model):
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="chunks")
     stage = models.PositiveSmallIntegerField(default=0)
-    step = models.CharField(max_length=100)
+    routine = models.CharField(max_length=100, db_column="step")  # The stored name is 0.1.0's.
     arguments = models.JSONField()
     state = models.CharField(max_length=20, choices=State, default=State.WAITING)
     attempts = models.PositiveSmallIntegerField(default=0)
@@ -60,4 +60,4 @@ class Chunk(models.Model):
         indexes = [models.Index(fields=["job", "state", "stage"]), models.Index(fields=["state"])]
 
     def __str__(self) -> str:
-        return f"{self.step} {self.pk}"
+        return f"{self.routine} {self.pk}"

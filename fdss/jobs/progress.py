@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Count, Q, QuerySet
 
 from fdss.jobs.models import Chunk, Job
-from fdss.jobs.steps import STEPS, is_optional
+from fdss.jobs.routines import ROUTINES, is_optional
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Progress:
     activity: str
     errors: list[str]
     failures: dict[str, str]
-    is_whole: bool  # It is done, but perhaps for an optional step.
+    is_whole: bool  # It is done, but perhaps for an optional routine.
 
     @property
     def is_clean(self) -> bool:
@@ -36,27 +36,27 @@ def progress_of(job: Job) -> Progress:
     counts = chunks.aggregate(
         total=Count("pk"), settled=Count("pk", filter=~Q(state__in=Chunk.UNSETTLED))
     )
-    current = chunks.filter(state__in=Chunk.UNSETTLED).values_list("step", "attempts").first()
+    current = chunks.filter(state__in=Chunk.UNSETTLED).values_list("routine", "attempts").first()
     troubled = chunks.filter(Q(state=Chunk.State.FAILED) | Q(failures__isnull=False))
     troubles = list(troubled.defer("output"))
     if current is None:
         activity = "Finishing"
     elif counts["settled"] or current[1]:
-        activity = STEPS[current[0]].activity
+        activity = ROUTINES[current[0]].activity
     else:
         activity = "Waiting for a worker"
     return Progress(
         job,
         **counts,
         activity=activity,
-        is_whole=job.state == Job.State.DONE and all(is_optional(one.step) for one in troubles),
+        is_whole=job.state == Job.State.DONE and all(is_optional(one.routine) for one in troubles),
         errors=list(dict.fromkeys(chunk.error for chunk in troubles if chunk.error)),
         failures={key: why for chunk in troubles for key, why in _failures(chunk).items()},
     )
 
 
 def _failures(chunk: Chunk) -> dict[str, str]:
-    keys = STEPS[chunk.step].keys
+    keys = ROUTINES[chunk.routine].keys
     if chunk.state == Chunk.State.FAILED and keys:
         return dict.fromkeys(keys(chunk.arguments), chunk.error)
     return dict(chunk.failures or {})

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from fdss.jobs.models import Chunk
-from fdss.jobs.steps import STEPS
+from fdss.jobs.routines import ROUTINES
 
 MOST_ATTEMPTS = 3
 SPLIT_AFTER = 2  # One lost worker may be chance, such as a restart.
@@ -29,7 +29,7 @@ def split_or_retry(chunks: QuerySet[Chunk], *, error: str = STOPPED) -> None:
 
 @transaction.atomic
 def _split(chunk: Chunk) -> None:
-    name = STEPS[chunk.step].splits
+    name = ROUTINES[chunk.routine].splits
     series = chunk.arguments[name] if name else []
     so_far = Chunk.objects.filter(job_id=chunk.job_id, is_piece=True).count()
     if len(series) < 2 or so_far >= MOST_PIECES:
@@ -42,7 +42,7 @@ def _split(chunk: Chunk) -> None:
         Chunk(
             job_id=chunk.job_id,
             stage=chunk.stage,
-            step=chunk.step,
+            routine=chunk.routine,
             arguments=chunk.arguments | {name: series[start : start + size]},
             attempts=SPLIT_AFTER - 1,
             is_piece=True,

@@ -6,7 +6,7 @@ from typing import Any
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.jobs.models import Chunk, Job
-from fdss.jobs.steps import STEPS
+from fdss.jobs.routines import ROUTINES
 
 # Each says whether a person may see what a chunk's arguments name. The apps that own those add it.
 REACHES: list[Callable[[User, dict[str, Any]], bool]] = []
@@ -20,7 +20,7 @@ def may_see(person: User, job: Job) -> bool:
 
 def check_may_act(chunk: Chunk) -> None:
     """What the system works out by itself goes on, or a cycle would be left half made."""
-    if not STEPS[chunk.step].acts:
+    if not ROUTINES[chunk.routine].acts:
         return
     person = User.objects.get(pk=chunk.job.started_by_id)
     if not (person.is_active and person.can_edit and may_see(person, chunk.job)):

@@ -16,7 +16,7 @@ from fdss.jobs import threads
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.retrying import retry_or_fail, split_or_retry
 from fdss.jobs.rights import check_may_act
-from fdss.jobs.steps import STEPS, is_optional
+from fdss.jobs.routines import ROUTINES, is_optional
 
 logger = logging.getLogger(__name__)
 
@@ -33,10 +33,10 @@ def run_chunk(chunk_id: int) -> None:
         return
     # Empty once the sweep has given the chunk to someone else.
     ours = Chunk.objects.filter(pk=chunk_id, state=Chunk.State.RUNNING, attempts=chunk.attempts + 1)
-    about, began = {"job": chunk.job_id, "chunk": chunk_id, "step": chunk.step}, time.monotonic()
+    about, began = {"job": chunk.job_id, "chunk": chunk_id, "step": chunk.routine}, time.monotonic()
     try:
         check_may_act(chunk)
-        outcome = STEPS[chunk.step].run(chunk.job, **chunk.arguments)
+        outcome = ROUTINES[chunk.routine].run(chunk.job, **chunk.arguments)
         with transaction.atomic():
             if ours.filter(job__state=Job.State.RUNNING).update(
                 state=Chunk.State.DONE, output=outcome.output, failures=outcome.failures or None
@@ -85,8 +85,8 @@ def advance(job_id: int) -> None:
 def _a_whole_stage_failed(chunks: QuerySet[Chunk]) -> bool:
     alive = chunks.exclude(state=Chunk.State.FAILED).values("stage")
     failed = chunks.filter(state=Chunk.State.FAILED).exclude(stage__in=alive)
-    steps = set(failed.values_list("step", flat=True))
-    return bool(steps) and not (all(map(is_optional, steps)) and alive.exists())
+    routines = set(failed.values_list("routine", flat=True))
+    return bool(routines) and not (all(map(is_optional, routines)) and alive.exists())
 
 
 def _end(job_id: int, state: Job.State) -> None:

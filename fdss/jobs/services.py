@@ -13,8 +13,8 @@ from django.utils import timezone
 from fdss.accounts.models import User
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.rights import may_see
+from fdss.jobs.routines import ROUTINES
 from fdss.jobs.runner import advance
-from fdss.jobs.steps import STEPS
 
 T = TypeVar("T")
 
@@ -40,7 +40,7 @@ def job_for(user: User, job_id: int) -> Job:
 
 
 def add_chunks(job: Job, chunks: Iterable[Chunk]) -> None:
-    """Also for a step's `save`, once it knows what the next stage has to do."""
+    """Also for a routine's `save`, once it knows what the next stage has to do."""
     chunks = list(chunks)
     for chunk in chunks:
         chunk.job = job
@@ -52,7 +52,7 @@ def batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
 
 
 def outputs(job: Job, **which: object) -> Iterator[Any]:
-    """What the chunks of an earlier `stage` or `step` returned, in their order."""
+    """What the chunks of an earlier `stage` or `routine` returned, in their order."""
     done = job.chunks.filter(**which, state=Chunk.State.DONE).order_by("pk")
     return done.values_list("output", flat=True).iterator(chunk_size=10)
 
@@ -80,7 +80,9 @@ def _to_redo(job: Job) -> QuerySet[Chunk]:
     first = job.chunks.filter(unfinished).aggregate(stage=Min("stage"))["stage"]
     if first is None:
         return job.chunks.none()
-    later = Q(stage__gt=first, step__in=[name for name in STEPS if STEPS[name].repeats])
+    later = Q(stage__gt=first, routine__in=[name for name in ROUTINES if ROUTINES[name].repeats])
     # 0.1.0 cleared the outputs even of a job with failed chunks.
-    cleared = Q(output__isnull=True, step__in=[name for name in STEPS if STEPS[name].reports])
+    cleared = Q(
+        output__isnull=True, routine__in=[name for name in ROUTINES if ROUTINES[name].reports]
+    )
     return job.chunks.filter(unfinished | later | cleared)

@@ -31,7 +31,7 @@ def our_models(apps: Apps) -> list[type[Model]]:
 def lines_of(model: type[Model]) -> Iterator[str]:
     """The names of the columns come first."""
     names = [field.attname for field in model._meta.concrete_fields]
-    yield json.dumps(names)
+    yield json.dumps([field.column for field in model._meta.concrete_fields])
     for row in model._base_manager.order_by("pk").values_list(*names).iterator(ROWS_AT_ONCE):
         yield json.dumps(row, default=_text)
 
@@ -43,7 +43,7 @@ def _text(value: date | np.ndarray[Any, Any]) -> str:
 def insert_lines(model: type[Model], lines: Iterable[bytes]) -> int:
     """As they are: saving models would put today's date in place of each row's own."""
     rows = map(json.loads, lines)
-    by_name = {field.attname: field for field in model._meta.concrete_fields}
+    by_name = {field.column: field for field in model._meta.concrete_fields}
     fields = [by_name[name] for name in next(rows)]
     values = (
         [field.to_python(cell) for field, cell in zip(fields, row, strict=True)] for row in rows

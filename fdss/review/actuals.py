@@ -18,8 +18,8 @@ from fdss.forecasts.runs import rerun
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import add_chunks, cancel_job, start_job
 from fdss.review.publishing import publish
-from fdss.review.steps.cycles import reveal, store_actuals
-from fdss.review.steps.looking_back import look_back_again, look_back_chunks
+from fdss.review.routines.cycles import reveal, store_actuals
+from fdss.review.routines.looking_back import look_back_again, look_back_chunks
 from fdss.series.amendments import forget_edition, histories_added_by, take_back_amendment
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.joining import Join

@@ -9,13 +9,13 @@ from django.utils import timezone
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
-from fdss.forecasts import steps
+from fdss.forecasts import routines
 from fdss.forecasts.runs import is_running_in, ledger_of, rerun, unforecast_in
 from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks
 from fdss.review.approvals import count_waiting
-from fdss.review.steps.cycles import store_actuals
-from fdss.review.steps.looking_back import look_back_chunks
+from fdss.review.routines.cycles import store_actuals
+from fdss.review.routines.looking_back import look_back_chunks
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from fdss.totals.models import Ledger, Sums
@@ -26,7 +26,7 @@ from forecasting.arrays import Floats, window
 
 
 def why_not_publish(cycle: Cycle) -> str:
-    if is_running_in(cycle, steps.forecast.name, store_actuals.name):
+    if is_running_in(cycle, routines.forecast.name, store_actuals.name):
         return "Forecasts are still being made. Publish once the run has ended."
     if is_running_in(cycle, spread_later.name, undo_later.name):
         return "A change to a total is still being spread. Publish once that has ended."
@@ -48,7 +48,7 @@ def what_is_lacking(cycle: Cycle) -> str:
 def _lacks_reconciling(cycle: Cycle) -> bool:
     is_reconciled = Ledger.objects.filter(cycle=cycle, is_reconciled=True).exists
     return cycle.dataset.reconciles and not (
-        is_reconciled() or is_running_in(cycle, steps.total_up.name)
+        is_reconciled() or is_running_in(cycle, routines.total_up.name)
     )
 
 

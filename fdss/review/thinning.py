@@ -11,10 +11,10 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.complexity.models import Score
 from fdss.errors import InputError
-from fdss.forecasts.steps import total_up
+from fdss.forecasts.routines import total_up
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.services import start_job
-from fdss.review.steps.thinning import compact, naming, thin, uploads_of
+from fdss.review.routines.thinning import compact, naming, thin, uploads_of
 from fdss.series.models import Cycle, Dataset
 from fdss.totals.models import Ledger
 

@@ -10,15 +10,15 @@ from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.forecasts.models import WatchSetting
+from fdss.forecasts.routines import history_ids
 from fdss.forecasts.runs import rerun
-from fdss.forecasts.steps import history_ids
 from fdss.forecasts.watching import watch_in
 from fdss.jobs.models import Job
 from fdss.jobs.services import add_chunks, start_job
 from fdss.review.kinds import LargeChange
 from fdss.review.models import Threshold
 from fdss.review.promises import latest_backtest, promise_of
-from fdss.review.steps.warnings import warning_chunks
+from fdss.review.routines.warnings import warning_chunks
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from forecasting.large_changes import Watch

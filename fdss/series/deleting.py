@@ -15,8 +15,8 @@ from django.utils import timezone
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import cancel_job, start_job
-from fdss.jobs.steps import Outcome, step
 from fdss.series.models import Cycle, Dataset, History, Series, Upload
 from fdss.series.pacing import ROWS_IN_A_TURN, turn
 
@@ -36,7 +36,7 @@ def delete_dataset(dataset: Dataset, *, by: User) -> Job:
         return start_job(title=f"Deleting {dataset}", by=by, chunks=chunks, result_url=back)
 
 
-@step("dataset.remove", "Removing its history and forecasts", repeats=False)
+@routine("dataset.remove", "Removing its history and forecasts", repeats=False)
 def remove(job: Job, *, deleted_id: int, is_last: bool = False) -> Outcome:
     """It writes as it goes, and takes whatever is left, so it can stop anywhere and run again."""
     _cancel_jobs(deleted_id)

@@ -55,7 +55,7 @@ def _of_the_first_file(dataset: Dataset) -> Precedent:
     """0.1.0 kept only the typed choices, so the file that made the dataset is read once more."""
     found = Precedent(plain_periods=not dataset.sample)
     if upload := dataset.uploads.filter(is_stored=True).exclude(file="").order_by("pk").first():
-        chunk = Chunk.objects.filter(job=upload.job_id, step="run.store-upload").first()
+        chunk = Chunk.objects.filter(job=upload.job_id, routine="run.store-upload").first()
         typed = chunk.arguments["options"] if chunk else dataset.read_options
         with suppress(ReadError):  # The series' keys will still find their columns.
             options = replace(ReadOptions.from_json(typed), precedent=found, as_written=True)

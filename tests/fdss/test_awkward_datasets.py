@@ -95,7 +95,7 @@ def test_series_with_extreme_values_fail_alone_if_at_all(admin):
     admin.send(f"/rules/{rules.pk}/studies/", kind="validate", source=first.dataset_id)
 
     jobs = [progress_of(job) for job in Job.objects.all()]
-    assert dict(Chunk.objects.exclude(state="done").values_list("step", "error")) == {}
+    assert dict(Chunk.objects.exclude(state="done").values_list("routine", "error")) == {}
     assert len(jobs) == 6
     failures = {key: why for one in jobs for key, why in one.failures.items()}
     assert {"vast", "vast of late"} <= set(failures) <= set(EXTREMES) - {"large", "minute"}

@@ -7,8 +7,8 @@ from django.views.decorators.http import require_POST
 from fdss.accounts.access import Request, admins_only
 from fdss.complexity.forms import StudyForm
 from fdss.complexity.models import RuleSetVersion, Study
+from fdss.complexity.routines import start_study
 from fdss.complexity.rule_sets import save_version
-from fdss.complexity.steps import start_study
 from fdss.complexity.views.rule_sets import SECTION
 from fdss.display.charts import Chart, Role, Trace
 from fdss.errors import InputError

@@ -15,7 +15,7 @@ from fdss.complexity.seasons import seasons_of
 from fdss.forecasts.results import forecast_in_cycle
 from fdss.forecasts.totalling.groups import Groups
 from fdss.forecasts.totalling.pulls import baseline_of, baseline_spread
-from fdss.jobs.steps import Failures
+from fdss.jobs.routines import Failures
 from fdss.jobs.storable import check_size
 from fdss.series.cycles import histories_with
 from fdss.series.models import Cycle

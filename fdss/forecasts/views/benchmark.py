@@ -8,7 +8,7 @@ from fdss.display.charts import Chart, Role, Trace
 from fdss.display.forms import errors_on, posted
 from fdss.forecasts.benchmarks import NAIVE, SYSTEM, Record, records_in
 from fdss.forecasts.level_benchmarks import Comparison
-from fdss.forecasts.level_steps import start_level_benchmark
+from fdss.forecasts.level_routines import start_level_benchmark
 from fdss.forecasts.runs import start_benchmark
 from fdss.series.access import cycle_for
 from forecasting.context import MAX_HORIZON

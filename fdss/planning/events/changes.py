@@ -12,11 +12,11 @@ from fdss.display.numbers import format_ratio
 from fdss.errors import InputError
 from fdss.events.calendar import as_planned, events_in, spans_ahead
 from fdss.events.models import CalendarChange, Event, Lesson
+from fdss.forecasts.routines import history_ids
 from fdss.forecasts.runs import rerun
-from fdss.forecasts.steps import history_ids
 from fdss.jobs.models import Chunk
 from fdss.jobs.services import add_chunks, batches, start_job
-from fdss.planning.events import steps
+from fdss.planning.events import routines
 from fdss.planning.events.days import days_in_words
 from fdss.planning.events.drafts import Draft, Why
 from fdss.planning.events.scopes import Directory
@@ -68,7 +68,7 @@ def state_size(cycle: Cycle, event: Event, size: float, why: Why, *, by: User) -
     if (draft := replace(Draft.of(event), stated=size)).stated != event.stated:
         return save_event(cycle, draft, why, instead_of=event, by=by)[0]
     change = withdraw_size(cycle, event, by=by)
-    _start(change, steps.sizing_chunks(change, [event], why), event)
+    _start(change, routines.sizing_chunks(change, [event], why), event)
     return change
 
 
@@ -103,9 +103,11 @@ def apply_swaps(
         return change, events
     change.said += _of_withdrawal(withdraw_outdated(cycle, by))
     unsized = [one for one in events if one.stated and not one.sizings.exists()]
-    chunks = steps.sizing_chunks(change, unsized, why) + _forecast_again(change, directory, pairs)
+    chunks = routines.sizing_chunks(change, unsized, why) + _forecast_again(
+        change, directory, pairs
+    )
     if len(swaps) == len(events) == 1:
-        chunks.append(steps.explaining_chunk(change, events[0]))
+        chunks.append(routines.explaining_chunk(change, events[0]))
     _start(change, chunks, events[0] if len(swaps) == len(events) == 1 else None)
     return change, events
 
@@ -192,7 +194,7 @@ def _forecast_again(
     if learns:
         change.said += ["The history is touched, so the effects were learned again."]
     is_whole = learns or not Lesson.objects.filter(cycle=cycle).exists()
-    comparing = steps.comparing_chunk(change, touched)
+    comparing = routines.comparing_chunk(change, touched)
     note_restated(cycle, touched, change.by, for_all=True)
     ids, title = history_ids(cycle) if is_whole else touched, f"Forecasting {cycle.dataset} again"
     change.job = rerun(cycle, ids, title=title, by=change.by, with_totals=is_whole)

@@ -20,7 +20,7 @@ from fdss.review.kinds import KINDS, Kind, LargeChange, returns_of, viewed
 from fdss.review.models import Case
 from fdss.review.promises import expected_of, latest_backtest, promise_of
 from fdss.review.report import ORDERS, SHOWN, entries, listed, report_rows
-from fdss.review.steps.cycles import mail_digest
+from fdss.review.routines.cycles import mail_digest
 from fdss.review.total_exceptions import LevelReport
 from fdss.review.views.levels import level_choice, level_to_export
 from fdss.series.access import cycle_for, editors_of

@@ -9,12 +9,12 @@ from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, Trace
 from fdss.display.downloads import download
 from fdss.errors import InputError
+from fdss.forecasts.routines import total_up
 from fdss.forecasts.runs import add_up_again, is_running_in
-from fdss.forecasts.steps import total_up
 from fdss.guidance.models import ValueAdded
 from fdss.guidance.track_record import TrackRecord, track_record
 from fdss.review.actuals import look_back
-from fdss.review.steps.looking_back import add_up, look_back_again
+from fdss.review.routines.looking_back import add_up, look_back_again
 from fdss.review.total_value_added import LevelRecord
 from fdss.review.value_added import SCOPES, TABLES, breakdowns, outcomes, series_records, which
 from fdss.review.views.levels import level_choice, level_to_export

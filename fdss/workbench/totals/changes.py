@@ -11,11 +11,11 @@ from django.utils import timezone
 from fdss.accounts import audit
 from fdss.accounts.models import User
 from fdss.errors import InputError
-from fdss.forecasts.steps import cycle_with
+from fdss.forecasts.routines import cycle_with
 from fdss.guidance.versions import version_for
 from fdss.jobs.models import Job
+from fdss.jobs.routines import Outcome, Routine, routine
 from fdss.jobs.services import start_job
-from fdss.jobs.steps import Outcome, Step, step
 from fdss.series.access import editors_of
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
@@ -148,7 +148,7 @@ def undo_total(change: TotalChange, *, by: User) -> Job | None:
     return None
 
 
-@step("total.spread", "Spreading the change", acts=True)
+@routine("total.spread", "Spreading the change", acts=True)
 def spread_later(job: Job, *, cycle_id: int, change_id: int, comment: str = "") -> Outcome:
     def save() -> None:
         change = _locked(cycle_id, change_id, job, State.SPREADING, State.WAITING)
@@ -157,7 +157,7 @@ def spread_later(job: Job, *, cycle_id: int, change_id: int, comment: str = "") 
     return Outcome(save)
 
 
-@step("total.undo", "Undoing the change", acts=True)
+@routine("total.undo", "Undoing the change", acts=True)
 def undo_later(job: Job, *, cycle_id: int, change_id: int) -> Outcome:
     def save() -> None:
         _undo(_locked(cycle_id, change_id, job, State.APPLIED, State.APPROVED), job.started_by)
@@ -199,7 +199,7 @@ def _record(change: TotalChange, by: User) -> None:
 
 
 def _started(
-    later: Step,
+    later: Routine,
     change: TotalChange,
     title: str,
     by: User,

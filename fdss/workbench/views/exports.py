@@ -6,7 +6,7 @@ from fdss.accounts.access import Request
 from fdss.display.downloads import KINDS, attachment, download
 from fdss.series.access import any_cycle_for
 from fdss.workbench.exports import LAYOUTS
-from fdss.workbench.steps import export_path, start_export
+from fdss.workbench.routines import export_path, start_export
 from fdss.workbench.totals.exports import count_at, file_name, rows_at
 
 MOST_AT_ONCE = 40_000  # Series times periods: about five seconds as a workbook.

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fdss.forecasts import level_steps
+from fdss.forecasts import level_routines
 from fdss.forecasts.level_benchmarks import Comparison, LevelRecord
 from fdss.forecasts.totalling import groups
 from fdss.jobs.models import Job
@@ -36,7 +36,7 @@ def test_the_job_in_chunks_finds_what_a_backtest_in_memory_does(manager, monkeyp
     )
     text = stores_file() + "".join(one.split("\n", 1)[1] for one in young)
     cycle = add_stores(manager, "bottom-up", text)
-    monkeypatch.setattr(level_steps, "SERIES_IN_A_CHUNK", 5)
+    monkeypatch.setattr(level_routines, "SERIES_IN_A_CHUNK", 5)
     monkeypatch.setattr(groups, "SERIES_AT_ONCE", 5)
     url = f"/cycles/{cycle.pk}/benchmark/"
 

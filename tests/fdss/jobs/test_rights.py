@@ -10,7 +10,7 @@ from fdss.jobs import threads
 from fdss.jobs.models import Job
 from fdss.jobs.progress import progress_of
 from fdss.jobs.runner import advance
-from fdss.review.steps import cycles
+from fdss.review.routines import cycles
 from tests.fdss.conftest import month
 
 ACTUALS = month("2025-01", Kettle=2500, Toaster=790, Parasol=40, Spare_lid=0)

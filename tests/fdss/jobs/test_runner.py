@@ -7,13 +7,13 @@ from fdss.accounts.models import AuditEvent
 from fdss.jobs import threads
 from fdss.jobs.models import Chunk, Job
 from fdss.jobs.progress import progress_of
+from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.runner import run_chunk
 from fdss.jobs.services import add_chunks, cancel_job, outputs, resume_job, start_job
-from fdss.jobs.steps import Outcome, step
 from fdss.jobs.sweep import sweep
 
 
-@step("test.write", "Writing")
+@routine("test.write", "Writing")
 def write(job, *, word):
     def save():
         audit.record(by=None, action="written", summary=word)
@@ -81,20 +81,20 @@ def test_a_cancelled_job_does_no_more_until_it_is_resumed(unsent):
 BROKEN = set()
 
 
-@step("test.count", "Counting", keys=lambda given: given["words"], splits="words", reports=True)
+@routine("test.count", "Counting", keys=lambda given: given["words"], splits="words", reports=True)
 def count(job, *, words):
     if BROKEN & set(words):
         raise MemoryError
     return Outcome(output=len(words))
 
 
-@step("test.add", "Adding")
+@routine("test.add", "Adding")
 def add(job):
-    counted = sum(outputs(job, step=count.name))
+    counted = sum(outputs(job, routine=count.name))
     return Outcome(lambda: audit.record(by=None, action="written", summary=f"{counted} words"))
 
 
-@step("test.tell", "Telling", repeats=False)
+@routine("test.tell", "Telling", repeats=False)
 def tell(job):
     return write.run(job, word="told")
 

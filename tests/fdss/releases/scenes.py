@@ -4,8 +4,8 @@ from unittest.mock import patch
 
 from fdss.accounts.tokens import issue_token
 from fdss.complexity.models import RuleSetVersion
+from fdss.forecasts.routines import history_ids
 from fdss.forecasts.runs import rerun
-from fdss.forecasts.steps import history_ids
 from fdss.guidance.policy import DEFAULT_POLICY
 from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of

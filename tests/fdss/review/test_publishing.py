@@ -3,8 +3,8 @@ from unittest.mock import patch
 import pytest
 
 from fdss.forecasts.models import SystemForecast
+from fdss.forecasts.routines import history_ids
 from fdss.forecasts.runs import rerun
-from fdss.forecasts.steps import history_ids
 from fdss.jobs.services import cancel_job
 from tests.fdss.conftest import month
 

@@ -5,17 +5,17 @@ from pathlib import Path
 from django.apps import apps
 
 from fdss.complexity.models import RuleSetVersion
-from fdss.complexity.steps import start_study
+from fdss.complexity.routines import start_study
 from fdss.forecasts import results
+from fdss.forecasts.routines import history_ids
 from fdss.forecasts.runs import rerun
-from fdss.forecasts.steps import history_ids
 from fdss.jobs import runner, threads
 from fdss.jobs.models import Job
 from fdss.jobs.sweep import sweep
 from fdss.operations.rows import our_models
 from fdss.series import deleting
 from fdss.series.models import History
-from fdss.workbench.steps import start_export
+from fdss.workbench.routines import start_export
 from fdss.workbench.task import task_of
 from tests.fdss.conftest import month
 from tests.processes import SHOP_SALES

@@ -9,11 +9,11 @@ from django.urls import reverse
 from fdss.accounts.models import User
 from fdss.forecasts.level_benchmarks import from_json, origins_in, to_json
 from fdss.forecasts.models import LevelBenchmark
-from fdss.forecasts.steps import SERIES_IN_A_CHUNK, cycle_with, history_ids, keys_in
+from fdss.forecasts.routines import SERIES_IN_A_CHUNK, cycle_with, history_ids, keys_in
 from fdss.forecasts.totalling.past import Past
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Failures, Outcome, Routine, routine
 from fdss.jobs.services import batches, outputs, start_job
-from fdss.jobs.steps import Failures, Outcome, Step, step
 from fdss.series.models import Cycle
 
 LEARNING, FORECASTING, RECONCILING, SUMMING_UP = range(4)
@@ -35,28 +35,28 @@ def start_level_benchmark(cycle: Cycle, *, horizon: int, origins: int, by: User)
     )
 
 
-@step("levels.learn", "Comparing the series with each other", reports=True)
+@routine("levels.learn", "Comparing the series with each other", reports=True)
 def learn(job: Job, *, cycle_id: int, origin: int, horizon: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     return Outcome(output=Past.of(cycle, origin, horizon).learn(history_ids(cycle)))
 
 
-@step("levels.forecast", "Forecasting the past", keys=keys_in, splits="ids", reports=True)
+@routine("levels.forecast", "Forecasting the past", keys=keys_in, splits="ids", reports=True)
 def forecast(job: Job, *, cycle_id: int, origin: int, horizon: int, ids: list[int]) -> Outcome:
     past = Past.of(cycle_with(cycle_id), origin, horizon, _rows(job, learn, origin))
     failures = Failures()
     return Outcome(output=past.forecast(ids, failures), failures=failures)
 
 
-@step("levels.reconcile", "Reconciling the past", reports=True)
+@routine("levels.reconcile", "Reconciling the past", reports=True)
 def reconcile(job: Job, *, cycle_id: int, origin: int, horizon: int) -> Outcome:
     past = Past.of(cycle_with(cycle_id), origin, horizon, _rows(job, learn, origin))
     return Outcome(output=to_json(past.tally(_rows(job, forecast, origin))))
 
 
-@step("levels.sum-up", "Reconciling the past")
+@routine("levels.sum-up", "Reconciling the past")
 def sum_up(job: Job, *, cycle_id: int, horizon: int) -> Outcome:
-    cycle, origins = cycle_with(cycle_id), list(outputs(job, step=reconcile.name))
+    cycle, origins = cycle_with(cycle_id), list(outputs(job, routine=reconcile.name))
     benchmark = LevelBenchmark(
         cycle=cycle,
         horizon=horizon,
@@ -67,5 +67,5 @@ def sum_up(job: Job, *, cycle_id: int, horizon: int) -> Outcome:
     return Outcome(benchmark.save)
 
 
-def _rows(job: Job, earlier: Step, origin: int) -> Iterator[Any]:
-    return chain.from_iterable(outputs(job, step=earlier.name, arguments__origin=origin))
+def _rows(job: Job, earlier: Routine, origin: int) -> Iterator[Any]:
+    return chain.from_iterable(outputs(job, routine=earlier.name, arguments__origin=origin))

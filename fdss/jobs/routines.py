@@ -1,4 +1,4 @@
-"""The functions that jobs are made of. Each app keeps its own in a module named `steps`."""
+"""The functions that jobs are made of. Each app keeps its own in a module named `routines`."""
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
@@ -33,7 +33,7 @@ class Failures(dict[str, str]):
 
 @dataclass(frozen=True)
 class Outcome:
-    """A step computes outside any transaction and leaves its writes to `save`.
+    """A routine computes outside any transaction and leaves its writes to `save`.
 
     `save` runs once at most, in the transaction that marks the chunk as done. `output` is JSON,
     kept for a later stage to read.
@@ -54,7 +54,7 @@ class Options(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Step:
+class Routine:
     name: str  # Stored with every chunk, so it outlives a move or a renaming of the function.
     activity: str  # Shown under the progress bar.
     run: Callable[..., Outcome]
@@ -66,23 +66,23 @@ class Step:
     optional: bool = False  # Its failure is shown, but the rest of its job is done all the same.
 
     def chunk(self, *, stage: int = 0, **arguments: Any) -> Chunk:
-        return Chunk(step=self.name, stage=stage, arguments=arguments)
+        return Chunk(routine=self.name, stage=stage, arguments=arguments)
 
 
-STEPS: dict[str, Step] = {}
+ROUTINES: dict[str, Routine] = {}
 
 
 def is_optional(name: str) -> bool:
-    return name in STEPS and STEPS[name].optional
+    return name in ROUTINES and ROUTINES[name].optional
 
 
-def step(
+def routine(
     name: str, activity: str, **options: Unpack[Options]
-) -> Callable[[Callable[..., Outcome]], Step]:
+) -> Callable[[Callable[..., Outcome]], Routine]:
     """Register `function(job, **arguments)`."""
 
-    def register(function: Callable[..., Outcome]) -> Step:
-        STEPS[name] = Step(name, activity, function, **options)
-        return STEPS[name]
+    def register(function: Callable[..., Outcome]) -> Routine:
+        ROUTINES[name] = Routine(name, activity, function, **options)
+        return ROUTINES[name]
 
     return register

@@ -10,8 +10,8 @@ from fdss.complexity.models import RuleSetVersion, Study
 from fdss.complexity.rule_sets import version_for
 from fdss.complexity.studies import Case, case_of, scales_of, subjects_of
 from fdss.jobs.models import Job
+from fdss.jobs.routines import Failures, Outcome, routine
 from fdss.jobs.services import batches, outputs, start_job
-from fdss.jobs.steps import Failures, Outcome, step
 from fdss.jobs.storable import storable
 from fdss.series.models import Dataset
 from scoring.scale import Scale, sample_of
@@ -49,17 +49,17 @@ def start_study(kind: str, version: RuleSetVersion, source: Dataset | str, *, by
     return study.job
 
 
-@step("study.measure", "Comparing the series with each other", reports=True)
+@routine("study.measure", "Comparing the series with each other", reports=True)
 def measure(job: Job, *, study_id: int, history_ids: list[int]) -> Outcome:
     study = Study.objects.get(pk=study_id)
     scales = scales_of(study, list(subjects_of(study, history_ids, (), 1, Failures())))
     return Outcome(output=[scale and scale.to_json() for scale in scales])
 
 
-@step("study.examine", "Scoring and backtesting the series", splits="history_ids", reports=True)
+@routine("study.examine", "Scoring and backtesting the series", splits="history_ids", reports=True)
 def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: int) -> Outcome:
     study, failures, cases = Study.objects.get(pk=study_id), Failures(), []
-    measured = next(outputs(job, step=measure.name), None) or [None] * 4
+    measured = next(outputs(job, routine=measure.name), None) or [None] * 4
     scales = [Scale.from_json(one) if one else None for one in measured]
     for subject in subjects_of(study, history_ids, NEEDED_METHODS, backtest_every, failures):
         with failures.catch(subject.key):
@@ -67,11 +67,11 @@ def examine(job: Job, *, study_id: int, history_ids: list[int], backtest_every: 
     return Outcome(output=cases, failures=failures)
 
 
-@step("study.conclude", "Comparing the errors")
+@routine("study.conclude", "Comparing the errors")
 def conclude(job: Job, *, study_id: int, cycle_id: int | None = None) -> Outcome:
     """`cycle_id` tells whose job this is, when that dataset is deleted."""
     study = Study.objects.get(pk=study_id)
     study.result = findings_of(
-        study, [Case(**one) for part in outputs(job, step=examine.name) for one in part]
+        study, [Case(**one) for part in outputs(job, routine=examine.name) for one in part]
     )
     return Outcome(save=lambda: study.save(update_fields=["result"]))

@@ -9,10 +9,10 @@ from django.utils.http import urlencode
 
 from fdss.accounts.models import User
 from fdss.display.downloads import write_rows
-from fdss.forecasts.steps import cycle_with
+from fdss.forecasts.routines import cycle_with
 from fdss.jobs.models import Job
+from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import start_job
-from fdss.jobs.steps import Outcome, step
 from fdss.series.models import Cycle
 from fdss.workbench.totals import changes  # noqa: F401
 from fdss.workbench.totals.exports import rows_at
@@ -34,7 +34,7 @@ def start_export(
     return start_job(title=f"Exporting {cycle}", by=by, chunks=[chunk], result_url=result_url)
 
 
-@step("export.write", "Writing the file")
+@routine("export.write", "Writing the file")
 def write_export(
     job: Job, *, cycle_id: int, layout: str, kind: str, name: str, level: str = ""
 ) -> Outcome:

@@ -1,4 +1,4 @@
-"""The steps that take an old cycle's working detail away. Each can stop anywhere and run again."""
+"""The routines that take an old cycle's working detail away. Each can stop anywhere and run again."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -10,10 +10,10 @@ from django.utils import timezone
 from fdss.complexity.models import LentSeason, Score
 from fdss.errors import InputError
 from fdss.forecasts.models import SystemForecast
-from fdss.forecasts.steps import cycle_with, history_ids
+from fdss.forecasts.routines import cycle_with, history_ids
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import batches
-from fdss.jobs.steps import Outcome, step
 from fdss.review.kinds import LARGE_CHANGES
 from fdss.review.models import Alert, SeriesRecord
 from fdss.series.bulk import Row, shrink_rows
@@ -39,7 +39,7 @@ def naming(cycle: Cycle) -> QuerySet[Job]:
     )
 
 
-@step("cycle.thin", "Thinning out old cycles", repeats=False)
+@routine("cycle.thin", "Thinning out old cycles", repeats=False)
 def thin(job: Job, *, cycle_id: int, first: int, count: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     locked = Cycle.objects.filter(pk=cycle_id)
@@ -85,7 +85,7 @@ def _latest(count: int, history: Row) -> Row:
     return {"start": history["start"] + max(len(values) - count, 0), "values": values[-count:]}
 
 
-@step("database.compact", "Giving the space back to the disk")
+@routine("database.compact", "Giving the space back to the disk")
 def compact(job: Job) -> Outcome:
     """For SQLite."""
     try:

@@ -1,4 +1,4 @@
-"""The steps of a run: store the history, score and forecast it, backtest the methods."""
+"""The routines of a run: store the history, score and forecast it, backtest the methods."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,8 +20,8 @@ from fdss.forecasts.results import compute_results
 from fdss.forecasts.totalling.stage import Totalling
 from fdss.forecasts.watching import start_watching
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Failures, Outcome, routine
 from fdss.jobs.services import add_chunks, batches, outputs
-from fdss.jobs.steps import Failures, Outcome, step
 from fdss.jobs.storable import storable
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.datasets import create_dataset
@@ -41,7 +41,7 @@ SAMPLED_SERIES, SAMPLED_ORIGINS = 200, 3
 LEARNING, FORECASTING, TOTALLING, BACKTESTING, SUMMING_UP = range(5)
 
 
-@step("run.store-upload", "Storing the history", acts=True)
+@routine("run.store-upload", "Storing the history", acts=True)
 def store_upload(
     job: Job,
     *,
@@ -87,7 +87,7 @@ def store_upload(
     return Outcome(save)
 
 
-@step("run.store-sample", "Storing the history", acts=True)
+@routine("run.store-sample", "Storing the history", acts=True)
 def store_sample(job: Job, *, name: str) -> Outcome:
     sample = SAMPLES[name]
     histories = sample.histories()
@@ -173,7 +173,7 @@ def keys_in(arguments: dict[str, Any]) -> list[str]:
     return list(series.values_list("key", flat=True))
 
 
-@step("run.learn", "Comparing the series with each other")
+@routine("run.learn", "Comparing the series with each other")
 def learn(job: Job, *, cycle_id: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     ids = history_ids(cycle)
@@ -192,21 +192,21 @@ def learn(job: Job, *, cycle_id: int) -> Outcome:
     return Outcome(save)
 
 
-@step("run.forecast", "Scoring and forecasting", keys=keys_in, splits="ids")
+@routine("run.forecast", "Scoring and forecasting", keys=keys_in, splits="ids")
 def forecast(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle = cycle_with(cycle_id)
     results = compute_results(cycle, load_inputs(cycle, ids))
     return Outcome(results.save, failures=results.failures)
 
 
-@step("run.total", "Adding the series up")
+@routine("run.total", "Adding the series up")
 def total_up(job: Job, *, cycle_id: int, may_pull: bool = True) -> Outcome:
     cycle = cycle_with(cycle_id)
     reconciles = may_pull and cycle.is_open and cycle.dataset.reconciles
     return Outcome(Totalling.of(cycle, reconciles=reconciles).save)
 
 
-@step("benchmark.backtest", "Backtesting the methods", keys=keys_in, splits="ids", reports=True)
+@routine("benchmark.backtest", "Backtesting the methods", keys=keys_in, splits="ids", reports=True)
 def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Outcome:
     cycle, failures, parts = cycle_with(cycle_id), Failures(), []
     labels = dict(cycle.forecasts.filter(pk__in=ids).values_list("pk", "label"))
@@ -216,9 +216,9 @@ def backtest(job: Job, *, cycle_id: int, ids: list[int], **settings: Any) -> Out
     return Outcome(output=added(parts), failures=failures)
 
 
-@step("benchmark.sum-up", "Backtesting the methods")
+@routine("benchmark.sum-up", "Backtesting the methods")
 def sum_up(job: Job, *, cycle_id: int, horizon: int, origins: int) -> Outcome:
-    tallies = added(outputs(job, step=backtest.name))
+    tallies = added(outputs(job, routine=backtest.name))
     benchmark = Benchmark(
         cycle=cycle_with(cycle_id), horizon=horizon, origins=origins, tallies=tallies
     )

@@ -1,14 +1,14 @@
-"""The steps that backtest the warnings of large changes."""
+"""The routines that backtest the warnings of large changes."""
 
 from dataclasses import asdict
 from math import ceil
 from typing import Any
 
 from fdss.complexity.inputs import load_inputs
-from fdss.forecasts.steps import cycle_with, history_ids, keys_in
+from fdss.forecasts.routines import cycle_with, history_ids, keys_in
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Failures, Outcome, routine
 from fdss.jobs.services import batches, outputs
-from fdss.jobs.steps import Failures, Outcome, step
 from fdss.jobs.storable import check_size, storable
 from fdss.review.models import WarningBacktest
 from fdss.review.promises import summed_up
@@ -27,7 +27,7 @@ def warning_chunks(cycle: Cycle, watch: Watch) -> list[Chunk]:
     return [*tries, conclude.chunk(stage=CONCLUDING, **shared)]
 
 
-@step("warnings.try", "Replaying the history", keys=keys_in, splits="ids", reports=True)
+@routine("warnings.try", "Replaying the history", keys=keys_in, splits="ids", reports=True)
 def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, Any]) -> Outcome:
     cycle, failures, trials = cycle_with(cycle_id), Failures(), []
     for inputs in load_inputs(cycle, ids):
@@ -44,8 +44,8 @@ def try_warnings(job: Job, *, cycle_id: int, ids: list[int], watch: dict[str, An
     return Outcome(output=trials, failures=failures)
 
 
-@step("warnings.conclude", "Comparing the methods")
+@routine("warnings.conclude", "Comparing the methods")
 def conclude(job: Job, *, cycle_id: int, watch: dict[str, Any]) -> Outcome:
-    trials = (trial for part in outputs(job, step=try_warnings.name) for trial in part)
+    trials = (trial for part in outputs(job, routine=try_warnings.name) for trial in part)
     result = summed_up(trials, Watch.from_json(watch))
     return Outcome(WarningBacktest(cycle=cycle_with(cycle_id), watch=watch, result=result).save)

@@ -1,4 +1,4 @@
-"""The steps that store a later file: as the next cycle, or in the one that is open."""
+"""The routines that store a later file: as the next cycle, or in the one that is open."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,13 +6,13 @@ from typing import Any
 from fdss.accounts import audit
 from fdss.errors import InputError
 from fdss.events.calendar import find_series_again
-from fdss.forecasts.steps import chunks_to_forecast_again, continue_with_run, cycle_with
+from fdss.forecasts.routines import chunks_to_forecast_again, continue_with_run, cycle_with
 from fdss.jobs.models import Job
+from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import add_chunks
-from fdss.jobs.steps import Outcome, step
 from fdss.review import digest
 from fdss.review.incoming import checked_update
-from fdss.review.steps.looking_back import ADDING_UP, look_back_chunks
+from fdss.review.routines.looking_back import ADDING_UP, look_back_chunks
 from fdss.series.amendments import amend_cycle
 from fdss.series.attributes import change_attributes, refresh_filters
 from fdss.series.cycles import lock_open_cycle, open_cycle
@@ -32,7 +32,7 @@ from fdss.workbench.states import note_restated
 MAILING = ADDING_UP + 1
 
 
-@step("cycle.store-actuals", "Storing the new actuals", acts=True)
+@routine("cycle.store-actuals", "Storing the new actuals", acts=True)
 def store_actuals(
     job: Job,
     *,
@@ -88,7 +88,7 @@ def store_actuals(
     return Outcome(save)
 
 
-@step("cycle.reveal-sample", "Storing the new actuals", acts=True)
+@routine("cycle.reveal-sample", "Storing the new actuals", acts=True)
 def reveal(job: Job, *, cycle_id: int) -> Outcome:
     last = cycle_with(cycle_id)
     update = update_with(last, SAMPLES[last.dataset.sample].after(last.origin))
@@ -138,7 +138,7 @@ def _check_unchanged(cycle: Cycle) -> None:
         raise InputError("Another file was stored while this one was being read. Retry it.")
 
 
-@step("cycle.mail", "Sending the digest", repeats=False, optional=True)
+@routine("cycle.mail", "Sending the digest", repeats=False, optional=True)
 def mail_digest(job: Job, *, cycle_id: int) -> Outcome:
     digest.send_digest(cycle_with(cycle_id))
     return Outcome()

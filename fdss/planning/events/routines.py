@@ -8,10 +8,10 @@ from fdss.events.calendar import events_in, shares_ahead
 from fdss.events.models import CalendarChange, Event
 from fdss.forecasts.models import SystemForecast
 from fdss.forecasts.restating import effect_in_words
-from fdss.forecasts.steps import SUMMING_UP, cycle_with
+from fdss.forecasts.routines import SUMMING_UP, cycle_with
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import batches
-from fdss.jobs.steps import Outcome, step
 from fdss.planning.events.drafts import Why
 from fdss.planning.events.sizes import apply_size
 from fdss.planning.events.standing import Calendar
@@ -40,7 +40,7 @@ def explaining_chunk(change: CalendarChange, event: Event) -> Chunk:
     return explain.chunk(stage=EXPLAINING, **_about(change), event_id=event.pk)
 
 
-@step("events.compare", "Comparing the forecasts", repeats=False)
+@routine("events.compare", "Comparing the forecasts", repeats=False)
 def compare(job: Job, *, cycle_id: int, change_id: int, ids: list[int], was: float) -> Outcome:
     many = f"For the {len(ids):,} series touched, the system"
     whose = many if len(ids) > 1 else "The series’ system"
@@ -48,7 +48,7 @@ def compare(job: Job, *, cycle_id: int, change_id: int, ids: list[int], was: flo
     return Outcome(lambda: _tell(change_id, [said]))
 
 
-@step("events.size", "Adjusting by the stated sizes", acts=True, repeats=False)
+@routine("events.size", "Adjusting by the stated sizes", acts=True, repeats=False)
 def size(
     job: Job, *, cycle_id: int, change_id: int, event_ids: list[int], reason_id: int, note: str
 ) -> Outcome:
@@ -62,7 +62,7 @@ def size(
     return Outcome(save)
 
 
-@step("events.explain", "Comparing the forecasts", repeats=False)
+@routine("events.explain", "Comparing the forecasts", repeats=False)
 def explain(job: Job, *, cycle_id: int, change_id: int, event_id: int) -> Outcome:
     cycle = cycle_with(cycle_id)
     events = events_in(cycle).filter(pk=event_id)

@@ -1,16 +1,16 @@
-"""The steps that set a cycle's actuals beside what earlier cycles published."""
+"""The routines that set a cycle's actuals beside what earlier cycles published."""
 
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from fdss.forecasts.steps import SUMMING_UP, cycle_with, history_ids, keys_in
+from fdss.forecasts.routines import SUMMING_UP, cycle_with, history_ids, keys_in
 from fdss.guidance.models import ValueAdded
 from fdss.guidance.track_record import added, sums_of
 from fdss.jobs.models import Chunk, Job
+from fdss.jobs.routines import Failures, Outcome, routine
 from fdss.jobs.services import add_chunks, batches, outputs
-from fdss.jobs.steps import Failures, Outcome, step
 from fdss.jobs.storable import check_size, storable
 from fdss.review.hindsight import NUMBERS, Lookback, Points, points_of, record_of
 from fdss.review.levels import levels_in
@@ -38,12 +38,12 @@ def look_back_chunks(cycle: Cycle) -> list[Chunk]:
     return [*parts, add_up.chunk(stage=ADDING_UP, cycle_id=cycle.pk)]
 
 
-@step("cycle.look-back-again", "Comparing earlier forecasts with the actuals")
+@routine("cycle.look-back-again", "Comparing earlier forecasts with the actuals")
 def look_back_again(job: Job, *, cycle_id: int) -> Outcome:
     return Outcome(partial(add_chunks, job, look_back_chunks(cycle_with(cycle_id))))
 
 
-@step(
+@routine(
     "cycle.look-back",
     "Comparing earlier forecasts with the actuals",
     keys=keys_in,
@@ -96,9 +96,9 @@ def _alerts(history: History, past: list[Published]) -> list[Alert]:
     ]
 
 
-@step("cycle.add-up", "Comparing earlier forecasts with the actuals")
+@routine("cycle.add-up", "Comparing earlier forecasts with the actuals")
 def add_up(job: Job, *, cycle_id: int) -> Outcome:
-    found = {"sums": added(outputs(job, step=look_back.name)), "by_period": True}
+    found = {"sums": added(outputs(job, routine=look_back.name)), "by_period": True}
     cycle = cycle_with(cycle_id)
     levels = [LevelRecord(cycle, level).worked_out() for level in levels_in(cycle)]
 
