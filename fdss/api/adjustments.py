@@ -49,10 +49,10 @@ def numbers_with(
 ) -> Floats:
     numbers = numbers.copy()
     for period, value in values.items():
-        step = period_named(period, cycle.dataset.timeline) - start
-        if not 0 <= step < len(numbers):
+        offset = period_named(period, cycle.dataset.timeline) - start
+        if not 0 <= offset < len(numbers):
             raise InputError(f"{period} is not one of the periods that are being forecast.")
-        numbers[step] = np.nan if value is None else value
+        numbers[offset] = np.nan if value is None else value
     return numbers
 
 

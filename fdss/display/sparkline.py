@@ -33,9 +33,9 @@ def sparkline(history: Floats, forecast: Floats | None = None) -> SafeString:
 
 def _path(xs: Floats, ys: Floats) -> str:
     """The pen lifts at a missing value; `h0` makes a lone point show as a dot."""
-    steps, drawing = [], False
+    strokes, drawing = [], False
     for x, y in zip(xs, ys, strict=True):
         if np.isfinite(y):
-            steps.append(f"L{x:.1f} {y:.1f}" if drawing else f"M{x:.1f} {y:.1f}h0")
+            strokes.append(f"L{x:.1f} {y:.1f}" if drawing else f"M{x:.1f} {y:.1f}h0")
         drawing = bool(np.isfinite(y))
-    return "".join(steps)
+    return "".join(strokes)

@@ -22,9 +22,9 @@ QUICK_METHODS = [name for name, method in METHODS.items() if not method.slow]
 FEWEST_TO_LOSE = 20
 LOSING_MARGIN, LOSING_WINS = 1.1, 0.4
 
-# For each label and method, sums over series: these figures, then the scaled error at each step.
+# For each label and method, sums over series: these figures, then the scaled error at each lead.
 Tallies = dict[str, dict[str, list[float]]]
-SERIES, UNDEFINED, SMAPE, BEAT_NAIVE, BEAT_SYSTEM, BY_STEP = range(6)
+SERIES, UNDEFINED, SMAPE, BEAT_NAIVE, BEAT_SYSTEM, BY_LEAD = range(6)
 
 
 def tally(
@@ -85,7 +85,7 @@ class Record:
     against_system: float
     beat_naive: float
     beat_system: float
-    by_step: Floats  # Its error over the naive forecast's, at each step ahead.
+    by_lead: Floats  # Its error over the naive forecast's, at each lead.
 
     @property
     def keeps_losing(self) -> bool:
@@ -96,25 +96,25 @@ class Record:
 def records_in(tallies: Tallies, label: str | None = None) -> dict[str, Record]:
     """By method, the most accurate first."""
     sums = added({"": rows} for own, rows in tallies.items() if label in (None, own)).get("", {})
-    steps = {method: np.array(row[BY_STEP:]) for method, row in sums.items()}
+    leads = {method: np.array(row[BY_LEAD:]) for method, row in sums.items()}
 
     def against(method: str, other: str) -> float:
-        return float(ratios(steps[method].sum(), steps[other].sum())) - 1
+        return float(ratios(leads[method].sum(), leads[other].sum())) - 1
 
     return {
         method: Record(
             METHODS[method],
             series=int(row[SERIES]),
             undefined=int(row[UNDEFINED]),
-            mase=float(ratios(steps[method].mean(), np.array(row[SERIES] - row[UNDEFINED]))),
+            mase=float(ratios(leads[method].mean(), np.array(row[SERIES] - row[UNDEFINED]))),
             smape=row[SMAPE] / row[SERIES],
             against_naive=against(method, NAIVE),
             against_system=against(method, SYSTEM),
             beat_naive=row[BEAT_NAIVE] / row[SERIES],
             beat_system=row[BEAT_SYSTEM] / row[SERIES],
-            by_step=ratios(steps[method], steps[NAIVE]),
+            by_lead=ratios(leads[method], leads[NAIVE]),
         )
-        for method, row in sorted(sums.items(), key=lambda pair: steps[pair[0]].sum())
+        for method, row in sorted(sums.items(), key=lambda pair: leads[pair[0]].sum())
     }
 
 

@@ -104,7 +104,7 @@ class SystemForecast(models.Model):
     @property
     def period_names(self) -> list[str]:
         name = self.cycle.dataset.timeline.name
-        return [name(self.start + step) for step in range(len(self.point))]
+        return [name(self.start + offset) for offset in range(len(self.point))]
 
     def overlaid(self, numbers: Floats) -> Floats:
         """A person's numbers, with the system's wherever they gave none."""

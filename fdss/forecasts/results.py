@@ -70,7 +70,7 @@ def compute_results(cycle: Cycle, many: Sequence[Inputs]) -> Results:
     return results
 
 
-def steps_skipped(inputs: Inputs) -> int:
+def periods_skipped(inputs: Inputs) -> int:
     """A stale series is forecast across its silence, so that it reaches the cycle's periods.
 
     One that was revived after too long a silence for that is forecast from its own end.
@@ -82,7 +82,7 @@ def steps_skipped(inputs: Inputs) -> int:
 def forecast_in_cycle(inputs: Inputs, method: str = "auto") -> Forecast:
     if inputs.has_ended:
         return _nothing_more(inputs)
-    skipped = steps_skipped(inputs)
+    skipped = periods_skipped(inputs)
     whole = forecast_prepared(inputs.prepared, skipped + inputs.history.cycle.horizon, method)
     if not (product := inputs.product):
         return whole.after(skipped)
@@ -102,9 +102,9 @@ def _system_forecast(inputs: Inputs, scorer: Scorer, watch: Watch) -> SystemFore
     check_size(inputs.values)
     history, made = inputs.history, forecast_in_cycle(inputs)
     history.score = score = scorer.score(inputs)
-    start, warnings = history.end + 1 + steps_skipped(inputs), warnings_of(inputs, made, watch)
+    start, warnings = history.end + 1 + periods_skipped(inputs), warnings_of(inputs, made, watch)
     change = (
-        None if inputs.has_ended else _change(made.point, inputs.prepared, steps_skipped(inputs))
+        None if inputs.has_ended else _change(made.point, inputs.prepared, periods_skipped(inputs))
     )
     usual_error = float((made.hi_80 - made.lo_80).mean() / 2)
     storable([usual_error, warnings["outlook"], score.detected])

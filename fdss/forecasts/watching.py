@@ -39,8 +39,8 @@ def warnings_of(inputs: Inputs, made: Forecast, watch: Watch) -> dict[str, Any]:
     if len(made.point) < STEPS:
         made = forecast_prepared(inputs.prepared, STEPS)
     fields["last_z"] = yardstick.last_z
-    for (direction, step), signal in signals_of(yardstick, made).items():
-        name = f"{direction}_{step}"
+    for (direction, lead), signal in signals_of(yardstick, made).items():
+        name = f"{direction}_{lead}"
         fields[name] = signal.severity
         fields[f"{name}_units"] = direction.sign * (signal.expected - signal.unchanged)
         fields["outlook"][name] = signal.expected, signal.limit, signal.unchanged, signal.view

@@ -53,7 +53,7 @@ def points_of(history: History, past: Sequence[Published]) -> Points:
         np.concatenate([getattr(one, name) for one in past])
         for name in ("system", "numbers", "lo_80", "hi_80", "without_effects")
     )
-    step, final = np.arange(len(system)) - np.repeat(firsts, counts), overlaid(system, numbers)
+    offset, final = np.arange(len(system)) - np.repeat(firsts, counts), overlaid(system, numbers)
     decided, person, reason = cycle.copy(), np.zeros_like(cycle), np.zeros_like(cycle)
     for one, first in zip(past, firsts.tolist(), strict=True):
         for period, why in one.attributions.items():
@@ -64,13 +64,13 @@ def points_of(history: History, past: Sequence[Published]) -> Points:
         "series": np.full_like(cycle, history.series_id),
         "cycle": cycle,
         "decided": decided,
-        "lead": step + 1,
+        "lead": offset + 1,
         "label": label,
         "person": person,
         "reason": reason,
         "small": np.abs(final - system) < DEFAULT_POLICY.simple.small_change * (high - low) / 2,
         "baseline": baseline,  # The system forecast without known effects.
-        "actual": _actuals_in(history, start + step, numbers),
+        "actual": _actuals_in(history, start + offset, numbers),
         "naive": naive,
         "system": system,
         "final": final,

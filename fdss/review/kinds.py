@@ -29,7 +29,7 @@ class LargeChange:
     name: str
     title: str
     direction: Direction
-    step: int
+    lead: int
     returns: bool = False  # Only the returns to normal.
     by_units: bool = False  # Ranked by the units at stake, not by how unusual the change is.
 
@@ -39,7 +39,7 @@ class LargeChange:
 
     @property
     def column(self) -> str:
-        return f"{self.direction}_{self.step}"
+        return f"{self.direction}_{self.lead}"
 
     @property
     def noun(self) -> str:
@@ -47,7 +47,7 @@ class LargeChange:
 
     @property
     def summary(self) -> str:
-        ahead = "in the next period" if self.step == 1 else "two periods ahead"
+        ahead = "in the next period" if self.lead == 1 else "two periods ahead"
         if self.returns:
             return f"These series have just moved sharply, and could {self.noun} back {ahead}."
         return f"These series could {self.noun} {ahead} by more than is usual for them."
@@ -86,7 +86,7 @@ class LargeChange:
         if not (stored := task.forecast.outlook.get(self.column)):
             return None
         severity = getattr(task.forecast, self.column)
-        return Outlook(Subject.of(task), watch, self.direction, self.step, severity, *stored)
+        return Outlook(Subject.of(task), watch, self.direction, self.lead, severity, *stored)
 
 
 @dataclass(frozen=True)

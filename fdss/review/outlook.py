@@ -46,7 +46,7 @@ class Outlook:
     subject: Subject
     watch: Watch
     direction: Direction
-    step: int
+    lead: int
     severity: float
     expected: float
     limit: float
@@ -100,7 +100,7 @@ class Outlook:
 
     @property
     def _period(self) -> int:
-        return self.subject.cycle.origin + self.step
+        return self.subject.cycle.origin + self.lead
 
     @property
     def _start(self) -> float:
@@ -153,7 +153,7 @@ class Outlook:
 
     def _system(self) -> str:
         point = self.subject.system
-        if len(point) < self.step or not _differ(system := point[self.step - 1], self.expected):
+        if len(point) < self.lead or not _differ(system := point[self.lead - 1], self.expected):
             return ""
         rounded = ", in whole units" * (self.view == 0 and not self.subject.is_pulled)
         return f"The system forecast is {format_compact(system)}{rounded}."

@@ -25,7 +25,7 @@ def summed_up(trials: Iterable[list[list[float]]], watch: Watch) -> dict[str, An
     """By kind. One with too few large changes to go by is left out."""
     table, result = np.array(list(trials)), {}
     for kind in LARGE_CHANGES.values() if table.size else ():
-        evidence = Evidence(table[:, :, kind.step - 1], watch, kind.direction)
+        evidence = Evidence(table[:, :, kind.lead - 1], watch, kind.direction)
         if curves := evidence.curves():
             contenders = evidence.contenders()
             tau = complexity_and_pauc(contenders)

@@ -111,4 +111,6 @@ def totals_of(cycle: Cycle, *, by: User) -> Totals | None:
     top = Sums.objects.filter(total__cycle=cycle, total__level=0, in_money=False)
     system, final, last_plan = top.values_list("system", "final", "last_plan").get()
     last_cycle = window(ledger.last_plan_start or 0, last_plan, start, cycle.horizon)
-    return Totals([name(start + step) for step in range(cycle.horizon)], system, final, last_cycle)
+    return Totals(
+        [name(start + offset) for offset in range(cycle.horizon)], system, final, last_cycle
+    )

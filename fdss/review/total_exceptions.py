@@ -85,8 +85,8 @@ class LevelReport:
             is_pulled = not np.allclose(own[: len(system)], system)
             subject = Subject(self.cycle, fields["last"], fields["last_z"], system, is_pulled)
             signal = fields[kind.column], *fields["outlook"][kind.column]
-            outlook = Outlook(subject, self._watch, kind.direction, kind.step, *signal)
-            warnings.append(OwnWarning(kind, outlook.finding, self._actual(total, kind.step)))
+            outlook = Outlook(subject, self._watch, kind.direction, kind.lead, *signal)
+            warnings.append(OwnWarning(kind, outlook.finding, self._actual(total, kind.lead)))
         ids = members.astype(np.int64)
         counts = [(kind, int(np.isin(found, ids).sum())) for kind, found in self._listed.items()]
         return TotalEntry(total, warnings, counts)
@@ -103,8 +103,8 @@ class LevelReport:
         sizes = (total.warnings[name + "_units" * self.by_units] for name in names)
         return float(max(sizes, default=-np.inf))
 
-    def _actual(self, total: Total, step: int) -> float | None:
-        actual = self._actuals[total.query][step - 1] if total.query in self._actuals else np.nan
+    def _actual(self, total: Total, lead: int) -> float | None:
+        actual = self._actuals[total.query][lead - 1] if total.query in self._actuals else np.nan
         return float(actual) if np.isfinite(actual) else None
 
     @cached_property

@@ -149,14 +149,14 @@ def summary_rows(dataset: Dataset, user: User) -> Iterator[Row]:
                     shares = cells_of(np.array([*tally.wapes, tally.gain, tally.margin]))
                     yield words, title, name, int(tally.periods), tally.actual, *shares
     for scope, name in EFFECT_SCOPES.items():
-        if step := record.of(scope=scope):
-            shares = cells_of(np.array([*step.wapes, step.gain, step.margin]))
+        if part := record.of(scope=scope):
+            shares = cells_of(np.array([*part.wapes, part.gain, part.margin]))
             yield (
                 "Periods with known effects",
                 "Step",
                 name,
-                int(step.periods),
-                step.actual,
+                int(part.periods),
+                part.actual,
                 *shares,
             )
 

@@ -56,10 +56,10 @@ class Timeline:
     @property
     def year_starts(self) -> list[int]:
         """The months in which its year could start with no period cut in two."""
-        step = MONTHS_IN.get(self.frequency, 1) if self.dated else 12
+        stride = MONTHS_IN.get(self.frequency, 1) if self.dated else 12
         if self.weeks and self.weeks.month and self.frequency not in WEEK_MONTHS:
-            step = 12
-        return [month for month in range(1, 13) if (month - self.year_start) % step == 0]
+            stride = 12
+        return [month for month in range(1, 13) if (month - self.year_start) % stride == 0]
 
     def has_periods_of(self, other: "Timeline") -> bool:
         """Whether the two differ at most in where the year starts."""

@@ -116,8 +116,8 @@ def settle_request(task: Task, *, approve: bool, comment: str, by: User) -> None
     request.decided_by, request.decided_at, request.comment = by, timezone.now(), comment
     if approve:
         attributions = by_period(request.attributions)
-        for step in np.flatnonzero(task.requested & np.isfinite(task.draft)).tolist():
-            period = task.forecast.start + step
+        for offset in np.flatnonzero(task.requested & np.isfinite(task.draft)).tolist():
+            period = task.forecast.start + offset
             attributions[period] = replace(attributions[period], approved_by=by.pk)
         request.attributions = to_json(attributions)
         task.state.standing = request
@@ -135,10 +135,13 @@ def _attributions(edit: Edit, base: Adjustment | None, by: User) -> dict[int, At
     task, proposal = edit.task, edit.proposal
     own = Attribution(proposal.reason.pk, proposal.note, by.pk, task.cycle.number)
     found, standing = by_period(base.attributions if base else None), task.attributions
-    for step in np.flatnonzero(edit.periods).tolist():
-        period, is_put_back = task.forecast.start + step, edit.numbers[step] == task.numbers[step]
+    for offset in np.flatnonzero(edit.periods).tolist():
+        period, is_put_back = (
+            task.forecast.start + offset,
+            edit.numbers[offset] == task.numbers[offset],
+        )
         said = proposal.attributions.get(period, standing[period] if is_put_back else own)
-        if is_put_back or edit.numbers[step] == task.draft[step]:
+        if is_put_back or edit.numbers[offset] == task.draft[offset]:
             before = standing[period] if is_put_back else found.get(period, said)
             said = replace(before, reason=said.reason, note=said.note)
         found[period] = said

@@ -56,14 +56,14 @@ def periods_in_words(periods: Sequence[int], timeline: Timeline) -> str:
 def parts_of(task: Task, numbers: Floats, attributions: Mapping[int, Attribution]) -> list[Part]:
     made, people, parts = task.forecast, task.around.people, []
     for one, periods in grouped(attributions).items():
-        steps = [
+        offsets = [
             period - made.start for period in periods if 0 <= period - made.start < len(numbers)
         ]
         parts.append(
             Part(
                 periods_in_words(periods, task.cycle.dataset.timeline),
-                float(made.point[steps].sum()),
-                float(numbers[steps].sum()),
+                float(made.point[offsets].sum()),
+                float(numbers[offsets].sum()),
                 task.around.reasons[one.reason],
                 one.note,
                 people[one.by],
@@ -110,11 +110,11 @@ def changed_by(made: Adjustment, timeline: Timeline) -> Volumes:
     before = made.replaces.over(made.start, count) if made.replaces else np.full(count, np.nan)
     own = overlaid(made.system, made.numbers)
     was, now = (by_period(one.attributions if one else None) for one in (made.replaces, made))
-    steps = [
-        step
-        for step in range(count)
-        if not np.array_equal(before[step], made.numbers[step], equal_nan=True)
-        or was.get(made.start + step) != now.get(made.start + step)
+    offsets = [
+        offset
+        for offset in range(count)
+        if not np.array_equal(before[offset], made.numbers[offset], equal_nan=True)
+        or was.get(made.start + offset) != now.get(made.start + offset)
     ]
-    periods = periods_in_words([made.start + step for step in steps], timeline)
-    return Volumes(periods, float(made.system[steps].sum()), float(own[steps].sum()))
+    periods = periods_in_words([made.start + offset for offset in offsets], timeline)
+    return Volumes(periods, float(made.system[offsets].sum()), float(own[offsets].sum()))

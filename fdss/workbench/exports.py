@@ -59,7 +59,7 @@ class Sheet:
     def columns(self) -> list[int]:
         """Series that are forecast from their own end have periods of their own."""
         starts = self.cycle.forecasts.order_by().values_list("start", flat=True).distinct()
-        return sorted({start + step for start in starts for step in range(self.cycle.horizon)})
+        return sorted({start + offset for start in starts for offset in range(self.cycle.horizon)})
 
     @cached_property
     def past(self) -> range:

@@ -56,7 +56,7 @@ class GridForm(ReasonForm):
     was = forms.CharField(required=False, widget=forms.HiddenInput)  # The cells as first shown.
 
     def add_cells(self, periods: list[str], beneath: Floats, own: Floats, decimals: int) -> None:
-        self._names, self._own = [f"p{step}" for step in range(len(periods))], own
+        self._names, self._own = [f"p{offset}" for offset in range(len(periods))], own
         self._shown = [format_entered(value, decimals) for value in own]
         for name, period, base, shown in zip(
             self._names, periods, beneath, self._shown, strict=True
@@ -115,7 +115,7 @@ class AdjustmentForm(GridForm):
     @classmethod
     def filled_with(cls, proposal: Proposal, *, task: Task) -> Self:
         texts = (format_entered(number, task.decimals) for number in proposal.numbers)
-        given = {f"p{step}": text for step, text in enumerate(texts)}
+        given = {f"p{offset}": text for offset, text in enumerate(texts)}
         about = {"reason": proposal.reason.pk, "note": proposal.note, "seen": task.state.version}
         return cls(
             QueryDict(urlencode(given | {name: str(one) for name, one in about.items()})), task=task

@@ -76,7 +76,7 @@ def lead_table(task: Task) -> dict[str, Any] | None:
         return [cell if np.isfinite(cell[0]) else None for cell in made]
 
     return {
-        "periods": [name(first + step) for step in range(count)],
+        "periods": [name(first + offset) for offset in range(count)],
         "actual": task.latest_history.over(first, count),
         "rows": [(one.cycle, cells(one)) for one in reversed(past)],
     }

@@ -76,7 +76,7 @@ class Edit:
             or judge(
                 task.plan,
                 task.change_to(self.own_numbers),
-                notes=[self._note(step) for step in range(len(task.draft))],
+                notes=[self._note(offset) for offset in range(len(task.draft))],
                 methods=proposal.methods,
                 # A two-stage estimate is small by design.
                 any_size=proposal.way == Adjustment.Way.TWO_STAGE or self._is_firm(),
@@ -92,8 +92,8 @@ class Edit:
         ]
         return all(reason.is_firm_fact for reason in reasons or [self.proposal.reason])
 
-    def _note(self, step: int) -> str:
-        return self.proposal.attributions.get(self.task.forecast.start + step, self.proposal).note
+    def _note(self, offset: int) -> str:
+        return self.proposal.attributions.get(self.task.forecast.start + offset, self.proposal).note
 
     def _needs_manager(self, numbers: Floats) -> bool:
         change = self.task.change_to(numbers)

@@ -22,12 +22,12 @@ SPANS_SHOWN = 2
 @dataclass(frozen=True)
 class Column:
     title: str
-    steps: range  # Counted from the first period of the forecast.
+    offsets: range  # Counted from the first period of the forecast.
     remark: str = ""  # The weekday, or how much of its span a subtotal has.
 
     @property
     def is_subtotal(self) -> bool:
-        return len(self.steps) > 1
+        return len(self.offsets) > 1
 
 
 class Look(StrEnum):
@@ -50,7 +50,7 @@ class Row:
         """A subtotal with a gap in it is left open, since it would not compare with the others."""
         if column.is_subtotal and not self.adds_up:
             return ""
-        value = float(self.values[column.steps].sum())
+        value = float(self.values[column.offsets].sum())
         if self.is_signed and not value:
             return ""
         return (format_signed if self.is_signed else format_number)(value, self.decimals)
@@ -82,23 +82,28 @@ class Sheet:
 
     def beside(self, fields: Sequence[Any]) -> list[tuple[Column, Any]]:
         """Each column with its period's field. A subtotal has none."""
-        return [(one, None if one.is_subtotal else fields[one.steps.start]) for one in self.columns]
+        return [
+            (one, None if one.is_subtotal else fields[one.offsets.start]) for one in self.columns
+        ]
 
 
 def columns_of(timeline: Timeline, start: int, count: int) -> list[Column]:
     """A subtotal follows its last period. None repeats a period or a shorter subtotal."""
     columns = {
-        range(step, step + 1): (timeline.name(start + step), weekday_of(timeline, start + step))
-        for step in range(count)
+        range(offset, offset + 1): (
+            timeline.name(start + offset),
+            weekday_of(timeline, start + offset),
+        )
+        for offset in range(count)
     }
     for span in spans_of(timeline)[:SPANS_SHOWN]:
         for bucket in buckets_of(timeline, span, start, count):
             whole = bucket.periods
-            steps = range(max(whole.start - start, 0), min(whole.stop - start, count))
-            part = f"{len(steps)} of {len(whole)}" * (len(steps) < len(whole))
-            columns.setdefault(steps, (bucket.name, part))
-    ordered = sorted(columns, key=lambda steps: (steps.stop, len(steps)))
-    return [Column(columns[steps][0], steps, columns[steps][1]) for steps in ordered]
+            offsets = range(max(whole.start - start, 0), min(whole.stop - start, count))
+            part = f"{len(offsets)} of {len(whole)}" * (len(offsets) < len(whole))
+            columns.setdefault(offsets, (bucket.name, part))
+    ordered = sorted(columns, key=lambda offsets: (offsets.stop, len(offsets)))
+    return [Column(columns[offsets][0], offsets, columns[offsets][1]) for offsets in ordered]
 
 
 def _comparisons(task: Task) -> Iterator[Row]:

@@ -112,7 +112,7 @@ def _out_of_offer(cycle: Cycle, offer: Offer, part: "_Part") -> None:
     if not (left := np.flatnonzero(np.isfinite(offer.numbers)).tolist()):
         offer.delete()
         return
-    offer.attributions = to_json({start + step: said[start + step] for step in left})
+    offer.attributions = to_json({start + offset: said[start + offset] for offset in left})
     offer.is_pending &= left[0] < cycle.horizon
     offer.save()
 

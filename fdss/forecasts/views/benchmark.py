@@ -58,19 +58,19 @@ def benchmark(request: Request, cycle_id: int) -> HttpResponse:
         "counts": [each[SYSTEM].series if each else 0 for each in by_label],
         "labels": [label for label in Label if label in tallies],
         "chosen": chosen if chosen in tallies else "",
-        "by_step": _by_step(list(shown.values()), cycle.dataset.frequency.unit),
+        "by_lead": _by_lead(list(shown.values()), cycle.dataset.frequency.unit),
     }
     return render(request, "forecasts/benchmark.html", context)
 
 
-def _by_step(records: list[Record], unit: str) -> Chart:
+def _by_lead(records: list[Record], unit: str) -> Chart:
     roles = {SYSTEM: Role.SYSTEM, NAIVE: Role.REFERENCE}
     traces = [
         Trace(
             roles.get(record.method.name, Role.COMPONENT),
             record.method.title,
-            range(1, len(record.by_step) + 1),
-            100 * (record.by_step - 1),
+            range(1, len(record.by_lead) + 1),
+            100 * (record.by_lead - 1),
             hidden=rank >= LINES_AT_FIRST and record.method.name not in roles,
         )
         for rank, record in enumerate(records)

@@ -105,11 +105,13 @@ class TotalRow:
 
     def check(self, by: User) -> None:
         group = self.group
-        for step, cell in self.typed.cells.items():
-            if not np.isclose(group.final[step], cell.was, rtol=1e-9):
-                now, was = (format_number(x, group.decimals) for x in (group.final[step], cell.was))
+        for offset, cell in self.typed.cells.items():
+            if not np.isclose(group.final[offset], cell.was, rtol=1e-9):
+                now, was = (
+                    format_number(x, group.decimals) for x in (group.final[offset], cell.was)
+                )
                 raise ConflictError(
-                    f"This total has changed since you typed: {group.periods[step]} was {was} and "
+                    f"This total has changed since you typed: {group.periods[offset]} was {was} and "
                     f"is now {now}. Nothing of this row is saved. Check it, and send it again."
                 )
 
@@ -127,7 +129,7 @@ class TotalRow:
                 "is left to take the difference. Discard this row, or change it to their sum."
             )
         members, total = group.members, self._proposal(self.typed.over(none, none), sending)
-        resets = [step for step, cell in self.typed.cells.items() if cell.value is None]
+        resets = [offset for offset, cell in self.typed.cells.items() if cell.value is None]
         kept = members.series_ids[np.isin(members.history_ids, list(held))].tolist()
         changes.check_unoccupied(group)
         preview = Preview.of(group, total, kept, resets)

@@ -20,7 +20,7 @@ class Kind(StrEnum):
 class Column:
     kind: Kind
     name: str
-    steps: range  # The first period after the origin is step 0.
+    offsets: range  # The first period after the origin is step 0.
     detail: str = ""
 
 
@@ -28,9 +28,12 @@ def columns_of(cycle: Cycle, shown: range) -> list[Column]:
     """A subtotal follows its last period, and covers its periods on earlier pages too."""
     timeline, start, subtotals = cycle.dataset.timeline, cycle.origin + 1, _subtotals(cycle)
     columns = []
-    for step in shown:
-        name, weekday = timeline.name(start + step), weekday_of(timeline, start + step)
-        columns += [Column(Kind.PERIOD, name, range(step, step + 1), weekday), *subtotals[step]]
+    for offset in shown:
+        name, weekday = timeline.name(start + offset), weekday_of(timeline, start + offset)
+        columns += [
+            Column(Kind.PERIOD, name, range(offset, offset + 1), weekday),
+            *subtotals[offset],
+        ]
     detail = f"all {cycle.horizon}" if len(shown) < cycle.horizon else ""
     return [*columns, Column(Kind.WHOLE, "Total", range(cycle.horizon), detail)]
 
@@ -47,10 +50,10 @@ def _subtotals(cycle: Cycle) -> dict[int, list[Column]]:
     for span in spans_of(timeline)[:SPANS_SHOWN]:
         for bucket in buckets_of(timeline, span, start, horizon):
             periods = bucket.periods
-            steps = range(max(periods.start - start, 0), min(periods.stop - start, horizon))
-            if len(steps) > 1 and steps not in taken:
-                taken.add(steps)
-                part = f", {len(steps)} of {len(periods)}" * (len(steps) < len(periods))
+            offsets = range(max(periods.start - start, 0), min(periods.stop - start, horizon))
+            if len(offsets) > 1 and offsets not in taken:
+                taken.add(offsets)
+                part = f", {len(offsets)} of {len(periods)}" * (len(offsets) < len(periods))
                 detail = {"weekly": "Week", "daily": "Day"}.get(span, "Sum") + part
-                found[steps[-1]].append(Column(Kind.SUBTOTAL, bucket.name, steps, detail))
+                found[offsets[-1]].append(Column(Kind.SUBTOTAL, bucket.name, offsets, detail))
     return found

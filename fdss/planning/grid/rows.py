@@ -68,7 +68,7 @@ class Row:
 
     def cells(self, columns: Sequence[Column]) -> Iterator[Cell]:
         for column in columns:
-            at, part = column.steps.start, slice(column.steps.start, column.steps.stop)
+            at, part = column.offsets.start, slice(column.offsets.start, column.offsets.stop)
             value, before = float(self.final[part].sum()), float(self.last_year[part].sum())
             shown = format_number(value, self.decimals), format_number(before, self.decimals)
             if column.kind is not Kind.PERIOD:
@@ -78,8 +78,8 @@ class Row:
             look = column.kind + " adjusted" * bool(self.adjusted[at]) + " waiting" * bool(asked)
             yield Cell(look, *shown, repr(value), repr(float(self.system[at])), asked)
 
-    def against_last_year(self, steps: int) -> tuple[float, float | None]:
+    def against_last_year(self, offsets: int) -> tuple[float, float | None]:
         """Last year's sum and the change on it. With a gap, they would not be like for like."""
-        before = float(self.last_year[:steps].sum())
-        change = (float(self.final[:steps].sum()) - before) / abs(before) if before else None
+        before = float(self.last_year[:offsets].sum())
+        change = (float(self.final[:offsets].sum()) - before) / abs(before) if before else None
         return before, change

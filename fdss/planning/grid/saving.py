@@ -106,5 +106,7 @@ def _meet(row: TypedRow, later: TypedRow) -> bool:
 
 def _with_standing(outcome: Outcome, row: TypedRow) -> Outcome:
     outcome.seen, final = row.standing()
-    outcome.now = {step: float(final[step]) for step in row.typed.cells if step < len(final)}
+    outcome.now = {
+        offset: float(final[offset]) for offset in row.typed.cells if offset < len(final)
+    }
     return outcome

@@ -78,8 +78,8 @@ class Sheet:
 
     @cached_property
     def periods(self) -> "Page[int]":
-        steps = range(self.group.cycle.horizon)
-        return Paginator(steps, PERIODS, orphans=4).get_page(self.query.get("periods"))
+        offsets = range(self.group.cycle.horizon)
+        return Paginator(offsets, PERIODS, orphans=4).get_page(self.query.get("periods"))
 
     @cached_property
     def columns(self) -> list[Column]:

@@ -27,8 +27,8 @@ class Typed(BaseModel):
     def over(self, numbers: Floats, system: Floats) -> Floats:
         """`numbers` with the typing in them."""
         typed = numbers.copy()
-        for step, cell in self.cells.items():
-            typed[step] = system[step] if cell.value is None else cell.value
+        for offset, cell in self.cells.items():
+            typed[offset] = system[offset] if cell.value is None else cell.value
         return typed
 
 

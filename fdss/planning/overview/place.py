@@ -61,8 +61,8 @@ class Place:
     def trail(self) -> list[tuple[str, str]]:
         """From the top down to here, each with its name and its query."""
         pairs = self.total.attributes
-        steps = [(value or BLANK, query_for(pairs[:at])) for at, (_, value) in enumerate(pairs, 1)]
-        return [("All series", ""), *steps]
+        crumbs = [(value or BLANK, query_for(pairs[:at])) for at, (_, value) in enumerate(pairs, 1)]
+        return [("All series", ""), *crumbs]
 
     @cached_property
     def splits(self) -> dict[str, int]:

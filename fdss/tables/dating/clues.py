@@ -45,7 +45,7 @@ class Clues:
         return table.grid.has_years_apart or (not table.across and len(table.period_columns) > 1)
 
     @cached_property
-    def steps(self) -> tuple[Ints, Ints]:
+    def strides(self) -> tuple[Ints, Ints]:
         """Pairs of period texts that follow each other within a series, as the file has them."""
         codes = self.table.period_codes
         if self.table.across:

@@ -145,7 +145,7 @@ def starts_shown(
 
     Under a plain year it takes a January right after its December, and none in the next year.
     """
-    before, after = clues.steps
+    before, after = clues.strides
     if not says_fiscal:
         is_turn = np.abs(months[after] - months[before]) == 11
         ahead = np.sign(months[before] - months[after]) * (years[after] - years[before])

@@ -132,15 +132,15 @@ def _own(
     if own is None or own.frequency not in MONTHS_IN:
         return own
     months = _MONTHS.periods_of(distinct)
-    step = int(np.gcd.reduce(np.diff(months)))
-    are_halves = len(months) > 2 and step == 6
+    stride = int(np.gcd.reduce(np.diff(months)))
+    are_halves = len(months) > 2 and stride == 6
     if are_halves and not (is_plain or held & {Frequency.QUARTERLY, Frequency.MONTHLY}):
         own = Timeline(Frequency.HALF_YEARLY, year_start=_opening(distinct, 6))
     elif own.frequency is Frequency.QUARTERLY and not (named or is_plain or known):
         own = _quarters(distinct, options, notes)
-    elif own.frequency is Frequency.MONTHLY and len(months) > 3 and step > 1 and not any(held):
+    elif own.frequency is Frequency.MONTHLY and len(months) > 3 and stride > 1 and not any(held):
         notes.warn(
-            f"The periods are {step} months apart, and no period has that length. Each value is "
+            f"The periods are {stride} months apart, and no period has that length. Each value is "
             "put in the month of its date, and the months between are left empty."
         )
     return replace(own, year_start=options.fiscal_year_start or own.year_start)
@@ -202,11 +202,11 @@ def own_timeline(moments: Ints) -> Timeline | None:
     on_an_edge = _are_on_months_edges(moments)
     same_day = not np.ptp(moments - _MONTHS.starts(months))
     if (on_an_edge and list(gaps) != [1]) or (gaps.size and (same_day or _evenly(gaps, months))):
-        step = int(np.gcd.reduce(np.diff(months))) or 1
-        if len(moments) < 3 and step not in (3, 12):
+        stride = int(np.gcd.reduce(np.diff(months))) or 1
+        if len(moments) < 3 and stride not in (3, 12):
             return _MONTHS
-        by_step = Frequency.QUARTERLY if step % 3 == 0 else Frequency.MONTHLY
-        return Timeline(Frequency.YEARLY if step % 12 == 0 else by_step)
+        by_lead = Frequency.QUARTERLY if stride % 3 == 0 else Frequency.MONTHLY
+        return Timeline(Frequency.YEARLY if stride % 12 == 0 else by_lead)
     weekdays = (days + 3) % 7
     usual = int(np.bincount(weekdays).argmax())
     if gaps.size and gaps.min() >= 4 and (weekdays == usual).mean() >= 0.8:

@@ -93,11 +93,11 @@ def week_system(
 def _misfit(system: WeekSystem, years: Ints, weeks: Ints, month: int, clues: Clues) -> int:
     """Counts the weeks left empty, the whole weeks joined, and the parts of weeks kept apart."""
     labels, first = np.unique(years * 100 + weeks, return_index=True)
-    steps = np.diff(system.starts(years, weeks, month)[first]) // 7
+    strides = np.diff(system.starts(years, weeks, month)[first]) // 7
     sizes, misfit = clues.sizes[first], 0
-    for at in np.flatnonzero((np.diff(labels // 100) == 1) & (steps < 3)):
+    for at in np.flatnonzero((np.diff(labels // 100) == 1) & (strides < 3)):
         around = np.concatenate([sizes[max(at - 4, 0) : at], sizes[at + 2 : at + 6]])
         usual = np.median(around[np.isfinite(around)]) if np.isfinite(around).any() else np.nan
         share = (sizes[at] + sizes[at + 1]) / usual if usual else np.nan
-        misfit += 2 * (steps[at] > 1) + (share < TWO_WEEKS if steps[at] else share >= TWO_WEEKS)
+        misfit += 2 * (strides[at] > 1) + (share < TWO_WEEKS if strides[at] else share >= TWO_WEEKS)
     return int(misfit)

@@ -80,9 +80,13 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
     below = grid.cells[row + 1 : row + 30]
     if spelling.is_number:
         # Values can look like years or counters, but do not also advance in even steps.
-        steps = [abs(b - a) for a, b in pairwise(moments)]
+        strides = [abs(b - a) for a, b in pairwise(moments)]
         in_order = moments in (sorted(moments), sorted(moments, reverse=True))
-        evenly = max(steps) == 1 if spelling.kind is Kind.COUNTER else max(steps) <= 11 * min(steps)
+        evenly = (
+            max(strides) == 1
+            if spelling.kind is Kind.COUNTER
+            else max(strides) <= 11 * min(strides)
+        )
         before = grid.row(row)[: columns[0]]
         if not (in_order and evenly) or any(map(spellings_of, before)):
             return False
@@ -94,12 +98,12 @@ def _are_headings(grid: Grid, row: int, spelling: Spelling, periods: dict[int, i
         if any(is_date(text) and is_date(under) for text, under in pairs):
             return False  # As in `2,1,2024-07-02,,1,0`: a store and a brand, a date, and two flags.
         could_be_chance = spelling.kind is not Kind.COUNTER and (
-            len(steps) < 2 or max(steps) > 1.01 * min(steps)
+            len(strides) < 2 or max(strides) > 1.01 * min(strides)
         )
         if could_be_chance and any(below[0, one] == grid.cells[row, one] for one in columns):
             return False  # A column of years, in which each comes many times.
         if could_be_chance and any(
-            _runs_downwards(grid, row, one, spelling, min(steps)) for one in columns
+            _runs_downwards(grid, row, one, spelling, min(strides)) for one in columns
         ):
             return False  # As in `2010,1850`: a year, beside a value that looks like one.
         if before and headings.is_one_of(before[0], headings.PERIOD) and spellings_of(below[0, 0]):
@@ -118,7 +122,7 @@ def _has_own_headings(grid: Grid, row: int, columns: list[int]) -> bool:
     return bool(is_named) and are_numbered and len(texts) == len(columns)
 
 
-def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step: int) -> bool:
+def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, stride: int) -> bool:
     """Whether this cell is one of three periods in a column, no further apart than `step`."""
 
     def moments(cells: Cells) -> list[int | None]:
@@ -130,9 +134,9 @@ def _runs_downwards(grid: Grid, row: int, column: int, spelling: Spelling, step:
         a is not None and a == b == c for a, b, c in zip(near, near[1:], near[2:], strict=False)
     ):
         return True  # A year beside each of its months.
-    steps = [0 if a is None or b is None else b - a for a, b in pairwise(near)]
-    most = 1.01 * step  # Years differ by a leap day.
-    return any(a * b > 0 and max(abs(a), abs(b)) <= most for a, b in pairwise(steps))
+    strides = [0 if a is None or b is None else b - a for a, b in pairwise(near)]
+    most = 1.01 * stride  # Years differ by a leap day.
+    return any(a * b > 0 and max(abs(a), abs(b)) <= most for a, b in pairwise(strides))
 
 
 def _table(grid: Grid, header: int, texts: list[str], columns: list[int]) -> Table:

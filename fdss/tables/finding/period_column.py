@@ -165,9 +165,9 @@ def _likelihood(column: Candidate, *, is_last: bool) -> int:
         return 6 if spelling is YEAR else 7
     if is_headed:
         return 3
-    steps = np.diff(moments)
+    strides = np.diff(moments)
     if is_last or len(moments) < 3 or column.is_headed(headings.IDENTIFIER | headings.QUANTITY):
         return 0
     if spelling.kind is Kind.COUNTER:
-        return int(moments[0] in (0, 1) and (steps <= steps.min() + 1).all())
-    return 4 if np.median(steps) <= 1.1 * steps.min() and spelling is not EXCEL_SERIAL else 0
+        return int(moments[0] in (0, 1) and (strides <= strides.min() + 1).all())
+    return 4 if np.median(strides) <= 1.1 * strides.min() and spelling is not EXCEL_SERIAL else 0

@@ -93,8 +93,8 @@ def _are_numbered_periods(texts: list[str]) -> bool:
     spelling, count = commonest_spelling(numbers[:24])
     if not (spelling.unit and 1 < count == len(numbers[:24])) or any(map(spellings_of, texts[:1])):
         return False
-    steps = np.diff([spelling.parse(text) or 0 for text in numbers[:24]])
-    return bool(((steps > 0) & (steps <= 366 * DAY)).all())
+    strides = np.diff([spelling.parse(text) or 0 for text in numbers[:24]])
+    return bool(((strides > 0) & (strides <= 366 * DAY)).all())
 
 
 def _counts_from_one(texts: list[str]) -> bool:

@@ -15,8 +15,8 @@ def with_months(grid: Grid, notes: Notes) -> Grid:
     for row in range(min(TOP, len(grid.cells) - 1)):
         texts = grid.row(row)
         days = {i: int(text) for i, text in enumerate(texts) if text.isdecimal() and len(text) < 3}
-        steps = list(pairwise(days.values()))
-        if len(days) < 5 or not all(b == a + 1 or (a > 27 and b == 1) for a, b in steps):
+        strides = list(pairwise(days.values()))
+        if len(days) < 5 or not all(b == a + 1 or (a > 27 and b == 1) for a, b in strides):
             continue
         for above in range(row - 1, max(row - 3, -1), -1):
             months = carried(map(_month, grid.row(above)))

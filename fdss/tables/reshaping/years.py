@@ -95,8 +95,8 @@ def _numbered_parts(grid: Grid, row: int) -> Parts:
     if any(b != a + 1 for a, b in pairwise(plain)):
         return {}
     pairs = pairwise(zip(years, numbers.values(), strict=True))
-    steps = [b - a for (year, a), (other, b) in pairs if year == other]
-    if not any(steps) or not all(step in (0, 1) or step < -2 for step in steps):
+    strides = [b - a for (year, a), (other, b) in pairs if year == other]
+    if not any(strides) or not all(stride in (0, 1) or stride < -2 for stride in strides):
         return {}
     label, most = " ".join(texts[: min(numbers)]), max(numbers.values())
     units = [unit for unit, words in _UNITS.items() if headings.hints(label, words)]

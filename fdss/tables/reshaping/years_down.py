@@ -56,10 +56,12 @@ def _is_count(text: str) -> bool:
 def _counted(texts: dict[int, str]) -> dict[int, YearPart]:
     """Numbers that count on under each year are its months or its weeks."""
     numbers = {row: int(text) for row, text in texts.items() if _is_count(text)}
-    steps = [numbers[row + 1] - numbers[row] for row in numbers if row + 1 in numbers]
+    strides = [numbers[row + 1] - numbers[row] for row in numbers if row + 1 in numbers]
     unit = {12: MONTH_NUMBER, 52: WEEK, 53: WEEK}.get(max(numbers.values(), default=0))
     return (
-        {row: YearPart(unit, n) for row, n in numbers.items()} if unit and set(steps) == {1} else {}
+        {row: YearPart(unit, n) for row, n in numbers.items()}
+        if unit and set(strides) == {1}
+        else {}
     )
 
 

@@ -73,8 +73,8 @@ def _with_rounded(lines: Lines, best: Tree, doubtful: Tree) -> tuple[Tree, Tree]
     """Small rounded figures add up by chance more easily, so the sums must also rise and fall."""
 
     def swings(total: int, parts: list[int]) -> int:
-        steps = len(np.unique(lines.values[total] // (lines.unit * (len(parts) + 1))))
-        return min(steps, _evidence(lines, total, parts))
+        strides = len(np.unique(lines.values[total] // (lines.unit * (len(parts) + 1))))
+        return min(strides, _evidence(lines, total, parts))
 
     tree = max(_trees(lines), key=lambda tree: _merit(lines, tree))
     is_whole = sum(map(bool, tree.values())) > 1 and 5 * _loose(lines, tree) <= len(tree)

@@ -142,6 +142,6 @@ def planned_rows(cycle: Cycle) -> Iterator[Row]:
     periods = list(enumerate(cycle.dataset.timeline.isos(cycle.origin + 1, cycle.horizon)))
     for ids in batches(list(cycle.histories.order_by("pk").values_list("pk", flat=True)), AT_ONCE):
         for one in schedules_of(cycle, histories_with(cycle, ids)):
-            for step, period in periods:
-                values = (one.holding(name, cycle.origin + 1 + step) for name in cycle.drivers)
+            for offset, period in periods:
+                values = (one.holding(name, cycle.origin + 1 + offset) for name in cycle.drivers)
                 yield one.history.series.key, period, *(None if isnan(v) else v for v in values)

@@ -12,7 +12,7 @@ from django.http import QueryDict
 from fdss.complexity.inputs import Inputs
 from fdss.display.forms import NumberField
 from fdss.display.numbers import whole_number
-from fdss.forecasts.results import steps_skipped
+from fdss.forecasts.results import periods_skipped
 from fdss.tables.columns.driver_columns import FLAGS
 from fdss.totals.calendar import weekday_of
 from fdss.workbench.drivers.schedules import LONGEST_NOTE, schedule_of
@@ -34,7 +34,7 @@ def _assumed(inputs: Inputs, count: int) -> dict[str, Floats]:
     """For the drivers that the forecast uses."""
     if inputs.has_ended or not (effects := inputs.prepared.effects):
         return {}
-    skipped = steps_skipped(inputs)
+    skipped = periods_skipped(inputs)
     assumed = {name: one[skipped:] for name, one in effects.assumed(skipped + count).items()}
     if not (inputs.product and inputs.product.plan.succeeds):
         return assumed
@@ -72,9 +72,9 @@ class PlanForm(forms.Form):
         count = min(len(made.point), MOST_CELLS // max(len(task.cycle.drivers), 1))
         self.periods = range(made.start, made.start + count)
         self._cells = {
-            f"d{number}p{step}": (name, period)
+            f"d{number}p{offset}": (name, period)
             for number, name in enumerate(task.cycle.drivers)
-            for step, period in enumerate(self.periods)
+            for offset, period in enumerate(self.periods)
         }
         shown = {cell: as_cell(self.schedule.holding(*at)) for cell, at in self._cells.items()}
         initial = shown | {"seen": str(task.state.version), "was": JOINT.join(shown.values())}

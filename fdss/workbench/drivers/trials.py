@@ -63,7 +63,7 @@ class Trial:
     def adjusted_periods(self) -> list[int]:
         """Where a person's number stands, the final forecast does not follow."""
         is_hidden = np.isfinite(self.task.numbers) & (self._change.departure != 0)
-        return [self.forecast.start + step for step in np.flatnonzero(is_hidden).tolist()]
+        return [self.forecast.start + offset for offset in np.flatnonzero(is_hidden).tolist()]
 
     @property
     def needs_note(self) -> bool:
@@ -80,10 +80,12 @@ class Trial:
         """Within the history's range the size is the data's. Outside it, it is a person's."""
         made, name_of = self.task.forecast, self.task.cycle.dataset.timeline.name
         for name, period, value in self.unseen:
-            step = period - made.start
-            if step >= len(made.point):
+            offset = period - made.start
+            if offset >= len(made.point):
                 why = "it lies too far ahead to be held against the approval limits"
-            elif self._for_a_manager[step : step + 2].any():  # An effect may carry into the next.
+            elif self._for_a_manager[
+                offset : offset + 2
+            ].any():  # An effect may carry into the next.
                 why = "it takes the forecast beyond the approval limits"
             else:
                 continue

@@ -106,34 +106,34 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
     is_overtaken = 0 <= seen < task.state.own_since
     earlier = having_stood(task) if is_overtaken else []
     for cell in cells:
-        step = -1 if cell.period is None else cell.period - made.start
-        if cell.period is not None and -task.cycle.horizon <= step < 0 < task.cycle.number - 1:
+        offset = -1 if cell.period is None else cell.period - made.start
+        if cell.period is not None and -task.cycle.horizon <= offset < 0 < task.cycle.number - 1:
             raise InputError(
                 f"The file has {name(cell.period)}, which is past, so it seems to be an export of "
                 "an earlier cycle. Export this cycle, or take that period out."
             )
-        if not 0 <= step < len(made.point):
+        if not 0 <= offset < len(made.point):
             yield _refused(
                 task.cycle, cell, "This is not one of the periods that are being forecast."
             )
             continue
-        refuse = partial(_refused, task.cycle, cell, before=float(task.final[step]))
+        refuse = partial(_refused, task.cycle, cell, before=float(task.final[offset]))
         if cell.lacks_result:
             yield refuse(NO_RESULT)
-        elif (is_overtaken and _is_as_it_was(task, cell, step, earlier)) or not (
-            _is_changed(task, cell, step) or _has_a_new_reason(task, cell, seen)
+        elif (is_overtaken and _is_as_it_was(task, cell, offset, earlier)) or not (
+            _is_changed(task, cell, offset) or _has_a_new_reason(task, cell, seen)
         ):
             continue
-        elif step in taken:
+        elif offset in taken:
             yield refuse("An earlier cell changes this period too.")
-        elif colleague := _unaware_of(task, cell, step, by):
+        elif colleague := _unaware_of(task, cell, offset, by):
             yield refuse(f"{colleague} has adjusted this, and the file seems to be older.")
         else:
-            taken.add(step)
-            where = cell.place, cell.key, made.start + step, name(made.start + step)
-            numbers = float(task.final[step]), _number(task, cell, step)
+            taken.add(offset)
+            where = cell.place, cell.key, made.start + offset, name(made.start + offset)
+            numbers = float(task.final[offset]), _number(task, cell, offset)
             note, why = cell.note, ""
-            if author := _whose_note_is_left(task, cell, step, by):
+            if author := _whose_note_is_left(task, cell, offset, by):
                 note, why = "", f"The note in the file is {author}’s, so it is left out."
             yield Line(*where, *numbers, cell.reason, note, seen, why=why, forces=forces)
 
@@ -144,26 +144,26 @@ def _looks_like(task: Task, cell: Cell, number: float) -> bool:
     return isclose(cell.value, number, rel_tol=SAME) or cell.value in shown
 
 
-def _number(task: Task, cell: Cell, step: int) -> float | None:
-    if _looks_like(task, cell, task.numbers[step]):
-        return float(task.numbers[step])
-    systems = cell.system, task.forecast.point[step]
+def _number(task: Task, cell: Cell, offset: int) -> float | None:
+    if _looks_like(task, cell, task.numbers[offset]):
+        return float(task.numbers[offset])
+    systems = cell.system, task.forecast.point[offset]
     is_system = isnan(cell.value) or any(_looks_like(task, cell, one) for one in systems)
     return None if is_system else cell.value
 
 
-def _is_changed(task: Task, cell: Cell, step: int) -> bool:
-    known = cell.exported, task.final[step], task.draft[step]
+def _is_changed(task: Task, cell: Cell, offset: int) -> bool:
+    known = cell.exported, task.final[offset], task.draft[offset]
     if any(_looks_like(task, cell, one) for one in known):
         return False
-    return _number(task, cell, step) is not None or not isnan(task.numbers[step])
+    return _number(task, cell, offset) is not None or not isnan(task.numbers[offset])
 
 
-def _is_as_it_was(task: Task, cell: Cell, step: int, earlier: list[Adjustment]) -> bool:
+def _is_as_it_was(task: Task, cell: Cell, offset: int, earlier: list[Adjustment]) -> bool:
     """A long file's row with no reason had the system's number, and others an adjustment's."""
     if isnan(cell.system):
         return False
-    given = (one.over(task.forecast.start + step, 1)[0] for one in earlier)
+    given = (one.over(task.forecast.start + offset, 1)[0] for one in earlier)
     return any(_looks_like(task, cell, one) for one in (given if cell.reason else [cell.system]))
 
 
@@ -177,17 +177,17 @@ def _has_a_new_reason(task: Task, cell: Cell, seen: int) -> bool:
     return not (is_same_reason and cell.note.split() == old.note.split())
 
 
-def _whose_note_is_left(task: Task, cell: Cell, step: int, by: User) -> User | None:
+def _whose_note_is_left(task: Task, cell: Cell, offset: int, by: User) -> User | None:
     """A colleague's note, as it was exported, does not explain a new number."""
-    old = task.attributions.get(task.forecast.start + step)
-    if not (old and cell.note and old.by != by.pk and _is_changed(task, cell, step)):
+    old = task.attributions.get(task.forecast.start + offset)
+    if not (old and cell.note and old.by != by.pk and _is_changed(task, cell, offset)):
         return None
     return task.around.people[old.by] if cell.note.split() == old.note.split() else None
 
 
-def _unaware_of(task: Task, cell: Cell, step: int, by: User) -> User | None:
+def _unaware_of(task: Task, cell: Cell, offset: int, by: User) -> User | None:
     """Without a version, the system's number in place of a colleague's is taken for an old one."""
-    if cell.version or _number(task, cell, step) is not None:
+    if cell.version or _number(task, cell, offset) is not None:
         return None
-    author = task.attributions[task.forecast.start + step].by
+    author = task.attributions[task.forecast.start + offset].by
     return task.around.people[author] if author != by.pk else None

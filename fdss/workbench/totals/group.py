@@ -109,7 +109,7 @@ class Group:
     @property
     def periods(self) -> list[str]:
         name, origin = self.cycle.dataset.timeline.name, self.cycle.origin
-        return [name(origin + 1 + step) for step in range(self.cycle.horizon)]
+        return [name(origin + 1 + offset) for offset in range(self.cycle.horizon)]
 
     @cached_property
     def inputs(self) -> Inputs:

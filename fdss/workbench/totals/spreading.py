@@ -53,8 +53,8 @@ class Spread:
         )
         final = before + sizes * factors
         if cycle.dataset.whole_units:  # Adjustments from before that was chosen have fractions.
-            for step in np.flatnonzero(amounts).tolist():
-                final[is_free, step] = rounded_along(final[is_free, step])
+            for offset in np.flatnonzero(amounts).tolist():
+                final[is_free, offset] = rounded_along(final[is_free, offset])
         final[np.abs(final) < ROUNDING * np.abs(before)] = 0
         is_reset = np.outer(is_free, goes_back) & np.isfinite(members.numbers)
         return cls(cycle, members, is_free, np.where(is_reset, members.system, final), is_reset)
@@ -94,13 +94,13 @@ class Spread:
 
 
 def _check(cycle: Cycle, free: Floats, amounts: Floats) -> None:
-    for step in np.flatnonzero(amounts).tolist():
-        period, column = cycle.dataset.timeline.name(cycle.origin + 1 + step), free[:, step]
+    for offset in np.flatnonzero(amounts).tolist():
+        period, column = cycle.dataset.timeline.name(cycle.origin + 1 + offset), free[:, offset]
         if not column.any():
             raise InputError(
                 f"In {period} the free series are all zero, so there is no proportion."
             )
-        if column.min() >= 0 and column.sum() * (1 + ROUNDING) + amounts[step] < 0:
+        if column.min() >= 0 and column.sum() * (1 + ROUNDING) + amounts[offset] < 0:
             raise InputError(
                 f"In {period} the total can fall by {format_number(column.sum())} at most, "
                 "which takes every free series to zero."

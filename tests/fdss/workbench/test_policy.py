@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
-from fdss.forecasts.benchmarks import BY_STEP
+from fdss.forecasts.benchmarks import BY_LEAD
 from fdss.series.models import Correction
 from fdss.workbench.models import Adjustment
 from tests.fdss.conftest import towards_bound
@@ -99,7 +99,7 @@ def test_own_history_values_wait_for_known_forces_on_a_complex_series_only(forec
 
 def test_a_method_that_keeps_losing_is_withheld_from_simple_series_only(forecaster, cycle, task):
     def row(error):
-        return [30, *[0] * (BY_STEP - 1), *[error] * 6]
+        return [30, *[0] * (BY_LEAD - 1), *[error] * 6]
 
     rows = {"auto": row(10), "naive2": row(15), "holt": row(13)}
     cycle.benchmarks.update(tallies={"simple": rows, "complex": rows})
