@@ -18,11 +18,11 @@ from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.tables.parsing.periods import period_named
 from fdss.tables.timeline import Timeline
-from fdss.workbench import knowledge
-from fdss.workbench.adjustments import submit_adjustment
+from fdss.workbench.adjusting.adjustments import submit_adjustment
+from fdss.workbench.adjusting.process import take_step
+from fdss.workbench.adjusting.proposals import Proposal
+from fdss.workbench.knowledge import changes
 from fdss.workbench.models import Adjustment, Reason
-from fdss.workbench.process import take_step
-from fdss.workbench.proposals import Proposal
 from fdss.workbench.task import Task, task_in, task_of
 from forecasting.arrays import Floats
 from forecasting.knowledge import CausalForces
@@ -123,7 +123,7 @@ def take_a_step(request: Request, cycle_id: int, new: StepIn) -> Any:
     if new.step is not Step.FORCES:
         take_step(task, new.step)
     elif new.causal_forces:
-        knowledge.state(task, {"causal_forces": new.causal_forces}, by=request.user)
+        changes.state(task, {"causal_forces": new.causal_forces}, by=request.user)
     else:
         raise InputError("This step is taken by giving causal_forces.")
     return ForecastOut.of(task_of(task.history))

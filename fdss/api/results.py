@@ -13,10 +13,10 @@ from fdss.review.kinds import KINDS, LARGE_CHANGES, viewed
 from fdss.review.report import Entry, entries, listed
 from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
-from fdss.workbench.attributions import Attribution
+from fdss.workbench.adjusting.attributions import Attribution
+from fdss.workbench.exports.levels import file_name, rows_at
 from fdss.workbench.surroundings import Surroundings
 from fdss.workbench.task import Task, tasks_with
-from fdss.workbench.totals.exports import file_name, rows_at
 
 router = Router(tags=["Results"])
 

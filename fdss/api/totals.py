@@ -18,13 +18,13 @@ from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
 from fdss.totals.levels import level_named, levels_in, total_names
 from fdss.totals.models import Sums
+from fdss.workbench.adjusting.proposals import Proposal
+from fdss.workbench.exports.levels import summed
 from fdss.workbench.models import Adjustment, TotalChange
-from fdss.workbench.proposals import Proposal
 from fdss.workbench.totals.changes import change_total, undo_total
-from fdss.workbench.totals.exports import summed
 from fdss.workbench.totals.group import Group, take_steps_for_total
 from fdss.workbench.totals.previews import Preview
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 from forecasting.arrays import Floats
 from forecasting.hierarchy.levels import TOP, level_name
 from forecasting.knowledge import CausalForces

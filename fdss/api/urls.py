@@ -14,7 +14,7 @@ from fdss.accounts.viewers import hold_to_reading
 from fdss.api import adjustments, datasets, drivers, events, results, totals
 from fdss.api.middleware import error
 from fdss.errors import InputError
-from fdss.workbench.states import ConflictError
+from fdss.workbench.adjusting.states import ConflictError
 
 
 class TokenAuth(HttpBearer):

@@ -27,8 +27,8 @@ from fdss.series.models import Correction, Cycle, Dataset, Planned, Upload
 from fdss.series.samples import SAMPLES
 from fdss.series.uploads import confirm_once
 from fdss.tables.options import ReadOptions
+from fdss.workbench.adjusting.states import ConflictError, note_restated
 from fdss.workbench.models import Adjustment, Judgment
-from fdss.workbench.states import ConflictError, note_restated
 
 
 def confirm_actuals(

@@ -9,10 +9,10 @@ from fdss.accounts.models import User
 from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
-from fdss.workbench.adjustments import settle_request
-from fdss.workbench.deciders import why_not_decide
+from fdss.workbench.adjusting.adjustments import settle_request
+from fdss.workbench.adjusting.deciders import why_not_decide
+from fdss.workbench.adjusting.states import ConflictError
 from fdss.workbench.models import Adjustment
-from fdss.workbench.states import ConflictError
 from fdss.workbench.task import tasks_in
 from fdss.workbench.totals.changes import waiting_changes
 

@@ -13,7 +13,7 @@ from fdss.guidance.policy import DEFAULT_POLICY
 from fdss.review.finding import Finding
 from fdss.review.models import SeriesRecord
 from fdss.series.models import History
-from fdss.workbench.past import Published
+from fdss.workbench.adjusting.past import Published
 from forecasting.arrays import Floats, overlaid, window
 
 LARGE_REVISION = 0.2

@@ -16,7 +16,7 @@ from fdss.review.models import Threshold
 from fdss.review.outlook import Outlook, Subject
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle
-from fdss.workbench.breakdown import parts_in_force
+from fdss.workbench.adjusting.breakdown import parts_in_force
 from fdss.workbench.task import Task
 from forecasting.knowledge import Direction
 from forecasting.large_changes import DEFAULT_THRESHOLD, Watch

@@ -8,7 +8,7 @@ from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.numbers import format_compact, format_number
 from fdss.review.finding import Finding
 from fdss.series.models import Cycle
-from fdss.workbench.charts import actuals_since, task_chart
+from fdss.workbench.page.charts import actuals_since, task_chart
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats
 from forecasting.knowledge import Direction

@@ -19,7 +19,7 @@ from fdss.review.routines.looking_back import look_back_chunks
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from fdss.totals.models import Ledger, Sums
-from fdss.workbench.carrying import reaching_past
+from fdss.workbench.adjusting.carrying import reaching_past
 from fdss.workbench.task import share_of
 from fdss.workbench.totals.changes import spread_later, undo_later
 from forecasting.arrays import Floats, window

@@ -15,7 +15,7 @@ from fdss.review.models import Case
 from fdss.series.models import Cycle
 from fdss.tables.writing.writer import Row
 from fdss.workbench.task import Task, tasks_with
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 SHOWN = {"open": "Open", "mine": "Assigned to me", "closed": "Resolved or dismissed", "all": "All"}
 ORDERS = {"unusual": "Most unusual first", "units": "Most units first"}

@@ -14,7 +14,7 @@ from fdss.review.models import LevelSums
 from fdss.series.models import Cycle
 from fdss.tables.writing.writer import Row, cells_of
 from fdss.totals.models import Ledger, Sums, Total
-from fdss.workbench.past import CYCLES_KEPT
+from fdss.workbench.adjusting.past import CYCLES_KEPT
 from forecasting.arrays import Floats
 from forecasting.value_added import Tally
 

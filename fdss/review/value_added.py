@@ -14,8 +14,8 @@ from fdss.review.hindsight import actuals_for
 from fdss.review.models import SeriesRecord
 from fdss.series.models import Cycle, Dataset, History
 from fdss.tables.writing.writer import Row, cells_of
-from fdss.workbench.attributions import by_period, grouped
-from fdss.workbench.breakdown import periods_in_words
+from fdss.workbench.adjusting.attributions import by_period, grouped
+from fdss.workbench.adjusting.breakdown import periods_in_words
 from fdss.workbench.models import Adjustment, Reason, TaskState
 from fdss.workbench.surroundings import Surroundings
 from forecasting.arrays import window

@@ -23,9 +23,9 @@ from fdss.guidance.versions import policy_of, version_for
 from fdss.series.access import cycle_for
 from fdss.series.attributes import attributes_as_of
 from fdss.series.models import Cycle, History, Series
-from fdss.workbench.attributions import Attribution, by_period
+from fdss.workbench.adjusting.attributions import Attribution, by_period
+from fdss.workbench.adjusting.promotions import promotions_of
 from fdss.workbench.models import Adjustment, Reason, TaskState
-from fdss.workbench.promotions import promotions_of
 from fdss.workbench.surroundings import Surroundings
 from forecasting.arrays import Bools, Floats
 from forecasting.knowledge import CausalForces

@@ -23,9 +23,9 @@ from fdss.planning.events.scopes import Directory
 from fdss.series.cycles import lock_cycle
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
+from fdss.workbench.adjusting.sizings import Withdrawn, sizings_in, withdraw, withdraw_outdated
+from fdss.workbench.adjusting.states import ConflictError, note_restated
 from fdss.workbench.models import Sizing
-from fdss.workbench.sizings import Withdrawn, sizings_in, withdraw, withdraw_outdated
-from fdss.workbench.states import ConflictError, note_restated
 
 AUDITED_SINGLY = 100
 Swap = tuple[Event | None, Draft | None]  # What goes, and what comes in its place.

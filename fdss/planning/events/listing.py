@@ -12,7 +12,7 @@ from fdss.events.calendar import Calendars, as_planned, events_in, events_touchi
 from fdss.events.models import Event
 from fdss.planning.events.days import date_of, day_name
 from fdss.series.models import Cycle
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 from forecasting.effects.calendars import calendar_title, holidays_between
 
 SERIES_LOOKED_AT, HOLIDAYS_LISTED, DAYS_OF_HOLIDAYS = 4_000, 12, 366

@@ -14,15 +14,15 @@ from fdss.jobs.services import batches
 from fdss.planning.events.drafts import Why
 from fdss.planning.events.standing import Standing
 from fdss.tables.reading import quoted, some_of
-from fdss.workbench.adjustments import store_adjustment
+from fdss.workbench.adjusting.adjustments import store_adjustment
+from fdss.workbench.adjusting.proposals import Proposal, verdict_on
+from fdss.workbench.adjusting.sizings import sizings_in
 from fdss.workbench.models import Adjustment, Sizing, TotalChange
-from fdss.workbench.proposals import Proposal, verdict_on
-from fdss.workbench.sizings import sizings_in
 from fdss.workbench.task import Task, tasks_with
 from fdss.workbench.totals.changes import change_total
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.previews import Preview
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 MOST_SINGLY, MOST_TOLD = 2_000, 5
 

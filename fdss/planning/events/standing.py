@@ -20,8 +20,8 @@ from fdss.planning.events.scopes import Directory, Scope
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
 from fdss.totals.naming import query_for
+from fdss.workbench.adjusting.sizings import sizings_in
 from fdss.workbench.models import Sizing, TotalChange
-from fdss.workbench.sizings import sizings_in
 from forecasting.arrays import Floats
 from forecasting.effects.columns import EVENT
 from forecasting.effects.findings import Finding

@@ -11,10 +11,10 @@ from fdss.display.numbers import format_number, format_ratio
 from fdss.errors import InputError
 from fdss.guidance.advice import Advice, Kind
 from fdss.planning.grid.typed import Outcome, Result, Typed
-from fdss.workbench.adjustments import store_adjustment
+from fdss.workbench.adjusting.adjustments import store_adjustment
+from fdss.workbench.adjusting.proposals import Edit, Proposal
+from fdss.workbench.adjusting.states import ConflictError, check_seen
 from fdss.workbench.models import Adjustment, Reason, TotalChange
-from fdss.workbench.proposals import Edit, Proposal
-from fdss.workbench.states import ConflictError, check_seen
 from fdss.workbench.task import Task
 from fdss.workbench.totals import changes
 from fdss.workbench.totals.group import Group

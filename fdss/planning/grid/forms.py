@@ -1,6 +1,6 @@
 from django import forms
 
-from fdss.workbench.forms import ReasonField
+from fdss.workbench.adjusting.forms import ReasonField
 from fdss.workbench.models import Reason
 
 

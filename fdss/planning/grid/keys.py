@@ -10,7 +10,7 @@ from fdss.forecasts.models import SystemForecast
 from fdss.jobs.services import batches
 from fdss.series.models import Cycle
 from fdss.workbench.totals.group import Group
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 SERIES, TOTAL = "s", "t"
 

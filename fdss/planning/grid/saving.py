@@ -14,7 +14,7 @@ from fdss.planning.grid.keys import SERIES, group_for, histories_under, history_
 from fdss.planning.grid.typed import Outcome, Result, Typed
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
-from fdss.workbench.states import ConflictError
+from fdss.workbench.adjusting.states import ConflictError
 from fdss.workbench.task import tasks_with
 
 MOST_SPREAD = 5_000  # Series, over all the totals of one request. Further totals take a job each.

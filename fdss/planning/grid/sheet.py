@@ -13,7 +13,7 @@ from fdss.planning.grid.rows import Cell, Row
 from fdss.totals.models import Ledger
 from fdss.totals.naming import query_for
 from fdss.workbench.totals.group import Group
-from fdss.workbench.worklist import DEFAULT_SORT
+from fdss.workbench.worklist.selection import DEFAULT_SORT
 from forecasting.hierarchy.levels import BOTTOM, JOINT
 
 ROWS, PERIODS = 50, 36  # On a page.

@@ -23,7 +23,7 @@ from fdss.planning.views.events import about, after, event_in
 from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted, some_of
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 PAGE_SIZE, REFUSALS_LISTED, KINDS_SUGGESTED = 50, 20, 100
 

@@ -22,7 +22,7 @@ from fdss.planning.events.standing import Calendar, Status
 from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.holidays import has_holidays
 from fdss.series.models import Cycle
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 PAGE_SIZE, MOST_ADDED_UP, VERSIONS_LISTED = 25, 2_000, 10
 TAKES_A_SIZE = Status.UNSIZED, Status.UNAPPLIED, Status.PARTLY

@@ -18,10 +18,10 @@ from fdss.planning.grid.saving import rows_for, save_rows
 from fdss.planning.grid.sheet import Sheet
 from fdss.planning.grid.typed import MOST_ROWS, read_typing
 from fdss.series.access import cycle_for
-from fdss.workbench.accepting import accept_all
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.locks import set_locks
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.accepting import accept_all
+from fdss.workbench.worklist.selection import Selection
 
 SECTION = "planning:grid"
 

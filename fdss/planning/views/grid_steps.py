@@ -12,9 +12,9 @@ from fdss.planning.grid.keys import group_for, histories_under
 from fdss.planning.views.grid import SECTION, grid_address
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
-from fdss.workbench.knowledge_forms import ForcesForm
-from fdss.workbench.process import take_steps_for_group, with_steps
-from fdss.workbench.step_panels import group_panel
+from fdss.workbench.adjusting.process import take_steps_for_group, with_steps
+from fdss.workbench.knowledge.forms import ForcesForm
+from fdss.workbench.page.step_panels import group_panel
 from fdss.workbench.totals.display import steps_panel
 from fdss.workbench.totals.group import take_steps_for_total
 

@@ -20,7 +20,7 @@ from fdss.planning.overview.standing import Standing
 from fdss.series.access import cycle_for
 from fdss.totals.calendar import spans_of
 from fdss.totals.models import Ledger
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 PAGE_SIZE = 20
 TEMPLATE = "planning/overview.html"

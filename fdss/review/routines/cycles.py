@@ -24,10 +24,10 @@ from fdss.series.updates import Update, update_with
 from fdss.series.uploads import read_upload
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import SeriesData
-from fdss.workbench.carrying import carry_into
-from fdss.workbench.process import hold_steps
-from fdss.workbench.sizings import withdraw_outdated
-from fdss.workbench.states import note_restated
+from fdss.workbench.adjusting.carrying import carry_into
+from fdss.workbench.adjusting.process import hold_steps
+from fdss.workbench.adjusting.sizings import withdraw_outdated
+from fdss.workbench.adjusting.states import note_restated
 
 MAILING = ADDING_UP + 1
 

@@ -18,10 +18,10 @@ from fdss.review.models import Alert, LevelSums, SeriesRecord
 from fdss.review.total_value_added import LevelRecord
 from fdss.series.cycles import histories_with, lock_cycle
 from fdss.series.models import Cycle, History
-from fdss.workbench.carrying import check_carried
-from fdss.workbench.judgments import resolved_by
+from fdss.workbench.adjusting.carrying import check_carried
+from fdss.workbench.adjusting.past import Published, published_before
 from fdss.workbench.models import Judgment
-from fdss.workbench.past import Published, published_before
+from fdss.workbench.two_stage.judgments import resolved_by
 
 LOOKING_BACK, ADDING_UP = SUMMING_UP + 1, SUMMING_UP + 2
 LOOKED_AT_ONCE = 500

@@ -20,7 +20,7 @@ from fdss.series.bulk import Row, shrink_rows
 from fdss.series.models import Cycle, Drivers, History, Replaced, Upload
 from fdss.series.pacing import ROWS_IN_A_TURN, turn
 from fdss.totals.models import Entry
-from fdss.workbench.exports import history_exported
+from fdss.workbench.exports.rows import history_exported
 
 WITHOUT_WORKING: Row = {"own": (), "pull": (), "outlook": {}} | {
     kind.column + suffix: None for kind in LARGE_CHANGES.values() for suffix in ("", "_units")

@@ -19,10 +19,21 @@ from fdss.guidance.track_record import in_words
 from fdss.review.approvals import decide, waiting_in
 from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.models import Cycle
-from fdss.workbench.breakdown import Part, Volumes, changed_by, parts_requested, volumes_requested
-from fdss.workbench.charts import task_chart
-from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides, why_not_decide
+from fdss.workbench.adjusting.breakdown import (
+    Part,
+    Volumes,
+    changed_by,
+    parts_requested,
+    volumes_requested,
+)
+from fdss.workbench.adjusting.deciders import (
+    authors_in_words,
+    authors_of,
+    why_nobody_decides,
+    why_not_decide,
+)
 from fdss.workbench.models import Adjustment
+from fdss.workbench.page.charts import task_chart
 from fdss.workbench.task import Task, tasks_with
 from fdss.workbench.totals.changes import decide_on_total, waiting_changes, why_not_decide_on
 

@@ -25,8 +25,8 @@ from fdss.series.uploads import receive_upload
 from fdss.series.views.uploads import render_reading
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import Reading, quoted, some_of
-from fdss.workbench.breakdown import periods_in_words
-from fdss.workbench.worklist import summary_of
+from fdss.workbench.adjusting.breakdown import periods_in_words
+from fdss.workbench.worklist.selection import summary_of
 
 CYCLES_SHOWN = 12
 

@@ -25,8 +25,8 @@ from fdss.review.total_exceptions import LevelReport
 from fdss.review.views.levels import level_choice, level_to_export
 from fdss.series.access import cycle_for, editors_of
 from fdss.series.models import Cycle
-from fdss.workbench.charts import actuals_since, task_chart
-from fdss.workbench.worklist import Selection
+from fdss.workbench.page.charts import actuals_since, task_chart
+from fdss.workbench.worklist.selection import Selection
 
 PAGE_SIZE = 25
 

@@ -14,9 +14,9 @@ from fdss.review.thinning import FEWEST_KEPT, USUALLY_KEPT, Thinning
 from fdss.series.access import dataset_for
 from fdss.series.cycles import ThinnedError
 from fdss.series.models import Cycle
-from fdss.workbench.breakdown import changed_by, parts_in_force
-from fdss.workbench.charts import actuals_since, task_chart
-from fdss.workbench.exports import history_exported
+from fdss.workbench.adjusting.breakdown import changed_by, parts_in_force
+from fdss.workbench.exports.rows import history_exported
+from fdss.workbench.page.charts import actuals_since, task_chart
 from fdss.workbench.task import Task, task_in
 
 CASES_SHOWN = 50

@@ -19,7 +19,7 @@ from fdss.review.total_value_added import LevelRecord
 from fdss.review.value_added import SCOPES, TABLES, breakdowns, outcomes, series_records, which
 from fdss.review.views.levels import level_choice, level_to_export
 from fdss.series.access import dataset_for
-from fdss.workbench.past import CYCLES_KEPT
+from fdss.workbench.adjusting.past import CYCLES_KEPT
 
 SERIES_SHOWN = 25
 

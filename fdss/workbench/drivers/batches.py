@@ -23,10 +23,10 @@ from fdss.tables.lists.plans import PlanRows, read_plans
 from fdss.tables.options import ReadOptions
 from fdss.tables.reading import Notes, quoted
 from fdss.tables.writing.writer import Row
+from fdss.workbench.adjusting.states import note_restated
 from fdss.workbench.drivers.matching import asked_of_each
 from fdss.workbench.drivers.schedules import Schedule, schedules_of
 from fdss.workbench.drivers.trials import Trial, Values
-from fdss.workbench.states import note_restated
 from fdss.workbench.task import tasks_with
 
 AT_ONCE = 1_000

@@ -8,7 +8,7 @@ from fdss.accounts.models import User
 from fdss.display.charts import Chart, Role, TimeAxis
 from fdss.series.cycles import up_to
 from fdss.series.models import Planned
-from fdss.workbench.breakdown import periods_in_words
+from fdss.workbench.adjusting.breakdown import periods_in_words
 from fdss.workbench.drivers.forms import PlanForm
 from fdss.workbench.drivers.trials import Trial
 from fdss.workbench.task import Task

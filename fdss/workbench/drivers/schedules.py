@@ -15,9 +15,9 @@ from fdss.guidance.policy import NoteRule
 from fdss.series.drivers import stored_drivers
 from fdss.series.models import Cycle, History, Planned
 from fdss.tables.reading import some_of
+from fdss.workbench.adjusting.states import check_seen, locked, note_restated
 from fdss.workbench.drivers.trials import Trial, Values
-from fdss.workbench.knowledge import Effect, effect_on
-from fdss.workbench.states import check_seen, locked, note_restated
+from fdss.workbench.knowledge.changes import Effect, effect_on
 from fdss.workbench.task import Task
 from forecasting.arrays import Floats
 

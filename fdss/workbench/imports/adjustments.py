@@ -17,15 +17,15 @@ from fdss.errors import InputError
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
-from fdss.workbench.adjustments import store_adjustment, undo_latest
-from fdss.workbench.attributions import Attribution
+from fdss.workbench.adjusting.adjustments import store_adjustment, undo_latest
+from fdss.workbench.adjusting.attributions import Attribution
+from fdss.workbench.adjusting.process import as_if_stepped, take_every_step
+from fdss.workbench.adjusting.proposals import Proposal, verdict_on
+from fdss.workbench.adjusting.states import check_seen
 from fdss.workbench.imports.cells import cells_in
 from fdss.workbench.imports.edits import Line, edited_lines, with_tasks
 from fdss.workbench.imports.reasons import reason_meant
 from fdss.workbench.models import Adjustment, Import, Reason
-from fdss.workbench.process import as_if_stepped, take_every_step
-from fdss.workbench.proposals import Proposal, verdict_on
-from fdss.workbench.states import check_seen
 from fdss.workbench.task import Task
 from forecasting.knowledge import CausalForces
 

@@ -9,7 +9,7 @@ from fdss.series.models import Cycle
 from fdss.series.precedents import precedent_of
 from fdss.tables.lists.lines import Lines, read_lines
 from fdss.tables.parsing.periods import periods_named
-from fdss.workbench.exports import AS_EXPORTED
+from fdss.workbench.exports.rows import AS_EXPORTED
 
 ABOUT = ("series", "reason", "note", "version", "causal_forces")
 Places = frozenset[tuple[int, int]]  # Rows and columns.

@@ -9,7 +9,7 @@ from fdss.totals.models import Ledger
 register = template.Library()
 
 
-@register.inclusion_tag("workbench/_export_menu.html")
+@register.inclusion_tag("workbench/exports/_export_menu.html")
 def export_menu(cycle: Cycle) -> dict[str, Any]:
     has_totals = cycle.dataset.adds_up and cycle.size > 1
     ledger = Ledger.objects.filter(cycle=cycle).first() if has_totals else None

@@ -19,15 +19,15 @@ from fdss.jobs.services import start_job
 from fdss.series.access import editors_of
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle
+from fdss.workbench.adjusting.proposals import Proposal
+from fdss.workbench.adjusting.states import ConflictError
 from fdss.workbench.models import TotalChange
-from fdss.workbench.proposals import Proposal
-from fdss.workbench.states import ConflictError
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.members import Members
 from fdss.workbench.totals.parts import check_undoable, undo_parts, write_parts
 from fdss.workbench.totals.previews import Preview
 from fdss.workbench.totals.spreading import Spread
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 State = TotalChange.State
 MOST_IN_A_REQUEST = 2_000  # Series. More take a job.

@@ -27,11 +27,11 @@ from fdss.series.models import Cycle
 from fdss.totals.as_series import like_for_like, reviews_in, summands, total_inputs
 from fdss.totals.models import Ledger, Review, Total
 from fdss.totals.naming import query_for
+from fdss.workbench.adjusting.promotions import promotions_of_total
 from fdss.workbench.models import Reason
-from fdss.workbench.promotions import promotions_of_total
 from fdss.workbench.surroundings import Surroundings
 from fdss.workbench.totals.members import Members
-from fdss.workbench.worklist import DEFAULT_SORT, Selection
+from fdss.workbench.worklist.selection import DEFAULT_SORT, Selection
 from forecasting.arrays import Floats
 from forecasting.hierarchy.reconciliation import pulled
 from forecasting.knowledge import CausalForces

@@ -9,8 +9,8 @@ from fdss.accounts.models import User
 from fdss.jobs.services import batches
 from fdss.series.cycles import lock_open_cycle
 from fdss.series.models import Cycle, History
+from fdss.workbench.adjusting.states import add_states
 from fdss.workbench.models import TaskState
-from fdss.workbench.states import add_states
 
 
 @transaction.atomic

@@ -16,12 +16,12 @@ from fdss.errors import InputError
 from fdss.jobs.services import batches
 from fdss.series.bulk import update_rows
 from fdss.series.models import Cycle
-from fdss.workbench.adjustments import filled
-from fdss.workbench.attributions import Attribution, by_period
-from fdss.workbench.carrying import UNREVIEWED
+from fdss.workbench.adjusting.adjustments import filled
+from fdss.workbench.adjusting.attributions import Attribution, by_period
+from fdss.workbench.adjusting.carrying import UNREVIEWED
+from fdss.workbench.adjusting.offers import refresh_offer
+from fdss.workbench.adjusting.states import enter_standing
 from fdss.workbench.models import Adjustment, Offer, TaskState, TotalChange
-from fdss.workbench.offers import refresh_offer
-from fdss.workbench.states import enter_standing
 from fdss.workbench.task import tasks_with
 from fdss.workbench.totals.members import AT_ONCE
 from fdss.workbench.totals.spreading import Spread

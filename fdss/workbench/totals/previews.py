@@ -9,8 +9,8 @@ import numpy as np
 from fdss.display.numbers import format_number
 from fdss.errors import InputError
 from fdss.guidance.verdict import judge
+from fdss.workbench.adjusting.proposals import Proposal, verdict_on
 from fdss.workbench.models import Adjustment
-from fdss.workbench.proposals import Proposal, verdict_on
 from fdss.workbench.task import tasks_with
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.spreading import ROUNDING, Spread

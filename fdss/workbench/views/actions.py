@@ -12,19 +12,19 @@ from fdss.display.numbers import whole_number
 from fdss.errors import InputError
 from fdss.guidance.advice import Kind
 from fdss.guidance.plan import Step
-from fdss.workbench import knowledge
-from fdss.workbench.adjustments import submit_adjustment, undo_adjustment
-from fdss.workbench.deciders import why_nobody_decides
-from fdss.workbench.forms import AdjustmentForm
-from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
+from fdss.workbench.adjusting.adjustments import submit_adjustment, undo_adjustment
+from fdss.workbench.adjusting.deciders import why_nobody_decides
+from fdss.workbench.adjusting.forms import AdjustmentForm
+from fdss.workbench.adjusting.offers import decline_offer, offer_for
+from fdss.workbench.adjusting.process import look_and_state, take_step
+from fdss.workbench.adjusting.states import accept_forecast
+from fdss.workbench.knowledge import changes
+from fdss.workbench.knowledge.forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment
-from fdss.workbench.offers import decline_offer, offer_for
-from fdss.workbench.process import look_and_state, take_step
-from fdss.workbench.states import accept_forecast
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.totals.locks import set_locks
 from fdss.workbench.views.series import back_to, render_series
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 
 @require_POST
@@ -78,7 +78,7 @@ def advice(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     given = task.advice_on(form.numbers(), request.user, form.cleaned_data.get("reason"))
     if not task.plan.stance.live_advice:
         given = [one for one in given if one.kind is Kind.INFORMATIVE]
-    return render(request, "workbench/_advice.html", {"advice": given})
+    return render(request, "workbench/adjusting/_advice.html", {"advice": given})
 
 
 @require_POST
@@ -137,7 +137,7 @@ def state(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     task, form = task_for(request.user, cycle_id, series_id), KnowledgeForm(request.POST)
     if form.is_valid():
         with errors_on(form):
-            return _refreshed(request, task, knowledge.state(task, form.stated(), by=request.user))
+            return _refreshed(request, task, changes.state(task, form.stated(), by=request.user))
     return render_series(request, task, knowledge_form=form)
 
 
@@ -148,12 +148,12 @@ def correction(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             return _refreshed(
-                request, task, knowledge.correct(task, **form.cleaned_data, by=request.user)
+                request, task, changes.correct(task, **form.cleaned_data, by=request.user)
             )
     return render_series(request, task, correction_form=form)
 
 
-def _refreshed(request: Request, task: Task, effect: knowledge.Effect) -> HttpResponse:
+def _refreshed(request: Request, task: Task, effect: changes.Effect) -> HttpResponse:
     messages.success(request, f"Saved. {effect.forecast}")
     if effect.label:
         messages.warning(request, effect.label)

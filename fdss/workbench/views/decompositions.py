@@ -8,16 +8,16 @@ from fdss.display.charts import Chart, Role, TimeAxis
 from fdss.display.forms import errors_on, posted
 from fdss.display.numbers import format_percent
 from fdss.errors import InputError
-from fdss.workbench.adjustments import submit_adjustment
-from fdss.workbench.decomposition_forms import SplitForm
-from fdss.workbench.decompositions import (
+from fdss.workbench.adjusting.adjustments import submit_adjustment
+from fdss.workbench.adjusting.forms import ReasonForm
+from fdss.workbench.decomposition.forms import SplitForm
+from fdss.workbench.decomposition.splits import (
     decomposition_of,
     names_in,
     relevant_history,
     save_decomposition,
     worked_out,
 )
-from fdss.workbench.forms import ReasonForm
 from fdss.workbench.models import Adjustment, Decomposition
 from fdss.workbench.task import Task, task_for
 from fdss.workbench.views.actions import after_adjusting
@@ -68,7 +68,7 @@ def decompose(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
         context |= _shown(task, current) if current else {}
     except InputError as error:
         context["problem"] = error
-    return render(request, "workbench/decompose.html", context)
+    return render(request, "workbench/decomposition/decompose.html", context)
 
 
 def _shown(task: Task, split: Decomposition) -> dict[str, Any]:

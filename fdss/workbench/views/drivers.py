@@ -21,7 +21,7 @@ from fdss.series.options_form import OptionsForm, as_query
 from fdss.series.uploads import confirm_once, receive_upload
 from fdss.tables.errors import AmbiguityError, ReadError
 from fdss.tables.options import NO_OPTIONS
-from fdss.workbench.breakdown import periods_in_words
+from fdss.workbench.adjusting.breakdown import periods_in_words
 from fdss.workbench.drivers.batches import (
     Line,
     apply_batch,

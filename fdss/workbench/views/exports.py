@@ -5,9 +5,9 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.display.downloads import KINDS, attachment, download
 from fdss.series.access import any_cycle_for
-from fdss.workbench.exports import LAYOUTS
-from fdss.workbench.routines import export_path, start_export
-from fdss.workbench.totals.exports import count_at, file_name, rows_at
+from fdss.workbench.exports.levels import count_at, file_name, rows_at
+from fdss.workbench.exports.preparing import export_path, start_export
+from fdss.workbench.exports.rows import LAYOUTS
 
 MOST_AT_ONCE = 40_000  # Series times periods: about five seconds as a workbook.
 
@@ -38,4 +38,4 @@ def export(request: Request, cycle_id: int, layout: str, kind: str) -> HttpRespo
         "is_ready": is_ready,
         "section": "workbench:worklist",
     }
-    return render(request, "workbench/export.html", context)
+    return render(request, "workbench/exports/export.html", context)

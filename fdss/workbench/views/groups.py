@@ -9,11 +9,11 @@ from fdss.complexity.statements import normalised
 from fdss.display.forms import errors_on, posted
 from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
-from fdss.workbench.knowledge import state_for_each
-from fdss.workbench.knowledge_forms import ForcesForm, KnowledgeForm
-from fdss.workbench.process import take_steps_for_group, with_steps
-from fdss.workbench.step_panels import group_panel
-from fdss.workbench.worklist import Selection
+from fdss.workbench.adjusting.process import take_steps_for_group, with_steps
+from fdss.workbench.knowledge.changes import state_for_each
+from fdss.workbench.knowledge.forms import ForcesForm, KnowledgeForm
+from fdss.workbench.page.step_panels import group_panel
+from fdss.workbench.worklist.selection import Selection
 
 
 def knowledge(request: Request, cycle_id: int) -> HttpResponse:
@@ -26,7 +26,7 @@ def knowledge(request: Request, cycle_id: int) -> HttpResponse:
             by_series = dict.fromkeys(ids, normalised(given, cycle.dataset.timeline))
             return redirect(state_for_each(cycle, by_series, by=request.user))
     context = about_group(cycle, selection) | {"knowledge_form": form}
-    return render(request, "workbench/group_knowledge.html", context)
+    return render(request, "workbench/knowledge/group_knowledge.html", context)
 
 
 def steps(request: Request, cycle_id: int) -> HttpResponse:
@@ -38,7 +38,7 @@ def steps(request: Request, cycle_id: int) -> HttpResponse:
             messages.success(request, "The steps are taken for every series in the group.")
             return redirect(job or cycle.get_absolute_url() + selection.query)
     context = about_group(cycle, selection) | {"form": form} | group_panel(cycle, rows)
-    return render(request, "workbench/group_steps.html", context)
+    return render(request, "workbench/adjusting/group_steps.html", context)
 
 
 def about_group(cycle: Cycle, selection: Selection) -> dict[str, Any]:

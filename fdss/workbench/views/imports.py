@@ -21,8 +21,8 @@ from fdss.workbench.imports.adjustments import (
     undo_import,
 )
 from fdss.workbench.imports.statements import statements_in
-from fdss.workbench.knowledge import state_for_each
-from fdss.workbench.knowledge_forms import FORCES
+from fdss.workbench.knowledge.changes import state_for_each
+from fdss.workbench.knowledge.forms import FORCES
 from fdss.workbench.models import Reason
 from forecasting.knowledge import FEATURES, READINGS
 
@@ -58,7 +58,7 @@ def adjustments(request: Request, cycle_id: int) -> HttpResponse:
         "reasons": Reason.objects.filter(is_active=True),
         "imports": cycle.imports.select_related("by").defer("edits")[:20],
     }
-    return render(request, "workbench/import_adjustments.html", context | SECTION)
+    return render(request, "workbench/imports/import_adjustments.html", context | SECTION)
 
 
 def one_import(request: Request, cycle_id: int, import_id: int) -> HttpResponse:
@@ -88,7 +88,7 @@ def one_import(request: Request, cycle_id: int, import_id: int) -> HttpResponse:
         "passing": len(lines) - counts["refused"],
         "page": Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page")),
     }
-    return render(request, "workbench/import.html", context | SECTION)
+    return render(request, "workbench/imports/import.html", context | SECTION)
 
 
 def knowledge(request: Request, cycle_id: int) -> HttpResponse:
@@ -99,4 +99,4 @@ def knowledge(request: Request, cycle_id: int) -> HttpResponse:
             stated = statements_in(cycle, form.cleaned_data["file"].read())
             return redirect(state_for_each(cycle, stated, by=request.user))
     context = {"cycle": cycle, "form": form, "features": [*(FEATURES | READINGS).values(), REVIVED]}
-    return render(request, "workbench/import_knowledge.html", context | SECTION)
+    return render(request, "workbench/imports/import_knowledge.html", context | SECTION)

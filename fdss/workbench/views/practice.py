@@ -7,8 +7,8 @@ from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.forms import posted
 from fdss.tables.timeline import Kind, Timeline
-from fdss.workbench import judgments
-from fdss.workbench.judgments import ROUNDS
+from fdss.workbench.two_stage import judgments
+from fdss.workbench.two_stage.judgments import ROUNDS
 from fdss.workbench.views.two_stage import CallForm, judging
 from forecasting.frequency import Frequency
 from forecasting.judgment import CONFIDENCES, Calibration
@@ -22,7 +22,7 @@ class RoundForm(CallForm):
 def practice(request: Request) -> HttpResponse:
     current = request.user.practices.last()
     if current is None:
-        return render(request, "workbench/practice.html", {"rounds": ROUNDS})
+        return render(request, "workbench/two_stage/practice.html", {"rounds": ROUNDS})
     played = list(current.judgments.all())
     form = RoundForm(posted(request), initial={"number": len(played) + 1})
     if form.is_valid():
@@ -41,7 +41,7 @@ def practice(request: Request) -> HttpResponse:
         "diagram": _diagram(calibration),
         "credit": judgments.PRACTICE_SAMPLE.credit,
     }
-    return render(request, "workbench/practice.html", context)
+    return render(request, "workbench/two_stage/practice.html", context)
 
 
 @require_POST

@@ -12,8 +12,8 @@ from fdss.series.access import cycle_for
 from fdss.series.models import Cycle
 from fdss.series.naming import rename
 from fdss.tables.columns.keys import KEY_JOINT
-from fdss.workbench.product_forms import EndForm, LaunchForm, RenameForm
-from fdss.workbench.products import launch_product, set_end, withdraw_launch
+from fdss.workbench.products.changes import launch_product, set_end, withdraw_launch
+from fdss.workbench.products.forms import EndForm, LaunchForm, RenameForm
 from fdss.workbench.task import Task, task_for, tasks_in
 
 LISTED = 200
@@ -33,7 +33,7 @@ def products(request: Request, cycle_id: int) -> HttpResponse:
         "planned": _planned(cycle),
         "section": "workbench:worklist",
     }
-    return render(request, "workbench/products.html", context)
+    return render(request, "workbench/products/products.html", context)
 
 
 def product(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
@@ -63,7 +63,7 @@ def product(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
         "in_words": task.inputs.product and task.inputs.product.in_words(cycle),
         "section": "workbench:worklist",
     }
-    return render(request, "workbench/product.html", context)
+    return render(request, "workbench/products/product.html", context)
 
 
 def _planned(cycle: Cycle) -> list[tuple[Task, str]]:

@@ -25,7 +25,7 @@ def reasons(request: Request) -> HttpResponse:
         audit.record(by=request.user, action="reason added", summary=str(form.save()))
         return redirect("workbench:reasons")
     return render(
-        request, "workbench/reasons.html", {"form": form, "reasons": Reason.objects.all()}
+        request, "workbench/adjusting/reasons.html", {"form": form, "reasons": Reason.objects.all()}
     )
 
 

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from fdss.accounts.access import Request
 from fdss.display.numbers import format_number
 from fdss.guidance.wording import rules_in_words
-from fdss.workbench.breakdown import (
+from fdss.workbench.adjusting.breakdown import (
     changed_by,
     from_totals,
     parts_in_force,
@@ -17,23 +17,23 @@ from fdss.workbench.breakdown import (
     parts_requested,
     volumes_requested,
 )
-from fdss.workbench.charts import actuals_since, marks, offered, task_chart
-from fdss.workbench.deciders import authors_in_words, authors_of, why_nobody_decides
-from fdss.workbench.decomposition_hints import decomposition_hint
+from fdss.workbench.adjusting.deciders import authors_in_words, authors_of, why_nobody_decides
+from fdss.workbench.adjusting.forms import AdjustmentForm
+from fdss.workbench.adjusting.offers import offer_for
+from fdss.workbench.adjusting.past import lead_table
+from fdss.workbench.decomposition.hints import decomposition_hint
 from fdss.workbench.drivers.panel import drivers_panel
-from fdss.workbench.effects import with_effects
-from fdss.workbench.forms import AdjustmentForm
-from fdss.workbench.knowledge_forms import CorrectionForm, KnowledgeForm
-from fdss.workbench.layers import LAYERS
+from fdss.workbench.knowledge.forms import CorrectionForm, KnowledgeForm
 from fdss.workbench.models import Adjustment, TaskState
-from fdss.workbench.offers import offer_for
-from fdss.workbench.past import lead_table
-from fdss.workbench.pull import Pull
-from fdss.workbench.readings import readings_of
-from fdss.workbench.sheet import Sheet
-from fdss.workbench.step_panels import step_panel
+from fdss.workbench.page.charts import actuals_since, marks, offered, task_chart
+from fdss.workbench.page.effects import with_effects
+from fdss.workbench.page.layers import LAYERS
+from fdss.workbench.page.pull import Pull
+from fdss.workbench.page.readings import readings_of
+from fdss.workbench.page.sheet import Sheet
+from fdss.workbench.page.step_panels import step_panel
 from fdss.workbench.task import Task, task_for
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 from scoring.label import Label
 
 
@@ -106,7 +106,7 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         for each in LAYERS.values():
             context |= each.context(task)
     status = 422 if bound_forms else 200
-    return render(request, "workbench/series.html", context | bound_forms, status=status)
+    return render(request, "workbench/page/series.html", context | bound_forms, status=status)
 
 
 def back_to(request: Request, task: Task, place: str = "") -> HttpResponse:

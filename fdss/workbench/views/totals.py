@@ -9,15 +9,15 @@ from fdss.display.forms import errors_on, posted
 from fdss.display.numbers import format_number
 from fdss.errors import InputError
 from fdss.series.access import cycle_for
-from fdss.workbench.forms import GroupForm
-from fdss.workbench.knowledge_forms import ForcesForm
+from fdss.workbench.adjusting.forms import GroupForm
+from fdss.workbench.knowledge.forms import ForcesForm
 from fdss.workbench.models import TotalChange
 from fdss.workbench.totals import display
 from fdss.workbench.totals.changes import change_total, undo_total
 from fdss.workbench.totals.group import Group, take_steps_for_total
 from fdss.workbench.totals.previews import Preview
 from fdss.workbench.views.groups import about_group
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 CHANGES_LISTED = 20
 

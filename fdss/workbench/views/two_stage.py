@@ -11,12 +11,12 @@ from fdss.accounts.access import Request
 from fdss.display.charts import Chart, Role, TimeAxis, Trace
 from fdss.display.forms import NumberField, errors_on, posted
 from fdss.display.numbers import format_number
-from fdss.workbench import judgments
-from fdss.workbench.adjustments import submit_adjustment
-from fdss.workbench.forms import ReasonForm
-from fdss.workbench.judgments import ESTIMATES, Call
+from fdss.workbench.adjusting.adjustments import submit_adjustment
+from fdss.workbench.adjusting.forms import ReasonForm
 from fdss.workbench.models import Adjustment, Judgment
 from fdss.workbench.task import task_for
+from fdss.workbench.two_stage import judgments
+from fdss.workbench.two_stage.judgments import ESTIMATES, Call
 from fdss.workbench.views.actions import after_adjusting
 from fdss.workbench.views.series import back_to
 from forecasting.judgment import CONFIDENCES
@@ -93,7 +93,7 @@ def two_stage(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
         and [(name, title, getattr(latest, name)) for name, title in OWN_ESTIMATES.items()],
         "section": "workbench:worklist",
     }
-    return render(request, "workbench/two_stage.html", context)
+    return render(request, "workbench/two_stage/two_stage.html", context)
 
 
 def judging(

@@ -14,10 +14,10 @@ from fdss.series.access import any_cycle_for
 from fdss.series.cycles import ThinnedError
 from fdss.series.models import Cycle
 from fdss.workbench.models import TaskState
-from fdss.workbench.selection_total import SelectionTotal
 from fdss.workbench.task import tasks_with
 from fdss.workbench.totals.changes import rejected_changes
-from fdss.workbench.worklist import GRADES, SITUATIONS, Selection, summary_of
+from fdss.workbench.worklist.selection import GRADES, SITUATIONS, Selection, summary_of
+from fdss.workbench.worklist.total import SelectionTotal
 
 PAGE_SIZE = 50
 
@@ -62,13 +62,13 @@ def worklist(request: Request, cycle_id: int) -> HttpResponse:
             for first in ("-priority", "series", "score", "-total", "change")
         },
     }
-    return render(request, "workbench/worklist.html", context)
+    return render(request, "workbench/worklist/worklist.html", context)
 
 
 def selection_total(request: Request, cycle_id: int) -> HttpResponse:
     cycle, selection = any_cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
     context = {"total": SelectionTotal.added_up(cycle, selection), "count": selection.count(cycle)}
-    return render(request, "workbench/_selection_total.html", context)
+    return render(request, "workbench/worklist/_selection_total.html", context)
 
 
 def _filters(cycle: Cycle, selection: Selection) -> list[tuple[str, list[str], str | None]]:

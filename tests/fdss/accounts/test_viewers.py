@@ -2,7 +2,7 @@
 
 from fdss.accounts.models import User
 from fdss.series.access import managers_of, may_change, may_delete
-from fdss.workbench.deciders import why_not_decide
+from fdss.workbench.adjusting.deciders import why_not_decide
 from fdss.workbench.models import TotalChange
 from fdss.workbench.totals.changes import why_not_decide_on
 from tests.fdss.conftest import towards_bound

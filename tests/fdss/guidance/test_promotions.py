@@ -2,7 +2,7 @@ import numpy as np
 
 from fdss.guidance.change import Change
 from fdss.guidance.promotions import advice_on_promotions
-from fdss.workbench.promotions import promotions_of
+from fdss.workbench.adjusting.promotions import promotions_of
 from forecasting.effects.columns import DRIVER, Column
 from forecasting.effects.drivers import Scale, Shape
 from forecasting.effects.learning import Learned, Shared

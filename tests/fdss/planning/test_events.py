@@ -14,12 +14,12 @@ from fdss.events.calendar import events_in
 from fdss.jobs import threads
 from fdss.series.holidays import guess_calendars
 from fdss.series.naming import rename
-from fdss.workbench.adjustments import undo_adjustment
+from fdss.workbench.adjusting.adjustments import undo_adjustment
+from fdss.workbench.adjusting.offers import offered_numbers
 from fdss.workbench.models import Reason
-from fdss.workbench.offers import offered_numbers
-from fdss.workbench.products import Launch, launch_product
+from fdss.workbench.products.changes import Launch, launch_product
 from fdss.workbench.totals.group import Group, take_steps_for_total
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 from forecasting.knowledge import CausalForces
 from tests.fdss.totals.stores import STORES, add_stores, check_totals, stores_file, tasks_of
 

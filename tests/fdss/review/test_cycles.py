@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from fdss.workbench.decompositions import decomposition_of, worked_out
+from fdss.workbench.decomposition.splits import decomposition_of, worked_out
 from fdss.workbench.models import Judgment, Reason
 from fdss.workbench.task import task_of
 from tests.fdss.conftest import month, towards_bound
-from tests.fdss.workbench.test_decompositions import FORCES, parts_until, total
+from tests.fdss.workbench.decomposition.test_decompositions import FORCES, parts_until, total
 from tests.processes import SHOP_SALES
 
 JANUARY = month("2025-01", Kettle=1_620, Toaster=790, Parasol=40, Spare_lid=0)

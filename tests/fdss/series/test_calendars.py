@@ -9,7 +9,7 @@ from fdss.tables.options import ReadOptions
 from fdss.tables.precedent import Precedent
 from fdss.tables.reader import read_file
 from tests.fdss.tables.test_calendars import by_weeks
-from tests.fdss.workbench.test_files import download
+from tests.fdss.workbench.exports.test_files import download
 from tests.fdss.workbench.test_imports import preview
 
 

@@ -15,7 +15,7 @@ from fdss.jobs.sweep import sweep
 from fdss.operations.rows import our_models
 from fdss.series import deleting
 from fdss.series.models import History
-from fdss.workbench.routines import start_export
+from fdss.workbench.exports.preparing import start_export
 from fdss.workbench.task import task_of
 from tests.fdss.conftest import month
 from tests.processes import SHOP_SALES

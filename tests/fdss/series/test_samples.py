@@ -1,7 +1,7 @@
 from fdss.series.models import Dataset
 from fdss.series.samples import SAMPLES
 from forecasting.hierarchy.levels import propose
-from tests.fdss.workbench.test_decompositions import FORCES, parts_until
+from tests.fdss.workbench.decomposition.test_decompositions import FORCES, parts_until
 
 
 def test_a_dataset_from_a_withdrawn_sample_opens_and_goes_on_with_files(manager):

@@ -9,7 +9,7 @@ from fdss.jobs import threads
 from fdss.series.models import Cycle, Dataset
 from fdss.tables.options import ReadOptions
 from fdss.workbench.task import tasks_in
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 
 STORES = {"Oslo": "North", "Bergen": "North", "Rome": "South", "Bari": "South"}
 PRODUCTS = {"Tea": (200, 2.5), "Jam": (50, 4.0)}  # The level, and the price.

@@ -10,7 +10,7 @@ import pytest
 from fdss.workbench.imports.reasons import reason_meant
 from fdss.workbench.models import Adjustment, Reason
 from tests.fdss.conftest import month, towards_bound
-from tests.fdss.workbench.test_files import download
+from tests.fdss.workbench.exports.test_files import download
 
 JANUARY = datetime(2025, 1, 1)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from fdss.workbench.judgments import ROUNDS
 from fdss.workbench.models import Judgment, Practice, Reason
+from fdss.workbench.two_stage.judgments import ROUNDS
 
 
 @pytest.fixture

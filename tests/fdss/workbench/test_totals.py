@@ -7,7 +7,7 @@ from fdss.workbench.models import Adjustment, Reason, TotalChange
 from fdss.workbench.totals import changes
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.locks import set_locks
-from fdss.workbench.worklist import Selection
+from fdss.workbench.worklist.selection import Selection
 from tests.fdss.totals.stores import add_stores, check_totals, stores_file, tasks_of
 
 NORTH = "?by:Region=North"

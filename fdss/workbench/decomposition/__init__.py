@@ -1,0 +1,1 @@
+"""Splitting a series into a volume and a rate, by causal forces."""

@@ -1,0 +1,1 @@
+"""Forecasts written to files: by series, at any level, and by a job where they are many."""

@@ -1,0 +1,1 @@
+"""What a person knows of a series, and corrections to its history."""

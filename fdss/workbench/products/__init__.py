@@ -1,0 +1,1 @@
+"""Products that are launched, replaced and ended."""

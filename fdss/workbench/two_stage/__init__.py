@@ -1,0 +1,1 @@
+"""Two-stage judgment, and its practice."""
