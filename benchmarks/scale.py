@@ -44,8 +44,8 @@ from fdss.jobs.models import Job
 job = Job.objects.get(pk={job})
 starts = list(job.chunks.values_list("routine").annotate(at=Min("started_at")).order_by("at"))
 ends = [at for _, at in starts[1:]] + [job.ended_at]
-seconds = {{step: (end - at).total_seconds() for (step, at), end in zip(starts, ends)}}
-print(json.dumps({{step: round(one, 1) for step, one in seconds.items()}}))
+seconds = {{name: (end - at).total_seconds() for (name, at), end in zip(starts, ends)}}
+print(json.dumps({{name: round(one, 1) for name, one in seconds.items()}}))
 """
 RESULTS = """
 from hashlib import sha256
@@ -132,12 +132,14 @@ def disturb(team: Team, api: Api, path: Path) -> None:
     """Kills the workers' processes in each stage of a run, and Redis once."""
     job = upload(api, path)
     with psycopg.connect(team.env["DATABASE_URL"], autocommit=True) as database:
-        for step in ("run.learn", "run.forecast", "run.total"):
-            processes.wait_for(lambda step=step: database.execute(RUNNING, [step]).fetchone(), 900)
+        for routine in ("run.learn", "run.forecast", "run.total"):
+            processes.wait_for(
+                lambda name=routine: database.execute(RUNNING, [name]).fetchone(), 900
+            )
             for name, worker in team.processes.items():
                 for child in psutil.Process(worker.pid).children() * name.startswith("worker"):
                     child.kill()
-            if step == "run.forecast":
+            if routine == "run.forecast":
                 time.sleep(20)
                 team.kill("redis")
                 team.start("redis")

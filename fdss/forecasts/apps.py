@@ -7,4 +7,4 @@ class ForecastsConfig(AppConfig):
     name = "fdss.forecasts"
 
     def ready(self) -> None:
-        import_module("fdss.forecasts.level_routines")  # Only modules named `steps` are found.
+        import_module("fdss.forecasts.level_routines")  # Only `routines` is found unasked.

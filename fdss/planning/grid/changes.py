@@ -111,8 +111,8 @@ class TotalRow:
                     format_number(x, group.decimals) for x in (group.final[offset], cell.was)
                 )
                 raise ConflictError(
-                    f"This total has changed since you typed: {group.periods[offset]} was {was} and "
-                    f"is now {now}. Nothing of this row is saved. Check it, and send it again."
+                    f"This total has changed since you typed: {group.periods[offset]} was {was} "
+                    f"and is now {now}. Nothing of this row is saved. Check it, and send it again."
                 )
 
     def settle(

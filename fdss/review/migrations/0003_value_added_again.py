@@ -13,7 +13,8 @@ def queue_the_jobs(apps: Apps, _: object) -> None:
                 started_by_id=publisher,
                 result_url=f"/datasets/{dataset.pk}/value-added/",
             )
-            job.chunks.create(step="cycle.look-back-again", arguments={"cycle_id": cycles[0].pk})
+            as_then = {"step": "cycle.look-back-again", "arguments": {"cycle_id": cycles[0].pk}}
+            job.chunks.create(**as_then)
 
 
 class Migration(migrations.Migration):

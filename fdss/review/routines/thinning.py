@@ -1,4 +1,4 @@
-"""The routines that take an old cycle's working detail away. Each can stop anywhere and run again."""
+"""The routines that remove an old cycle's working detail. Each can stop anywhere and run again."""
 
 from collections.abc import Sequence
 from functools import partial
