@@ -99,6 +99,7 @@ def shift(page, key, percent):
 
 
 def copy_the_rules(page, *, monthly_cutoff):
+    click(page, "Datasets")
     click(page, "Rule sets")
     click(page, "The paper's rules")
     click(page, "Copy and change")

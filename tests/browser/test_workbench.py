@@ -58,6 +58,7 @@ def test_a_label_that_flips_says_why_and_changes_the_page(page, shop):
     click(page, "Save and forecast again")
     sees(page, "The label changed from simple to complex")
     sees(page, "Before you change it")
+    click(page, "Administration")
     click(page, "Audit trail")
     sees(page, "Label changed")
 
