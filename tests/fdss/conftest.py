@@ -2,9 +2,11 @@
 
 import csv
 import io
+from functools import cached_property
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.http import HttpResponse
 from django.test import Client
 
 from fdss.accounts.models import User
@@ -12,7 +14,23 @@ from fdss.jobs import threads
 from fdss.series.models import Cycle
 from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of
+from tests.markup import collapsed
 from tests.processes import SHOP_SALES
+
+
+@pytest.fixture(autouse=True, scope="session")
+def pages_read_as_in_a_browser():
+    """A page's `text` has its whitespace collapsed. Its `content` is as it was sent."""
+
+    @cached_property
+    def text(response):
+        sent = response.content.decode(response.charset)
+        return collapsed(sent) if "text/html" in response.get("Content-Type", "") else sent
+
+    text.__set_name__(HttpResponse, "text")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(HttpResponse, "text", text)
+        yield
 
 
 class Person(Client):
