@@ -6,6 +6,7 @@ import json
 import resource
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing
 from functools import partial
 from zipfile import ZipFile
@@ -13,6 +14,7 @@ from zipfile import ZipFile
 import pytest
 
 from tests.fdss.releases.conftest import RELEASES, install
+from tests.fdss.releases.surface import FOLDER
 from tests.processes import FDSS
 from tests.team.installations import Api, Embedded
 
@@ -106,6 +108,18 @@ def migrate_with_a_copy(site):
     assert dump(copy) == before != dump(database)
 
 
+def go_on_by_its_own_script(site, release, token):
+    """The nightly load from that release's docs opens the next cycle."""
+    api = Api(site.site, token)
+    api.post("cycles/2/publish")
+    (site.folder / "actuals.csv").write_text("Product,2025-02\nKettle,9000\nToaster,790\n")
+    script = sys.executable, FOLDER / release.split("-")[0] / "api.txt", "1", "actuals.csv"
+    given = {"FDSS_URL": site.site.rstrip("/"), "FDSS_TOKEN": token, "NO_PROXY": "127.0.0.1"}
+    printed = subprocess.check_output(script, env=site.env | given, cwd=site.folder, text=True)
+    assert "Kettle: Feb 2025 came in at 9,000" in printed
+    assert "Kettle,Kitchen,2025-03-01," in (site.folder / "forecasts.csv").read_text("utf-8-sig")
+
+
 def test_the_first_release_is_kept_with_rows_in_every_table(tmp_path):
     tables = tables_in(ZipFile(RELEASES["0.1.0-everything"]).extract("backup.zip", tmp_path))
     unused = ["accounts_user_groups", "accounts_user_user_permissions"]  # Django's, not ours.
@@ -127,6 +141,8 @@ def test_it_opens_whole(release, kept_as, tmp_path):
         site.start()
         export = Api(site.site, known["token"]).get("cycles/1/export").content.decode("utf-8-sig")
         shown = site.shell(OPEN_EVERY_PAGE)
+        if release.endswith("everything"):
+            go_on_by_its_own_script(site, release, known["token"])
     copies = list(site.folder.glob("before-upgrade/20*"))
     assert len(copies) == (kept_as == "database")  # Starting again made no second one.
     published = known["published"]
@@ -137,5 +153,8 @@ def test_it_opens_whole(release, kept_as, tmp_path):
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_it_moves_to_postgresql_whole(release, team, tmp_path):
-    install(team, release, "backup", tmp_path)
+    known = install(team, release, "backup", tmp_path)
     assert_no_cell_has_changed(team, tmp_path)
+    if release.endswith("everything"):
+        team.start("redis", "worker", "web")
+        go_on_by_its_own_script(team, release, known["token"])
