@@ -2,14 +2,18 @@ PYTHON ?= python3
 # More than two cores' worth, since tests of servers and browsers spend time waiting.
 PROCESSES ?= 3
 BIN := .venv/bin
+PYTEST = $(BIN)/pytest -n $(PROCESSES) --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test check
+.PHONY: run test test-slow check
 
 run: .venv/installed
 	$(BIN)/fdss serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n $(PROCESSES) --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m slow $(ARGS)
 
 # The checks load the settings, which must not touch your own data.
 check: export FDSS_DATA_DIR = .venv/data

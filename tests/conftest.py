@@ -12,13 +12,15 @@ pytest.register_assert_rewrite("tests.browser.person", "tests.team.editing")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-LONGEST_FIRST = (
+# These start servers, workers and browsers. `make test-slow` runs them.
+SLOW = (
     "tests/browser/test_every_page.py",
+    "tests/fdss/releases/test_releases.py",
     "tests/team/",
     "tests/browser/",
-    "tests/fdss/releases/",
-    "tests/fdss/",
+    "tests/fdss/releases/test_going_on.py",
 )
+LONGEST_FIRST = (*SLOW, "tests/fdss/test_", "tests/fdss/")
 QUICK = {"FDSS_CHUNK_SECONDS": "60", "FDSS_SWEEP_SECONDS": "1"}
 
 
@@ -29,6 +31,11 @@ def reference_data():
     if not folder:
         pytest.skip("FDSS_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder)
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(SLOW):
+        item.add_marker("slow")
 
 
 @pytest.hookimpl(trylast=True)
