@@ -3,8 +3,9 @@ PYTHON ?= python3
 PROCESSES ?= 3
 BIN := .venv/bin
 PYTEST = $(BIN)/pytest -n $(PROCESSES) --dist loadfile --no-loadscope-reorder
+DJADE = $(BIN)/djade --target-version 5.2 $(shell find templates -name '*.html')
 
-.PHONY: run test test-slow check
+.PHONY: run test test-slow check format
 
 run: .venv/installed
 	$(BIN)/fdss serve $(ARGS)
@@ -20,9 +21,18 @@ check: export FDSS_DATA_DIR = .venv/data
 check: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	@$(DJADE) --check
+	$(BIN)/djhtml --tabwidth 2 --check templates
+	$(BIN)/djlint templates
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
+
+# Djade fails whenever it changes a file, so a second look decides.
+format: .venv/installed-dev
+	$(BIN)/ruff format .
+	@$(DJADE) || $(DJADE) --check
+	$(BIN)/djhtml --tabwidth 2 templates
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "FDSS needs Python 3.11 or later. Name one: make run PYTHON=python3.12")'

@@ -1,0 +1,6 @@
+- rule:
+    name: F001
+    message: Line is longer than 120 characters.
+    flags: re.MULTILINE
+    patterns:
+      - ^.{121,}$
