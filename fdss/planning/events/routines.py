@@ -1,7 +1,8 @@
 """What follows the forecasts in the job of a change to the calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+import numpy as np
 from django.db.models import Sum
 
 from fdss.events.calendar import events_in, shares_ahead
@@ -16,10 +17,12 @@ from fdss.planning.events.drafts import Why
 from fdss.planning.events.sizes import apply_size
 from fdss.planning.events.standing import Calendar
 from fdss.series.cycles import lock_open_cycle
-from fdss.workbench.models import Reason
+from fdss.workbench.models import Adjustment, Reason, TaskState
+from forecasting.arrays import window
 
 COMPARING, SIZING, EXPLAINING = range(SUMMING_UP + 1, SUMMING_UP + 4)
 EVENTS_IN_A_CHUNK, MOST_SAID = 10, 200
+NOTICEABLE = 0.02  # As a share of a period's system forecast.
 
 
 def comparing_chunk(change: CalendarChange, ids: list[int]) -> Chunk:
@@ -44,8 +47,14 @@ def explaining_chunk(change: CalendarChange, event: Event) -> Chunk:
 def compare(job: Job, *, cycle_id: int, change_id: int, ids: list[int], was: float) -> Outcome:
     many = f"For the {len(ids):,} series touched, the system"
     whose = many if len(ids) > 1 else "The series’ system"
-    said = effect_in_words(whose, was, _system_total(ids), cycle_with(cycle_id))
-    return Outcome(lambda: _tell(change_id, [said]))
+    said = [effect_in_words(whose, was, _system_total(ids), cycle_with(cycle_id))]
+    if count := sum(_hidden_moves(ids)):
+        said.append(
+            f"{count:,} series {'was' if count == 1 else 'were'} adjusted in periods where the "
+            "system forecast has moved since. Adjusted numbers stay as they are, so the final "
+            "forecast does not follow there until you change or undo them."
+        )
+    return Outcome(lambda: _tell(change_id, said))
 
 
 @routine("events.size", "Adjusting by the stated sizes", acts=True, repeats=False)
@@ -68,6 +77,20 @@ def explain(job: Job, *, cycle_id: int, change_id: int, event_id: int) -> Outcom
     events = events_in(cycle).filter(pk=event_id)
     said = [Calendar(cycle).standing_of(event).basis for event in events]
     return Outcome(lambda: _tell(change_id, said))
+
+
+def _hidden_moves(ids: Sequence[int]) -> Iterator[bool]:
+    """For each adjusted series, whether the system forecast has moved under its numbers."""
+    standing = TaskState.objects.filter(pk__in=ids, history__forecast__isnull=False).values(
+        "standing"
+    )
+    for made in (
+        Adjustment.objects.filter(pk__in=standing).select_related("history__forecast").iterator()
+    ):
+        now = made.history.forecast
+        system = window(now.start, now.point, made.start, len(made.system))
+        has_moved = np.abs(system - made.system) > NOTICEABLE * np.abs(made.system)
+        yield bool((has_moved & np.isfinite(made.numbers)).any())
 
 
 def _about(change: CalendarChange) -> dict[str, int]:

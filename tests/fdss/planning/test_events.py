@@ -271,3 +271,18 @@ def test_a_removed_size_comes_back_neither_by_an_undo_nor_as_an_offer(manager):
         manager.send(f"/cycles/{cycle.pk}/events/{events_in(cycle).get(name=name).pk}/remove/")
         assert np.isfinite(offered_numbers(tasks_of(cycle)["Oslo @ Tea"])).tolist() == left
     assert not cycle.offers.exists()
+
+
+def test_an_event_says_where_an_earlier_adjustment_hides_it(manager):
+    cycle = add_stores(manager, "bottom-up", with_sales(stores_file()))
+    rows = "".join(f"Sale {at},{month},Sale,North,Tea\n" for at, month in enumerate(SALES))
+    page = preview(manager, cycle, "name,start,kind,region,Product\n" + rows)
+    manager.send(page.wsgi_request.get_full_path())
+    manager.take_the_steps(task := tasks_of(cycle)["Oslo @ Tea"])
+    manager.change(tasks_of(cycle)["Oslo @ Tea"], 0, task.forecast.point[0] * 0.97, "Other")
+    manager.decide(cycle)
+    adjusted, later = task.forecast.period_names[0], task.forecast.period_names[3]
+    save(manager, cycle, region="North", name="Spring", kind="Sale", start=later)
+    assert "adjusted in periods" not in told(manager, cycle)
+    save(manager, cycle, region="North", name="Winter", kind="Sale", start=adjusted)
+    assert "1 series was adjusted in periods where" in told(manager, cycle)
