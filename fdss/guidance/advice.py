@@ -63,15 +63,14 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
     if (outside := change.outside(level)).any():
         material = change.for_a_manager(level)
         at = int((material if material.any() else outside).argmax())
-        so = (
-            "which takes a manager's approval"
-            if material.any()
-            else "by too little to need a manager"
-        )
-        yield (
-            f"{format_number(change.final[at])} in {change.periods[at]} is outside the approval "
-            f"limits of {format_number(low[at])} to {format_number(high[at])}, {so}."
-        )
+        limits = f"limits of {format_number(low[at])} to {format_number(high[at])}"
+        if change.is_solo:
+            beyond = limits + ", so you will be asked to confirm it" * bool(material.any())
+        elif material.any():
+            beyond = f"approval {limits}, which takes a manager's approval"
+        else:
+            beyond = f"approval {limits}, by too little to need a manager"
+        yield f"{format_number(change.final[at])} in {change.periods[at]} is outside the {beyond}."
 
 
 def _suggestions(

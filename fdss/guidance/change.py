@@ -19,6 +19,7 @@ class Change:
     standing: Floats
     proposed: Floats
     immaterial: float = 0.0  # A departure under this is too little for a manager to be asked.
+    is_solo: bool = False  # The person who makes it would decide on it too.
 
     @cached_property
     def touched(self) -> Bools:

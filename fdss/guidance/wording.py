@@ -9,7 +9,8 @@ _NOTES = {
 }
 
 
-def rules_in_words(stance: Stance) -> list[tuple[str, str]]:
+def rules_in_words(stance: Stance, *, is_solo: bool) -> list[tuple[str, str]]:
+    decision = "you confirm the change" if is_solo else "a manager decides"
     small = "A change that is lost in the usual error"
     return [
         (
@@ -48,7 +49,7 @@ def rules_in_words(stance: Stance) -> list[tuple[str, str]]:
             "unless its reason is a firm fact.",
         ),
         (
-            "Approval limits",
-            f"Beyond the {stance.bounds}% interval, a manager decides. {_NOTES[stance.note]}",
+            "Limits" if is_solo else "Approval limits",
+            f"Beyond the {stance.bounds}% interval, {decision}. {_NOTES[stance.note]}",
         ),
     ]

@@ -30,7 +30,9 @@ def why_not_publish(cycle: Cycle) -> str:
         return "Forecasts are still being made. Publish once the run has ended."
     if is_running_in(cycle, spread_later.name, undo_later.name):
         return "A change to a total is still being spread. Publish once that has ended."
-    if count := count_waiting(cycle):
+    if (count := count_waiting(cycle)) and cycle.is_solo:
+        return "A large change is not yet confirmed. Confirm or withdraw it first."
+    if count:
         are, them = ("request is", "it") if count == 1 else ("requests are", "them")
         return f"{count} {are} waiting for a manager. Approve or reject {them} first."
     return ""

@@ -66,8 +66,7 @@ class DatasetForm(forms.Form):
     carries_adjustments = forms.BooleanField(
         required=False,
         label="Carry adjustments into the next cycle",
-        help_text="Those to periods still ahead stay in force, with their approval. "
-        "Otherwise they are only offered.",
+        help_text="Those to periods still ahead stay in force. Otherwise they are only offered.",
     )
     estimate = forms.ChoiceField(
         required=False,
@@ -114,9 +113,9 @@ class DatasetForm(forms.Form):
             field.choices = [("smoothed", "As before: near the median"), *field.choices]  # type: ignore[misc]
         self.fields["immaterial_percent"].disabled = not by.can_manage
         managers = User.objects.filter(is_active=True, role__in=MANAGING)
-        self.fields[
-            "members"
-        ].help_text += f" Able to approve and publish: {some_of(list(managers))}."
+        if User.objects.filter(is_active=True).count() > 1:
+            able = some_of(list(managers))
+            self.fields["members"].help_text += f" Able to approve and publish: {able}."
 
     def clean_fiscal_year_start(self) -> int:
         return int(self.cleaned_data["fiscal_year_start"] or self.initial["fiscal_year_start"])

@@ -173,6 +173,18 @@ class Cycle(models.Model):
         return self.published_at is None
 
     @property
+    def has_totals(self) -> bool:
+        return self.size > 1 and self.dataset.adds_up
+
+    @cached_property
+    def is_solo(self) -> bool:
+        """One series, and one member, who can decide. Pages then speak of no manager."""
+        if self.size > 1:
+            return False
+        members = list(self.dataset.members.filter(is_active=True)[:2])
+        return len(members) == 1 and members[0].can_manage
+
+    @property
     def origin_name(self) -> str:
         return self.dataset.timeline.name(self.origin)
 

@@ -147,7 +147,8 @@ class Task:
 
     def change_to(self, numbers: Floats) -> Change:
         made = self.forecast
-        change = Change(made.period_names, made.point, made.intervals, self.numbers, numbers)
+        parts = made.period_names, made.point, made.intervals, self.numbers, numbers
+        change = Change(*parts, is_solo=self.cycle.is_solo)
         if change.outside(self.plan.stance.bounds).any():  # Only then is the total worth a query.
             return replace(change, immaterial=self.around.immaterial)
         return change

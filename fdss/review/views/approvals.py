@@ -151,6 +151,9 @@ def decision(request: Request, cycle_id: int, adjustment_id: int) -> HttpRespons
     if not form.is_valid():
         raise InputError("Approve or reject, with a comment of up to 2,000 characters.")
     state = _decide(request, cycle, [adjustment.pk], form)
+    if cycle.is_solo and adjustment.history.state.standing == adjustment:
+        messages.success(request, "Your adjustment is saved.")
+        return redirect(adjustment.history)
     messages.success(request, f"The change to {adjustment.history.series} is {state}.")
     return redirect("review:approvals", cycle_id)
 

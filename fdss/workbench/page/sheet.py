@@ -138,5 +138,6 @@ def _build_up(task: Task) -> Iterator[Row]:
 
 def _limits(task: Task) -> Iterator[Row]:
     low, high = task.forecast.intervals[task.plan.stance.bounds]
-    yield Row("Upper approval limit", high, task.decimals, adds_up=False)
-    yield Row("Lower approval limit", low, task.decimals, adds_up=False)
+    limit = "limit" if task.cycle.is_solo else "approval limit"
+    yield Row(f"Upper {limit}", high, task.decimals, adds_up=False)
+    yield Row(f"Lower {limit}", low, task.decimals, adds_up=False)

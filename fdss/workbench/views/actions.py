@@ -47,6 +47,8 @@ def after_adjusting(request: Request, task: Task, made: Adjustment) -> HttpRespo
 def _tell_of(request: Request, made: Adjustment, whose: str) -> None:
     if made.state != Adjustment.State.WAITING:
         messages.success(request, f"{whose} adjustment is saved.")
+    elif made.history.cycle.is_solo:
+        messages.info(request, f"{whose} change is beyond its limits. Look again, and confirm it.")
     elif why_nobody_decides(made):
         messages.warning(request, f"{whose} change is beyond its limits, so it needs a manager.")
     else:

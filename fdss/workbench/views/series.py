@@ -90,7 +90,7 @@ def render_series(request: Request, task: Task, **bound_forms: Any) -> HttpRespo
         "advice": task.advice_on(task.draft, request.user) if plan.stance.live_advice else (),
         "adjustments": [(one, changed_by(one, timeline)) for one in adjustments[:50]],
         "corrections": [(timeline.name(one.period), one) for one in task.inputs.corrections],
-        "rules_in_words": rules_in_words(plan.stance),
+        "rules_in_words": rules_in_words(plan.stance, is_solo=task.cycle.is_solo),
         "layers": LAYERS.values(),
     }
     if waiting := task.state.waiting:
