@@ -1,4 +1,4 @@
-"""What people do before a release's data is kept. Everything goes through the pages."""
+"""What people do before a release's data is kept. Nearly all of it goes through the pages."""
 
 from unittest.mock import patch
 
@@ -11,6 +11,7 @@ from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of
 from tests.fdss.conftest import Person, month
 from tests.fdss.releases.files import makes, order_lines
+from tests.fdss.releases.planning_scene import plan_for_stores
 from tests.processes import SHOP_SALES
 
 
@@ -41,6 +42,7 @@ def everything():
     admin.send("/rules/activate/", version=rules.pk)
     admin.send(f"/rules/{rules.pk}/studies/", kind="preview", source=cycle.dataset_id)
     admin.add_actuals(cycle, month("2025-01", Kettle=2500, Toaster=790, Parasol=40, Spare_lid=0))
+    plan_for_stores(admin, forecaster)
     return _known(admin, cycle)
 
 
