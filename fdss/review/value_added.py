@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Abs
 
 from fdss.accounts.models import User
 from fdss.guidance.track_record import OF_CHANGES, OF_FORECASTS, TrackRecord, track_record
@@ -69,12 +70,18 @@ class Outcome:
     system: float
     final: float
     actual: float
-    helped: bool
+    system_miss: float
+    final_miss: float
+
+    @property
+    def helped(self) -> bool:
+        return self.final_miss < self.system_miss
 
 
 def outcomes(dataset: Dataset, by: User | None) -> list[Outcome]:
-    """The latest, of one person or of everyone."""
-    return list(islice(_all_outcomes(dataset, by), OUTCOMES_SHOWN))
+    """Of one person or of everyone: the latest cycle first, and in it the largest changes."""
+    shown = islice(_all_outcomes(dataset, by), OUTCOMES_SHOWN)
+    return sorted(shown, key=lambda one: (-one.history.cycle.number, -abs(one.final - one.system)))
 
 
 def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
@@ -82,7 +89,8 @@ def _all_outcomes(dataset: Dataset, by: User | None) -> Iterator[Outcome]:
     latest, around = dataset.latest_cycle, Surroundings(dataset.latest_cycle)
     for batch in _decided(latest, by):
         related = "history__series", "history__cycle", "history__forecast"
-        made = list(Adjustment.objects.filter(pk__in=batch).select_related(*related))
+        by_id = Adjustment.objects.select_related(*related).in_bulk(batch)
+        made = [by_id[pk] for pk in batch if pk in by_id]
         known = latest.histories.filter(series__in=[one.history.series_id for one in made])
         histories = {history.series_id: history for history in known.select_related("forecast")}
         for one in made:
@@ -100,8 +108,11 @@ def _decided(latest: Cycle, by: User | None) -> Iterator[Sequence[int]]:
         theirs = by.adjustments.order_by()
         cycles = cycles.filter(pk__in=theirs.values("history__cycle"))
         states = states.filter(Exists(theirs.filter(history=OuterRef("pk"))))
+    # Roughly the units changed. A change from zero has no share, and is never a slight one.
+    size = Abs(F("standing__share") * F("history__forecast__total"))
+    states = states.order_by(size.desc(nulls_first=True), "-standing")
     for cycle in cycles:
-        ids = states.filter(cycle=cycle).order_by("-standing").values_list("standing", flat=True)
+        ids = states.filter(cycle=cycle).values_list("standing", flat=True)
         first, rest = (found := list(ids))[:OUTCOMES_SHOWN], found[OUTCOMES_SHOWN:]
         yield from filter(None, [first, *batches(rest, 200)])
 
@@ -122,7 +133,8 @@ def _outcomes_of(made: Adjustment, latest: History, around: Surroundings) -> Ite
                 float(system.sum()),
                 float(final.sum()),
                 float(actual.sum()),
-                helped=bool(np.abs(final - actual).sum() < np.abs(system - actual).sum()),
+                float(np.abs(system - actual).sum()),
+                float(np.abs(final - actual).sum()),
             )
 
 

@@ -1,4 +1,4 @@
-"""What waits for the person, for the sidebar of every page in a cycle, and average counts."""
+"""What waits for the person, for the sidebar of every page in a cycle, and the review's filters."""
 
 from django import template
 
@@ -7,9 +7,17 @@ from fdss.review.approvals import count_waiting
 from fdss.review.models import Case
 from fdss.review.promises import about
 from fdss.series.models import Cycle
+from forecasting.value_added import Tally
+
+FEWEST_PERIODS = 5  # With fewer, one lucky forecast makes a share of its error swing wildly.
 
 register = template.Library()
 register.filter("about", about)
+
+
+@register.filter
+def has_few_periods(tally: Tally) -> bool:
+    return tally.periods < FEWEST_PERIODS
 
 
 @register.simple_tag

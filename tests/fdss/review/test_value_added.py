@@ -3,12 +3,15 @@ import io
 from unittest.mock import patch
 
 import pytest
+from django.template.loader import render_to_string
+from django.utils.html import strip_tags
 
 from fdss.guidance.models import ValueAdded
 from fdss.jobs import threads
 from fdss.jobs.sweep import sweep
 from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of, tasks_in
+from forecasting.value_added import Tally
 
 KEYS = [f"s{k}" for k in range(12)]
 
@@ -92,7 +95,42 @@ def test_each_period_counts_for_its_own_reason_and_person(manager, two_reasons):
         ("Shortage", False),
     ]
     assert "20,000%" not in shown.text
-    assert "Error more than doubled" in shown.text
+    assert "Error more than doubled" not in shown.text
+
+
+def test_a_row_of_few_periods_gets_a_direction_and_no_figure():
+    def words(periods, final_error):
+        tally = Tally(periods, 1, 1, 100, 10, 10, final_error, 0, 0, 0)
+        html = render_to_string("review/_row_gain.html", {"tally": tally})
+        return " ".join(strip_tags(html).split())
+
+    assert [words(4, error) for error in (30, 10, 5)] == [
+        "Worse (few periods)",
+        "The same (few periods)",
+        "Better (few periods)",
+    ]
+    assert [words(5, error) for error in (30, 5)] == ["Error more than doubled", "+50%"]
+
+
+def test_the_largest_adjustments_come_first_with_the_misses_that_judge_them(manager):
+    rows = b"series,2020,2021\nlarge,1000,1000\nmiddle,100,100\nsmall,1,1\n"
+    cycle = manager.add_dataset(rows, horizon=2)
+    for key, number in {"middle": 108, "large": 1050, "small": 1.09}.items():
+        history = cycle.histories.get(series__key=key)
+        manager.take_the_steps(task_of(history))
+        manager.adjust(task_of(history), number, number, note="A promotion")
+    manager.decide(cycle)
+    later = manager.add_actuals(
+        cycle, "series,2022,2023\nlarge,900,1200\nmiddle,99,99\nsmall,1,1\n"
+    )
+    with patch("fdss.review.value_added.OUTCOMES_SHOWN", 2):
+        large, middle = page(manager, later).context["outcomes"]
+    assert (large.history.series.key, middle.history.series.key) == ("large", "middle")
+    # The sum is right, and yet it is no nearer: 150 + 150 against 100 + 200.
+    assert (large.final, large.actual, large.system_miss, large.final_miss) == pytest.approx(
+        (2100, 2100, 300, 300)
+    )
+    assert (middle.system_miss, middle.final_miss) == pytest.approx((2, 18))
 
 
 def test_each_series_has_its_accuracy_and_bias(manager, two_reasons):
