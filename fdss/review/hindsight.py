@@ -121,6 +121,11 @@ class Lookback:
             f"{when}, the system now expects {_amount(size, base)} "
             f"{'more' if size > 0 else 'less'} than was published in cycle {before.cycle}."
         )
+        own = window(before.start, before.system, start, len(now))
+        published, then, since = (format_compact(one[shared].sum()) for one in (old, own, now))
+        if published != then:
+            moved = f"is still {then}" if then == since else f"has gone from {then} to {since}"
+            reason += f" That was an adjusted forecast of {published}. The system's own {moved}."
         side = 1 if now[0] > old[0] else -1
         return Finding(size, reason, start, float(now[0] + old[0]) / 2, side)
 

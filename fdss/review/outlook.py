@@ -125,20 +125,22 @@ class Outlook:
 
     def _change(self) -> str:
         last, start, to = map(format_compact, (self.subject.last, self._start, self.expected))
-        when = self.subject.cycle.dataset.timeline.name(self._period)
+        timeline = self.subject.cycle.dataset.timeline
+        is_a_date = timeline.dated and timeline.frequency.unit in ("day", "hour")
+        when = f"{'on' if is_a_date else 'in'} {timeline.name(self._period)}"
         if (self.view != 0 or self.subject.is_pulled) and self._system():
             decider = "the deciding forecast" if self.view is None else self._deciders[self.view]
             when += f" by {decider}"
         if self._has_season:
             return (
-                f"It could be {to} in {when}, where the season alone would take it from {last} "
+                f"It could be {to} {when}, where the season alone would take it from {last} "
                 f"to {start}."
             )
         if not self._is_relative and self.unchanged is not None:
-            return f"It could be {to} in {when}, against a usual level of {start}."
+            return f"It could be {to} {when}, against a usual level of {start}."
         if last == to:
-            return f"It could stay at {last} in {when}."
-        return f"It could go from {last} to {to} in {when}."
+            return f"It could stay at {last} {when}."
+        return f"It could go from {last} to {to} {when}."
 
     def _gap(self) -> str:
         if self.severity < 0.05:

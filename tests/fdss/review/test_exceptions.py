@@ -166,3 +166,23 @@ def test_where_mail_is_set_up_a_new_cycle_sends_managers_a_digest(
     (mail,) = mailoutbox
     assert (mail.to, mail.subject) == (["manager@example.org"], "Exceptions in Shop, cycle 3")
     assert "Kettle. Feb 2025 came in at 3,000" in mail.body
+
+
+def test_a_revision_says_when_it_is_people_who_had_moved_the_forecast(manager):
+    cycle = manager.add_dataset(wide({"raised": [100, 100]}).encode(), horizon=2)
+    history = cycle.histories.get()
+    manager.take_the_steps(task_of(history))
+    manager.adjust(task_of(history), 200, 200, note="A new customer")
+    manager.decide(cycle)
+    second = manager.add_actuals(cycle, "series,2012\nraised,100\n")
+    assert report(manager, second, "revised")["raised"].finding.reason == (
+        "For 2013, the system now expects 50% less than was published in cycle 1. "
+        "That was an adjusted forecast of 200. The system's own is still 100."
+    )
+
+
+def test_a_warning_falls_on_a_day_and_not_in_it(manager):
+    days = "".join(f"2024-01-{day:02},{units}\n" for day, units in enumerate([*CALM, 150], 1))
+    cycle = manager.add_dataset(f"day,units\n{days}".encode(), horizon=2)
+    page = manager.get(f"/cycles/{cycle.pk}/exceptions/fall-1/{cycle.histories.get().series_id}/")
+    assert " on 13 Jan 2024" in page.text
