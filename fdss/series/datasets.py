@@ -25,7 +25,7 @@ def create_dataset(dataset: Dataset, histories: Sequence[SeriesData], *, by: Use
 
 @transaction.atomic
 def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **settings: Any) -> None:
-    priced_by = dataset.price_attribute
+    priced_by, before = dataset.price_attribute, _in_words(dataset, settings)
     for name, value in settings.items():
         setattr(dataset, name, value)
     dataset.save(
@@ -34,9 +34,30 @@ def change_dataset(dataset: Dataset, *, members: Iterable[User], by: User, **set
     if dataset.price_attribute != priced_by:
         refresh_filters(dataset)
     dataset.members.set(members)
-    said = {name.replace("_", " "): value for name, value in settings.items() if name != "name"}
+    changes = [
+        f"{name}: {now} (was {before[name]})"
+        for name, now in _in_words(dataset, settings).items()
+        if now != before[name]
+    ]
+    if changes:
+        audit.record(by=by, action="dataset changed", summary="; ".join([dataset.name, *changes]))
+
+
+def _in_words(dataset: Dataset, names: Iterable[str]) -> dict[str, str]:
+    """These settings and the members, for the audit trail."""
+    said = {name.replace("_", " "): getattr(dataset, name) for name in names}
     if said.pop("dimensions", None) is not None:
-        said["levels"] = str(dataset.hierarchy) or "none"
-    said["members"] = ", ".join(member.username for member in members) or "none"
-    summary = "; ".join([dataset.name, *(f"{name}: {value}" for name, value in said.items())])
-    audit.record(by=by, action="dataset changed", summary=summary)
+        said["levels"] = str(dataset.hierarchy)
+    said["members"] = [member.username for member in dataset.members.all()]
+    return {name: _worded(value) or "none" for name, value in said.items()}
+
+
+def _worded(value: object) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case dict():
+            return ", ".join(f"{key} = {one}" for key, one in sorted(value.items()))
+        case list():
+            return ", ".join(map(str, value))
+    return str(value)

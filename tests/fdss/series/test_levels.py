@@ -115,3 +115,13 @@ def test_a_file_of_prices_is_checked_stored_and_added_up(manager):
     assert Sums.objects.get(total__level=0, in_money=True).final == pytest.approx(2.5 * tea)
     assert AuditEvent.objects.filter(action="prices imported").count() == 1
     assert b"Oslo @ Tea,2.5\nOslo @ Jam,\n" in manager.get(url).getvalue()
+
+
+def test_the_audit_trail_names_only_the_settings_that_changed(manager, cycle):
+    manager.change_settings(cycle.dataset, horizon=9, carries_adjustments=False)
+    manager.change_settings(cycle.dataset, members=[manager.user.pk])
+    said = AuditEvent.objects.filter(action="dataset changed").order_by("pk")
+    assert [one.summary for one in said] == [
+        "Shop; horizon: 9 (was 6); carries adjustments: no (was yes)",
+        "Shop; members: manager (was forecaster, manager)",
+    ]
