@@ -115,7 +115,7 @@ class DatasetForm(forms.Form):
         managers = User.objects.filter(is_active=True, role__in=MANAGING)
         if User.objects.filter(is_active=True).count() > 1:
             able = some_of(list(managers))
-            self.fields["members"].help_text += f" Able to approve and publish: {able}."
+            self.fields["members"].help_text += f" As members, {able} can approve and publish."
 
     def clean_fiscal_year_start(self) -> int:
         return int(self.cleaned_data["fiscal_year_start"] or self.initial["fiscal_year_start"])

@@ -12,7 +12,7 @@ def test_a_viewer_counts_for_nothing_where_someone_has_to_act(viewer, cycle, man
     dataset = cycle.dataset
     assert list(managers_of(dataset)) == [manager.user]
     settings = manager.get(f"/datasets/{dataset.pk}/settings/").text
-    assert "Able to approve and publish: admin and manager." in settings
+    assert "As members, admin and manager can approve and publish." in settings
     case = manager.get(f"/cycles/{cycle.pk}/exceptions/fall-1/{task('Kettle').series.pk}/")
     assert viewer.user not in case.context["form"].fields["assignee"].queryset
     assert viewer.get(dataset.get_absolute_url()).url == f"/cycles/{cycle.pk}/overview/"
