@@ -14,6 +14,7 @@ class Reading:
     value: float | None
     comparison: Comparison | None
     is_difference: bool = False
+    is_among_counts: bool = False  # Its whole column is of whole numbers.
 
 
 @dataclass(frozen=True)

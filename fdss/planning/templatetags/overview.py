@@ -14,6 +14,7 @@ SMALLEST_SHARE = 0.0005  # What one decimal of a percentage can show.
 
 @register.filter
 def amount(reading: Reading, decimals: int | None = None) -> str:
+    decimals = 0 if reading.is_among_counts else decimals
     if reading.is_difference and reading.value is not None:
         return move(reading.value, decimals)
     return _short(reading.value, decimals)

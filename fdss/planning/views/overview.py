@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from fdss.forecasts.runs import job_adding_up, ledger_of
 from fdss.jobs.progress import progress_of
 from fdss.planning.overview import breakdown, matrix, periods
 from fdss.planning.overview.figures import overlap
-from fdss.planning.overview.headlines import Headline, headlines_of, stretch
+from fdss.planning.overview.headlines import Headline, Reading, headlines_of, stretch
 from fdss.planning.overview.place import Place
 from fdss.planning.overview.standing import Standing
 from fdss.series.access import cycle_for
@@ -102,7 +103,8 @@ def _taken_apart(place: Place, headlines: list[Headline], asked: QueryDict) -> d
     if overlap(place.figures.ahead, place.figures.planned) and place.total.size > 1:
         movers = [breakdown.moving_totals(place, split, parts)] if len(parts) > 1 else []
         movers.append(breakdown.moving_series(place))
-    read = [(line, [one.read(line.figures) for one in headlines]) for line in lines]
+    columns = [_column(headline, lines) for headline in headlines]
+    read = [(line, [column[at] for column in columns]) for at, line in enumerate(lines)]
     compared = (one.comparison for _, readings in read for one in readings)
     return {
         "split": split,
@@ -112,6 +114,12 @@ def _taken_apart(place: Place, headlines: list[Headline], asked: QueryDict) -> d
         "is_partly_compared": any(one.is_partial for one in compared if one),
         "movers": [one for one in movers if one.lines],
     }
+
+
+def _column(headline: Headline, lines: Iterable[breakdown.Line]) -> list[Reading]:
+    readings = [headline.read(line.figures) for line in lines]
+    are_counts = all(one.value is None or float(one.value).is_integer() for one in readings)
+    return [replace(one, is_among_counts=are_counts) for one in readings]
 
 
 def _decimals(values: Iterable[float | None]) -> int:

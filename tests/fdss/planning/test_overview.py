@@ -152,3 +152,10 @@ def test_a_total_says_what_its_silent_series_usually_add(manager):
     assert "(−13.2%). Series with no number would usually add about 50" in page
     assert "lacks about 100" in words(overview(manager, cycle, "?in=money&span=year"))
     assert "no number" not in words(overview(manager, cycle, "?by:Region=north"))
+
+
+def test_a_column_of_whole_counts_has_no_decimals(manager):
+    cycle = manager.add_dataset(b"series,2024-01,2024-02,2024-03\na,1,4,2\nb,0,2,1\n", horizon=2)
+    text = overview(manager, cycle).text
+    assert '<td class="number">7</td>' in text
+    assert re.search(r'<td class="number">\d\.\d\d</td>', text)
