@@ -99,8 +99,8 @@ def test_each_period_counts_for_its_own_reason_and_person(manager, two_reasons):
 
 
 def test_a_row_of_few_periods_gets_a_direction_and_no_figure():
-    def words(periods, final_error):
-        tally = Tally(periods, 1, 1, 100, 10, 10, final_error, 0, 0, 0)
+    def words(periods, final_error, actual=100):
+        tally = Tally(periods, 1, 1, actual, 10, 10, final_error, 0, 0, 0)
         html = render_to_string("review/_row_gain.html", {"tally": tally})
         return " ".join(strip_tags(html).split())
 
@@ -110,6 +110,7 @@ def test_a_row_of_few_periods_gets_a_direction_and_no_figure():
         "Better (few periods)",
     ]
     assert [words(5, error) for error in (30, 5)] == ["Error more than doubled", "+50%"]
+    assert words(5, 30, actual=0) == "Worse (all actuals 0)"
 
 
 def test_the_largest_adjustments_come_first_with_the_misses_that_judge_them(manager):
