@@ -59,7 +59,8 @@ def test_an_overlapping_part_waits_for_a_choice(manager, september, join, total)
     assert "only a part of Sep 2024" in page.text
     assert "Open cycle 3" not in page.text
     chosen = f"{page.wsgi_request.get_full_path()}&join={join}"
-    assert f'join={join}">\n' in manager.get(chosen).text.partition("Replace the stored sums")[2]
+    below_the_choices = manager.get(chosen).text.partition("Replace the stored sums")[2]
+    assert f'join={join}"> <input type="hidden"' in below_the_choices  # The form's address.
     manager.send(chosen)
     assert from_august(september) == [20, total, 7]
 
