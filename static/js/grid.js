@@ -74,7 +74,17 @@ function connect(form) {
     fill(first, final().slice(first, last + 1).map(moved));
   }
 
+  // The reason's bar stays in view once there is something to save, and never over the inputs.
+  function pinTheBar() {
+    const bar = form.querySelector("[data-reason-bar]");
+    if (!bar || bar.classList.contains("sticky")) return;
+    bar.classList.add("sticky");
+    const covered = cells[0].closest("tr").getBoundingClientRect().bottom - bar.getBoundingClientRect().top;
+    if (covered > 0 && form.contains(document.activeElement)) window.scrollBy(0, covered);
+  }
+
   form.addEventListener("input", follow);
+  form.addEventListener("input", pinTheBar);
 
   // Having picked a reason with the pointer, the next thing to do is to write the note.
   const { reason, note } = form.elements;

@@ -29,6 +29,7 @@ def type_in(page, key, period, number, reason, note):
     person.open_series(page, key)
     if page.get_by_text("Before you change it").count():
         person.take_the_steps(page)
+    expect(page.locator("[data-reason-bar]")).to_have_css("position", "static")
     page.get_by_label(f"Your forecast for {period}").fill(str(number))
     page.get_by_label("Reason").select_option(label=reason)
     page.get_by_label("Note").fill(note)
