@@ -21,6 +21,7 @@ from forecasting.knowledge import CausalForces
 
 RULES_SHOWN, METHODS_SHOWN = 4, 4
 SERIES_LOOKED_AT, TELLING_POINTS = 500, 10
+NOTICED = 0.005
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,12 @@ class ForceChoice:
     title: str
     meaning: str
     share: float | None  # By which it would change the system forecast.
+
+    @property
+    def is_contrary(self) -> bool:
+        """It would move the forecast the other way than it says."""
+        direction = {CausalForces.GROWTH: 1, CausalForces.DECAY: -1}.get(self.forces, 0)
+        return direction * (self.share or 0) < -NOTICED
 
 
 def step_panel(task: Task) -> dict[str, Any]:
@@ -49,12 +56,15 @@ def _features_and_forces(task: Task) -> dict[str, Any]:
     by_feature.pop("causal_forces", None)
     heaviest = sorted(by_feature.items(), key=lambda pair: pair[1].points)[:RULES_SHOWN]
     now = as_pulled(task, forecast_in_cycle(task.inputs).point).sum()
+    choices = [_choice(task, forces, now) for forces in FORCES]
     return {
         "step_to_post": Step.FEATURES,
         "step_marks": layer["marks"],
         "troubles": [(rule.reason, evidence.get(feature, "")) for feature, rule in heaviest],
         "has_new_signs": bool(task.state.steps_held),
-        "force_choices": [_choice(task, forces, now) for forces in FORCES],
+        "force_choices": choices,
+        "no_force_moves": all(one.share == 0 for one in choices),
+        "contrary_forces": [one for one in choices if one.is_contrary],
     }
 
 

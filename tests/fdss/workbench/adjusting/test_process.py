@@ -3,7 +3,9 @@
 import numpy as np
 
 from fdss.workbench.models import Adjustment, Reason, TaskState
+from fdss.workbench.page.step_panels import ForceChoice
 from fdss.workbench.task import task_of
+from forecasting.knowledge import CausalForces
 from tests.fdss.conftest import month, towards_bound
 from tests.fdss.review.test_exceptions import wide
 
@@ -16,6 +18,7 @@ def test_a_label_that_turns_simple_midway_leaves_the_page_and_its_limits(forecas
     history = forecaster.add_dataset(wide({"a": RISING}).encode()).histories.get()
     url = history.get_absolute_url()
     assert task_of(history).label == "complex"
+    assert "No answer moves" not in forecaster.get(url).text  # Decay would take out its rise.
     page = forecaster.send(f"{url}steps/features/", causal_forces="supporting")
     assert "The label changed from complex to simple" in page.text
     assert "keeps its steps and limits" in page.text
@@ -23,6 +26,15 @@ def test_a_label_that_turns_simple_midway_leaves_the_page_and_its_limits(forecas
     assert (page.context["plan"].next_step, page.context["plan"].stance.bounds) == ("methods", 95)
     forecaster.send(f"{url}accept/")
     assert task_of(history).plan.stance.bounds == 80
+
+
+def test_a_force_is_contrary_if_it_moves_the_forecast_against_its_own_direction():
+    def contrary(share):
+        return [one for one in CausalForces if ForceChoice(one, "", "", share).is_contrary]
+
+    assert contrary(0.5) == [CausalForces.DECAY]
+    assert contrary(-0.5) == [CausalForces.GROWTH]
+    assert contrary(0.001) == contrary(None) == []
 
 
 def test_a_statement_says_what_it_did_to_the_forecast(forecaster, cycle, task):
@@ -34,6 +46,7 @@ def test_a_statement_says_what_it_did_to_the_forecast(forecaster, cycle, task):
 
 
 def test_steps_hold_in_later_cycles_until_a_new_sign_appears(manager, cycle, task):
+    assert "No answer moves this forecast" in manager.get(task("Spare lid").get_absolute_url()).text
     manager.take_the_steps(task("Spare lid"))
     second = manager.add_actuals(cycle, month("2025-01", Kettle=1620, Spare_lid=0))
     third = manager.add_actuals(second, month("2025-02", Kettle=1620, Spare_lid=0))
