@@ -54,4 +54,4 @@ def advice_on_promotions(change: Change, promotions: Promotions) -> Iterator[str
         subject = (
             f"Periods with {name} on" if finding.kind == DRIVER else f"Events of the kind {name}"
         )
-        yield f"{subject} changed demand by {size_in_words(finding)}."
+        yield f"{subject} changed demand by {size_in_words(finding)} in series like this."

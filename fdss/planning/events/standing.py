@@ -183,7 +183,11 @@ class Standing:
             last = cycle.dataset.timeline.name(cycle.origin + cycle.horizon)
             return f"It starts after {last}, where this cycle’s forecast ends."
         if self.learned:
-            return f"Events of the kind {kind} changed demand by {size_in_words(self.learned)}."
+            return (
+                f"Events of the kind {kind} changed demand by {size_in_words(self.learned)}. "
+                "That is for a typical series of this event. Each series gets a size of its own, "
+                "by how it and series like it have responded."
+            )
         if self.status is Status.LEARNED:
             return f"Some of its series show an effect of the kind {kind}, and theirs is used."
         found = (one for one in self.calendar.learned.findings if one.kind == EVENT and one.cases)

@@ -26,5 +26,6 @@ def test_a_promotion_flag_is_quoted_and_only_a_change_in_its_direction_is_warned
     held, alike = advice(260, np.nan)
     assert "already holds +100 for “promo” in May" in held
     assert "+100% (likely +64% to +143%, from 12 cases)" in alike  # 2 × e^(±1.96 × 0.1).
+    assert alike.endswith("in series like this.")
     assert advice(150, np.nan) == [alike]
     assert advice(np.nan, 150) == []
