@@ -60,7 +60,9 @@ class Group:
 
     @property
     def name(self) -> str:
-        return self.stored.name if self.stored and self.stored.level else self.selection.words
+        """A bare number, such as a store's, says nothing without its attribute."""
+        own = self.stored.name if self.stored and self.stored.level else ""
+        return own if own and not own.isdigit() else self.selection.words
 
     @property
     def rows(self) -> QuerySet[SystemForecast]:
