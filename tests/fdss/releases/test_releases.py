@@ -39,9 +39,11 @@ pages += [client.get(url) for url in (*urls, "/policy/", "/audit/")]
 assert {page.status_code for page in pages} == {200}
 print(*(page.text for page in pages))
 """
+IN_THE_SHOP = ["A new chain of shops", "A typo", "More room", "by Toaster", "Round 2 of 24"]
 ENTERED = {
-    "everything": ["A new chain of shops", "A typo", "More room", "by Toaster", "Round 2 of 24"],
-    "months": ["Promotion of Alder", "Other of Alder", "Launch of Cedar", "Decided"],
+    "0.1.0-everything": IN_THE_SHOP,
+    "0.1.0-months": ["Promotion of Alder", "Other of Alder", "Launch of Cedar", "Decided"],
+    "0.2.0-everything": [*IN_THE_SHOP, "The winter fair", "Rome @ Marmalade", "was thinned out"],
 }
 
 
@@ -120,8 +122,9 @@ def go_on_by_its_own_script(site, release, token):
     assert "Kettle,Kitchen,2025-03-01," in (site.folder / "forecasts.csv").read_text("utf-8-sig")
 
 
-def test_the_first_release_is_kept_with_rows_in_every_table(tmp_path):
-    tables = tables_in(ZipFile(RELEASES["0.1.0-everything"]).extract("backup.zip", tmp_path))
+@pytest.mark.parametrize("release", [name for name in RELEASES if name.endswith("everything")])
+def test_a_release_is_kept_with_rows_in_every_table(release, tmp_path):
+    tables = tables_in(ZipFile(RELEASES[release]).extract("backup.zip", tmp_path))
     unused = ["accounts_user_groups", "accounts_user_user_permissions"]  # Django's, not ours.
     assert sorted(name for name, rows in tables.items() if not rows) == [
         f"tables/{name}.jsonl" for name in unused
@@ -135,8 +138,9 @@ def test_it_opens_whole(release, kept_as, tmp_path):
         known = install(site, release, kept_as, tmp_path)
         if (release, kept_as) == ("0.1.0-everything", "database"):
             migrate_with_a_copy(site)
+            was_behind = True
         else:
-            site.run("fdss", "manage", "migrate")
+            was_behind = "No migrations to apply" not in site.run("fdss", "manage", "migrate")
         assert_no_cell_has_changed(site, tmp_path)
         site.start()
         export = Api(site.site, known["token"]).get("cycles/1/export").content.decode("utf-8-sig")
@@ -144,11 +148,11 @@ def test_it_opens_whole(release, kept_as, tmp_path):
         if release.endswith("everything"):
             go_on_by_its_own_script(site, release, known["token"])
     copies = list(site.folder.glob("before-upgrade/20*"))
-    assert len(copies) == (kept_as == "database")  # Starting again made no second one.
+    assert len(copies) == was_behind  # Starting again made no second one.
     published = known["published"]
     assert export.startswith(published.splitlines()[0])
     assert numbers_in(export, published) == numbers_in(published, published)
-    assert [text for text in ENTERED[release.split("-")[1]] if text not in shown] == []
+    assert [text for text in ENTERED[release] if text not in shown] == []
 
 
 @pytest.mark.parametrize("release", RELEASES)
