@@ -50,18 +50,22 @@ def auto(series: Prepared, horizon: int) -> Fit:
         path, weights = mean_of_the_middle(paths)
     if series.estimate is Estimate.MEDIAN:
         path = flat = median
-    if forces and is_dropped:
-        trend = "The history's trend runs against the stated causal forces, so it is dropped."
-        level = Parts(["Latest level, with no trend"], np.ones(1), every[-1:])
-        return Fit(flat, _explain(trend, series, own_scale), level, median=median, lean=forces.sign)
     parts = Parts(members.titles, weights, paths)
-    if series.effects and series.estimate is Estimate.MEAN and not forces:
+    if is_dropped:
+        path, parts = flat, Parts(["Latest level, with no trend"], np.ones(1), every[-1:])
+    if series.effects and series.estimate is Estimate.MEAN:
         weight, steady_path = steady.steady_level(series, own_scale, horizon)
         if weight:
             path, move = path + weight * (steady_path - path), move * (1 - weight)
             median = np.minimum(median, path)
-            weights = np.append(weights * (1 - weight), weight)
-            parts = Parts([*members.titles, steady.TITLE], weights, np.vstack([paths, steady_path]))
+            parts = Parts(
+                [*parts.titles, steady.TITLE],
+                np.append(parts.weights * (1 - weight), weight),
+                np.vstack([parts.paths, steady_path]),
+            )
+    if forces and is_dropped:
+        trend = "The history's trend runs against the stated causal forces, so it is dropped."
+        return Fit(path, _explain(trend, series, own_scale), parts, median=median, lean=forces.sign)
     explanation = _explain(_trend(move, series, horizon), series, own_scale)
     return Fit(path, explanation, parts, median=median)
 

@@ -154,3 +154,15 @@ def test_an_item_that_sells_only_when_promoted_has_next_to_no_baseline():
     promo = np.append(random.random(700) < 0.97, [1, 0])
     made = forecast(random.poisson(12 * promo[:700]), 2, "daily", drivers={"promo": promo})
     assert made.point == pytest.approx([12, 0], abs=1)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_stated_forces_never_move_a_promoted_series_the_other_way(seed):
+    rng = np.random.default_rng(seed)
+    deal = (rng.random(108) < 0.3) * 1.0
+    sales = (100 * 4**deal * rng.lognormal(0, 0.5, 108))[:100].round()
+
+    def total(**stated):
+        return forecast(sales, 8, "weekly", drivers={"deal": deal}, stated=stated).point.sum()
+
+    assert total(causal_forces="decay") <= 1.01 * total() <= 1.02 * total(causal_forces="growth")
