@@ -56,8 +56,10 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
         return
     count, net = np.count_nonzero(change.departure), change.departure.sum()
     share = f" ({format_ratio(change.share, 1, signed=True)})" * bool(np.isfinite(change.share))
+    is_on_top = bool(change.touched.any() and (np.abs(change.standing - change.system) > 0).any())
+    whose = "With the earlier adjustments, your" if is_on_top else "Your"
     yield (
-        f"Your change {'adds' if net >= 0 else 'takes off'} {format_number(abs(net))}{share} "
+        f"{whose} change {'adds' if net >= 0 else 'takes off'} {format_number(abs(net))}{share} "
         f"over {count} period{'s' * int(count > 1)}."
     )
     if (outside := change.outside(level)).any():
