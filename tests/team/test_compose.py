@@ -49,7 +49,7 @@ def test_the_services_get_healthy_and_run_the_documented_nightly_load(team, undi
     assert not team.is_healthy("web")
     team.migrate()
     team.start("redis", "worker", "scheduler")
-    assert team.is_healthy("web")
+    wait_for(lambda: team.is_healthy("web"))  # As compose does, since one probe can time out.
     wait_for(lambda: team.is_healthy("worker"))
 
     api = team.first_admin()
