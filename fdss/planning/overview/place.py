@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from django.db.models import QuerySet, Value
+from django.db.models import QuerySet, TextField, Value
 from django.db.models.functions import Concat, Replace, StrIndex
 
 from fdss.planning.overview.figures import Figures
@@ -80,7 +80,8 @@ class Place:
 
     def _totals_by(self, column: str) -> QuerySet[Total]:
         totals = self.cycle.totals.filter(level=self.splits[column])
-        pairs = Concat(Replace("query", Value("?"), Value("&")), Value("&"))
+        joined = Replace("query", Value("?"), Value("&"), output_field=TextField())
+        pairs = Concat(joined, Value("&"), output_field=TextField())
         for own in self.total.attributes:
             # Not `contains`, which ignores letter case on SQLite.
             found = StrIndex(pairs, Value(f"&{query_for([own])[1:]}&"))
