@@ -69,7 +69,7 @@ def test_days_have_weekdays_and_subtotals_that_reach_back_to_earlier_pages():
     timeline = Timeline(Frequency.DAILY)
     friday = int(np.datetime64("2024-01-26").astype(int))
     cycle = Cycle(dataset=Dataset(calendar=timeline.to_json()), origin=friday - 1, horizon=20)
-    assert [(one.detail, one.steps) for one in columns_of(cycle, range(2, 6))] == [
+    assert [(one.detail, one.offsets) for one in columns_of(cycle, range(2, 6))] == [
         ("Sun", range(2, 3)),
         ("Week, 3 of 7", range(3)),
         ("Mon", range(3, 4)),
