@@ -13,6 +13,7 @@ import sys
 import time
 from collections import Counter
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -88,7 +89,8 @@ def page_seconds(browser: requests.Session, cycle: str) -> dict[str, float]:
     for name in ("overview", "grid"):
         pages |= {name: f"{name}/", f"{name} of a region": f"{name}/?by:region=Region+3"}
     answers = {name: [browser.get(cycle + page) for _ in range(21)] for name, page in pages.items()}
-    assert all(one.ok and not one.history for own in answers.values() for one in own)
+    for one in chain.from_iterable(answers.values()):
+        assert (one.status_code, one.history) == (200, []), (one.url, one.status_code)
     return {
         name: np.median([one.elapsed.total_seconds() for one in own])
         for name, own in answers.items()
@@ -171,7 +173,7 @@ def measure(workers: int, files: dict[int, Path], commands: dict[int, float]) ->
             if not workers:
                 seconds = change_seconds(browser, api, f"{site.site}cycles/{api.cycle()}/")
                 say(f"a change to the top total in {seconds:.0f} s")
-        if workers == 2:
+        if workers:
             began = time.monotonic()
             disturb(site, api, files[100_000])
             assert site.shell(RESULTS.format(cycle=api.cycle())) == results
@@ -187,7 +189,7 @@ def main() -> None:
         }
         commands = {count: command_seconds(path) for count, path in files.items()}
         print("CPU of fdss forecast:", {count: round(cpu, 1) for count, cpu in commands.items()})
-        for workers in [0] * ("embedded" in asked) + [1, 2] * ("team" in asked):
+        for workers in [2] * ("team" in asked) + [0] * ("embedded" in asked):
             measure(workers, files, commands)
 
 
