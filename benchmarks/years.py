@@ -28,7 +28,7 @@ from forecasting.competitions import competition
 from tests.team.installations import Api, Embedded
 
 POINTS, HORIZON, EARLY = 48, 12, 3
-REGIONS, FAMILIES = 20, 50
+REGIONS, FAMILIES, WITH_FAIRS = 20, 50, 3
 ADJUSTED, CORRECTED = 0.01, 0.002  # Shares of the series, in each cycle.
 ROUNDS = 9
 CYCLE_PAGES = """
@@ -115,7 +115,7 @@ def work(
     cycle_id, count, origin = api.cycle(), len(table), table.columns[POINTS + number - 2]
     pages, pick = f"{site.site}cycles/{cycle_id}/", np.random.default_rng(number)
     event = {"name": f"Fair {number}", "kind": "Fair", "start": str(origin + 2)}
-    event["attributes"] = {"family": f"Family {number % min(FAMILIES, count // REGIONS)}"}
+    event["attributes"] = {"family": f"Family {number % WITH_FAIRS}"}
     if job := api.post(f"cycles/{cycle_id}/events", json=event).json()["job"]:
         wait_for(api, job)
     for series in pick.choice(count, round(CORRECTED * count), replace=False) + 1:
