@@ -72,6 +72,7 @@ def main() -> None:
     with TemporaryDirectory() as folder, serving(folder) as site, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1360, "height": 850})
+        page.on("dialog", lambda dialog: dialog.accept())
         person.create_admin(page, site)
         click(page, "Load Monthly shipments")
         person.wait_for_page(page, "Worklist")
