@@ -75,9 +75,10 @@ def wait_for(api: Api, job: int) -> None:
     assert (state["state"], state["errors"], state["failures"]) == ("done", [], {}), state
 
 
-@contextmanager
-def signed_in(site: Installation) -> Iterator[requests.Session]:
-    with requests.Session() as browser:
-        browser.trust_env = False
-        browser.cookies.set("fdss_session", site.shell(SESSION))
-        yield browser
+def signed_in(site: Installation) -> requests.Session:
+    browser = requests.Session()
+    browser.trust_env = False
+    browser.cookies.set("fdss_session", site.shell(SESSION))
+    browser.get(f"{site.site}datasets/")
+    browser.headers["X-CSRFToken"] = browser.cookies["fdss_csrf"]
+    return browser

@@ -23,7 +23,7 @@ import pandas as pd
 import psutil
 import requests
 
-from benchmarks.loads import SESSION, wait_for
+from benchmarks.loads import signed_in, wait_for
 from forecasting.competitions import competition
 from tests.team.installations import Api, Embedded
 
@@ -66,15 +66,6 @@ def sales(count: int, cycles: int) -> pd.DataFrame:
         index=pd.MultiIndex.from_tuples(labels, names=["series", "region", "family"]),
         columns=pd.period_range("2019-01", periods=months, freq="M"),
     )
-
-
-def signed_in(site: Embedded) -> requests.Session:
-    browser = requests.Session()
-    browser.trust_env = False
-    browser.cookies.set("fdss_session", site.shell(SESSION))
-    browser.get(f"{site.site}datasets/")
-    browser.headers["X-CSRFToken"] = browser.cookies["fdss_csrf"]
-    return browser
 
 
 def cpu_seconds(site: Embedded) -> float:
