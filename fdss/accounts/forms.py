@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 from django.utils.crypto import constant_time_compare
 
@@ -13,6 +14,24 @@ ROLES = [
     (Role.MANAGER, "Manager: also decides on large adjustments and publishes"),
     (Role.ADMIN, "Admin: also manages people, rules and policy, and sees every dataset"),
 ]
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "The username or the password is wrong.",
+    }
+
+    def clean_username(self) -> str:
+        """One spelling for every letter case, so that wrong passwords are counted together.
+
+        That goes for an unknown name too, or the count would tell which names exist. Where stored
+        names differ only by case, the exact one is meant, or else the oldest that can sign in.
+        """
+        typed: str = self.cleaned_data["username"]
+        alike = User.objects.filter(username__iexact=typed).order_by("-is_active", "pk")
+        names = list(alike.values_list("username", flat=True))
+        return typed if typed in names else next(iter(names), typed.lower())
 
 
 class AccountForm(forms.ModelForm[User]):
@@ -31,7 +50,8 @@ class AccountForm(forms.ModelForm[User]):
 
     def clean_username(self) -> str:
         username: str = self.cleaned_data["username"]
-        if User.objects.filter(username__iexact=username).exclude(pk=self.instance.pk).exists():
+        others = User.objects.exclude(pk=self.instance.pk)
+        if username != self.instance.username and others.filter(username__iexact=username).exists():
             raise forms.ValidationError("Someone already has this username.")
         return username
 

@@ -17,7 +17,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.utils.decorators import method_decorator
 
-from fdss.accounts.forms import SetupForm
+from fdss.accounts.forms import SetupForm, SignInForm
 from fdss.accounts.models import User
 from fdss.accounts.reset_mail import ResetForm
 from fdss.accounts.services import create_first_admin, setup_code
@@ -31,7 +31,10 @@ def sign_in(request: HttpRequest) -> HttpResponseBase:
     if not User.objects.exists():
         return redirect("accounts:setup")
     context = {"sends_mail": settings.SENDS_MAIL, "has_sso": bool(settings.SSO)}
-    return LoginView.as_view(template_name="accounts/sign_in.html", extra_context=context)(request)
+    view = LoginView.as_view(
+        form_class=SignInForm, template_name="accounts/sign_in.html", extra_context=context
+    )
+    return view(request)
 
 
 @login_not_required

@@ -110,3 +110,32 @@ def test_behind_a_trusted_proxy_nobody_can_pause_another_persons_sign_in(person,
     assert [attempt("wrong", "192.0.2.7, 198.51.100.9") for _ in range(5)][-1] == 429
     assert attempt(PASSWORD, "192.0.2.8, 198.51.100.9") == 429
     assert attempt(PASSWORD, "192.0.2.7") == 302
+
+
+def signed_in_as(username, password=PASSWORD):
+    return sign_in(password, username).wsgi_request.user.username
+
+
+def test_a_username_signs_in_in_any_letter_case(db):
+    for name in ("Anna", "Émile"):
+        User.objects.create_user(name, password=PASSWORD)
+    assert [signed_in_as(name) for name in ("anna", "ANNA", "éMILE")] == ["Anna", "Anna", "Émile"]
+
+
+@pytest.mark.parametrize("names", ["ann Ann aNn anN ANN", "bob Bob bOb boB BOB"])
+def test_wrong_passwords_count_together_in_any_letter_case_whoever_exists(person, names):
+    assert [sign_in("wrong", name).status_code for name in names.split()] == [200] * 4 + [429]
+
+
+def test_stored_usernames_that_differ_only_by_case_each_sign_in(person):
+    User.objects.create_user("Ann", password="another passphrase")
+    assert (signed_in_as("ann"), signed_in_as("Ann", "another passphrase")) == ("ann", "Ann")
+    assert signed_in_as("Ann", PASSWORD) == ""
+
+
+def test_one_of_two_such_people_can_be_switched_off_but_no_third_added(person, admin):
+    twin = User.objects.create_user("Ann")
+    admin.send(f"/people/{twin.pk}/", username="Ann", role="forecaster")
+    assert not User.objects.get(pk=twin.pk).is_active
+    page = admin.send("/people/new/", username="ANN", role="viewer", new_password=PASSWORD)
+    assert "Someone already has this username" in page.text
