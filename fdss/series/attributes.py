@@ -1,5 +1,6 @@
 """Series' attributes, which later files update while published cycles keep their own."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from fdss.series.models import Attribute, Cycle, Dataset
 from fdss.tables.reading import SeriesData
 
 MOST_VALUES = 200  # An attribute with more values than this is found by searching instead.
+NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,15 @@ def refresh_filters(dataset: Dataset) -> None:
     counted = holding.values("name").annotate(count=Count("value", distinct=True))
     most = min(MOST_VALUES, dataset.series.count() - 1)  # An id for each series makes no groups.
     names = [row["name"] for row in counted.order_by("name") if 1 < row["count"] <= most]
-    values = holding.exclude(value="").order_by("value").values_list("value", flat=True)
-    dataset.filters = [(name, list(values.filter(name=name).distinct())) for name in names]
+    values = holding.exclude(value="").order_by().values_list("value", flat=True).distinct()
+    dataset.filters = [(name, sorted(values.filter(name=name), key=_as_read)) for name in names]
     dataset.save(update_fields=["filters"])
+
+
+def _as_read(value: str) -> tuple[list[str | float], str]:
+    """The order in which people count and spell: 2 before 10, and “annex” before “Bay”."""
+    parts = NUMBER.split(value.casefold())  # Every second one is a number.
+    return [float(part) if at % 2 else part for at, part in enumerate(parts)], value
 
 
 def attributes_by_series(cycle: Cycle, series_ids: Sequence[int]) -> dict[int, dict[str, str]]:
