@@ -63,10 +63,15 @@ def _failures(chunk: Chunk) -> dict[str, str]:
 
 
 def with_progress(jobs: QuerySet[Job]) -> QuerySet[Job]:
-    """For a list: each job's `total`, `settled` and `troubled` chunks, in one query."""
+    """For a list: each job's `total`, `settled` and `troubled` chunks, in one query.
+
+    `warnings` are those of the troubled ones that are optional.
+    """
     is_troubled = Q(chunks__state=Chunk.State.FAILED) | Q(chunks__failures__isnull=False)
+    is_spared = Q(chunks__routine__in=list(filter(is_optional, ROUTINES)))
     return jobs.annotate(
         total=Count("chunks"),
         settled=Count("chunks", filter=Q(chunks__state__in=(Chunk.State.DONE, Chunk.State.FAILED))),
         troubled=Count("chunks", filter=is_troubled),
+        warnings=Count("chunks", filter=is_troubled & is_spared),
     ).order_by("-pk")
