@@ -103,6 +103,11 @@ class Lookback:
     past: Sequence[Published]
     name: Callable[[int], str]
     unit: str
+    immaterial: float = 0.0  # In units a period.
+
+    @property
+    def _sells_whole_units(self) -> bool:
+        return not (self.forecast.history.values % 1 > 0).any()
 
     def findings(self) -> dict[str, Finding]:
         found = {"revised": self._revised(), "outside": self._outside(), "biased": self._biased()}
@@ -113,7 +118,8 @@ class Lookback:
         old = window(before.start, before.final, start, len(now))
         shared = np.isfinite(old)
         size, base = float((now - old)[shared].sum()), float(np.abs(old[shared]).sum())
-        if not (shared[0] and base) or abs(size) < LARGE_REVISION * base:
+        least = max(self.immaterial * shared.sum(), 1 if self._sells_whole_units else 0)
+        if not (shared[0] and base) or abs(size) < max(LARGE_REVISION * base, least):
             return None
         first, last = self.name(start), self.name(start + int(shared.sum()) - 1)
         when = f"For {first}" if first == last else f"From {first} to {last}"
@@ -134,7 +140,9 @@ class Lookback:
         actual = self.forecast.history.over(before.start, len(before.system))
         beyond = np.nan_to_num(np.maximum(actual - before.hi_95, before.lo_95 - actual))
         at = int(beyond.argmax())
-        if beyond[at] <= 1e-9 * abs(before.system[at]):
+        # Reconciling lifts a bound of 0 by a fraction, which leaves a day without sales no rarer.
+        rounding = 0.5 if self._sells_whole_units else 0
+        if beyond[at] <= max(rounding, 1e-9 * abs(before.system[at])):
             return None
         size = float(actual[at] - before.system[at])
         reason = (

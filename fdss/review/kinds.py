@@ -150,7 +150,8 @@ _OTHERS: tuple[Kind, ...] = (
     InHindsight(
         "revised",
         "Changed since last cycle",
-        f"System forecasts {format_percent(LARGE_REVISION)} or more from the last published.",
+        f"System forecasts {format_percent(LARGE_REVISION)} or more from the last published, "
+        "unless the amount is too small to matter.",
     ),
     InHindsight("outside", "Outside the interval", "New actuals outside their 95% interval."),
     InHindsight(

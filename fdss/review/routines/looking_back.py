@@ -21,6 +21,7 @@ from fdss.series.models import Cycle, History
 from fdss.workbench.adjusting.carrying import check_carried
 from fdss.workbench.adjusting.past import Published, published_before
 from fdss.workbench.models import Judgment
+from fdss.workbench.surroundings import Surroundings
 from fdss.workbench.two_stage.judgments import resolved_by
 
 LOOKING_BACK, ADDING_UP = SUMMING_UP + 1, SUMMING_UP + 2
@@ -54,6 +55,7 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle, failures = cycle_with(cycle_id), Failures()
     histories = histories_with(cycle, ids, "forecast")
     past = published_before(cycle, [history.series_id for history in histories])
+    immaterial = Surroundings(cycle).immaterial
     points: list[Points] = []
     records: list[SeriesRecord] = []
     alerts: list[Alert] = []
@@ -63,7 +65,7 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
                 check_size(np.array([own[name] for name in NUMBERS]))
                 points.append(own)
                 records.append(record_of(history, own))
-            alerts += _alerts(history, past[history.series_id])
+            alerts += _alerts(history, past[history.series_id], immaterial)
     judgments = resolved_by(histories)
 
     def save() -> None:
@@ -82,12 +84,12 @@ def _table_of(points: list[Points]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([one[name] for one in points]) for name in points[0]})
 
 
-def _alerts(history: History, past: list[Published]) -> list[Alert]:
+def _alerts(history: History, past: list[Published], immaterial: float) -> list[Alert]:
     if not (past and hasattr(history, "forecast")):
         return []
     dataset = history.cycle.dataset
     found = Lookback(
-        history.forecast, past, dataset.timeline.name, dataset.frequency.unit
+        history.forecast, past, dataset.timeline.name, dataset.frequency.unit, immaterial
     ).findings()
     about = {"cycle": history.cycle, "history": history}
     return [

@@ -1,12 +1,15 @@
 import csv
 import io
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from fdss.forecasts.models import WatchSetting
+from fdss.forecasts.models import SystemForecast, WatchSetting
+from fdss.review.hindsight import Lookback
 from fdss.review.kinds import KINDS
 from fdss.review.promises import latest_backtest, promise_of
+from fdss.series.models import History
 from fdss.workbench.task import task_of
 from tests.fdss.conftest import month
 
@@ -186,3 +189,38 @@ def test_a_warning_falls_on_a_day_and_not_in_it(manager):
     cycle = manager.add_dataset(f"day,units\n{days}".encode(), horizon=2)
     page = manager.get(f"/cycles/{cycle.pk}/exceptions/fall-1/{cycle.histories.get().series_id}/")
     assert " on 13 Jan 2024" in page.text
+
+
+def test_a_revision_that_is_immaterial_to_the_dataset_is_not_listed(manager):
+    """The dataset now sells about 10,000 a year, of which 0.1% is 10."""
+    levels = {"large": 9_900, "middling": 50, "tiny": 5}
+    cycle = manager.add_dataset(wide({key: [one] * 2 for key, one in levels.items()}).encode())
+    doubled = {"large": [9_900] * 3, "middling": [100] * 3, "tiny": [10] * 3}
+    second = manager.add_actuals(cycle, wide(doubled))
+    assert list(report(manager, second, "revised")) == ["middling"]
+
+
+def looking_back(actuals, *, now, published, interval=(0, 9)):
+    """The last actual is new. `published` was for its period and the two that `now` covers."""
+    history = History(start=0, values=np.array(actuals, float))
+    forecast = SystemForecast(history=history, start=len(actuals), point=np.full(2, now))
+    system, low, high = (np.full(3, float(one)) for one in (published, *interval))
+    bounds = {"lo_80": low, "hi_80": high, "lo_95": low, "hi_95": high}
+    before = SimpleNamespace(cycle=1, start=history.end, system=system, final=system, **bounds)
+    return Lookback(forecast, [before], str, "day").findings()
+
+
+def test_a_revision_of_under_one_unit_is_not_listed_where_sales_are_whole():
+    assert looking_back([1, 0, 0], now=0.5, published=0.1) == {}  # 2 × 0.4
+    assert looking_back([1, 0, 0], now=0.7, published=0.1)["revised"].size == pytest.approx(1.2)
+    assert looking_back([0.3, 0, 0], now=0.5, published=0.1)["revised"].size == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize(
+    ("actuals", "is_outside"),
+    [([1, 0], False), ([1, 2], False), ([1, 3], True), ([0.5, 0], True)],
+)
+def test_whole_sales_are_held_against_an_interval_in_whole_units(actuals, is_outside):
+    """0.06 to 1.7 is 0 to 2."""
+    found = looking_back(actuals, now=0.6, published=0.6, interval=(0.06, 1.7))
+    assert ("outside" in found) == is_outside
