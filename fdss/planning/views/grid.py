@@ -9,14 +9,13 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fdss.accounts.access import Request
 from fdss.errors import InputError
-from fdss.forecasts.runs import ledger_of
-from fdss.jobs.progress import progress_of
 from fdss.planning.grid.changes import Sending, SeriesRow
 from fdss.planning.grid.forms import WhyForm
 from fdss.planning.grid.keys import histories_under
 from fdss.planning.grid.saving import rows_for, save_rows
 from fdss.planning.grid.sheet import Sheet
 from fdss.planning.grid.typed import MOST_ROWS, read_typing
+from fdss.planning.views.adding_up import ledger_or_progress
 from fdss.series.access import cycle_for
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.locks import set_locks
@@ -29,11 +28,9 @@ SECTION = "planning:grid"
 def grid(request: Request, cycle_id: int) -> HttpResponse:
     cycle, selection = cycle_for(request.user, cycle_id), Selection.from_query(request.GET)
     is_summed = cycle.dataset.adds_up and cycle.forecast_count > 0
-    ledger = ledger_of(cycle, by=request.user) if is_summed else None
+    ledger, progress = ledger_or_progress(request, cycle) if is_summed else (None, None)
     if is_summed and not ledger:
-        cycle.refresh_from_db(fields=["run"])
-        run = progress_of(cycle.run) if cycle.run and cycle.run.is_running else None
-        return render(request, "planning/grid/waiting.html", {"cycle": cycle, "progress": run})
+        return render(request, "planning/grid/waiting.html", {"cycle": cycle, "progress": progress})
     if request.htmx:  # The page that was waiting for the totals.
         return HttpResponseClientRefresh()
     sheet = Sheet(Group(cycle, selection), ledger, request.GET)

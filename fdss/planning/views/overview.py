@@ -11,16 +11,14 @@ from django.utils.http import urlencode
 
 from fdss.accounts.access import Request
 from fdss.display.numbers import decimals_for
-from fdss.forecasts.runs import job_adding_up, ledger_of
-from fdss.jobs.progress import progress_of
 from fdss.planning.overview import breakdown, matrix, periods
 from fdss.planning.overview.figures import overlap
 from fdss.planning.overview.headlines import Headline, Reading, headlines_of, stretch
 from fdss.planning.overview.place import Place
 from fdss.planning.overview.standing import Standing
+from fdss.planning.views.adding_up import ledger_or_progress
 from fdss.series.access import cycle_for
 from fdss.totals.calendar import spans_of
-from fdss.totals.models import Ledger
 from fdss.workbench.worklist.selection import Selection
 
 PAGE_SIZE = 20
@@ -31,14 +29,9 @@ def overview(request: Request, cycle_id: int) -> HttpResponse:
     cycle, asked = cycle_for(request.user, cycle_id), request.GET
     if not cycle.dataset.adds_up:
         return render(request, TEMPLATE, {"cycle": cycle, "standing": Standing.of(cycle)})
-    # A page that is waiting asks again and again, and must not restart a job that has failed.
-    is_waiting = "HX-Request" in request.headers
-    ledgers = Ledger.objects.filter(cycle=cycle)
-    job = job_adding_up(cycle) if is_waiting else None
-    ledger = ledgers.first() if is_waiting else ledger_of(cycle, by=request.user)
+    ledger, progress = ledger_or_progress(request, cycle)
     if ledger is None:
-        job = job or job_adding_up(cycle)
-        return render(request, TEMPLATE, {"cycle": cycle, "progress": job and progress_of(job)})
+        return render(request, TEMPLATE, {"cycle": cycle, "progress": progress})
     selection = Selection.from_query(asked)
     place = Place.find(cycle, ledger, selection.attributes, in_money=asked.get("in") == "money")
     if place is None:
