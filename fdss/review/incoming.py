@@ -21,7 +21,15 @@ def checked_update(cycle: Cycle, reading: Reading, join: Join | None) -> Update:
             f"The file's new values are the forecasts of cycle {cycle.number}, "
             "as in an export. Is it the right file?"
         )
+    if not update.question and update.changes_values and _is_headed_as_an_export(reading):
+        update.question = "The file has the columns of an export. Is it the right file?"
     return update
+
+
+def _is_headed_as_an_export(reading: Reading) -> bool:
+    """Where rows are counted as sales, its values are all 1 and do not give it away."""
+    headings = {cell for row in reading.preview.rows if row.use == "header" for cell in row.cells}
+    return {"system_forecast", "final_forecast"} <= headings
 
 
 def _is_the_forecast(cycle: Cycle, update: Update) -> bool:

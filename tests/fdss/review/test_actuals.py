@@ -170,3 +170,17 @@ def test_the_export_of_the_forecasts_is_questioned_as_actuals(manager, cycle, ta
     assert cycle.dataset.cycles.count() == 1
     store(manager, cycle, export, confirm_series="on")
     assert cycle.dataset.cycles.count() == 2
+
+
+def test_an_export_is_questioned_where_its_rows_would_be_counted_as_sales(manager):
+    log = "".join(
+        f"2025-03-{day:02} {hour}:15,{drink}\n"
+        for day in range(1, 11)
+        for hour, drink in ((10, "Tea"), (11, "Tea"), (12, "Latte"))
+    )
+    query = "?count_rows=True&series_columns=drink&frequency=daily"
+    cycle = manager.add_dataset(f"date,drink\n{log}".encode(), query=query)
+    manager.publish(cycle)
+    export = manager.get(f"/cycles/{cycle.pk}/export/long.csv").getvalue().decode()
+    assert "The file has the columns of an export" in store(manager, cycle, export).text
+    assert cycle.dataset.cycles.count() == 1
