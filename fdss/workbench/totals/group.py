@@ -60,7 +60,12 @@ class Group:
 
     @property
     def name(self) -> str:
-        """A bare number, such as a store's, says nothing without its attribute."""
+        """A bare number, such as a store's, says nothing without its attribute.
+
+        A bare label would read as the total's own, which may be the other one.
+        """
+        if self.selection.words == self.selection.label:
+            return f"{self.selection.label} series"
         own = self.stored.name if self.stored and self.stored.level else ""
         return own if own and not own.isdigit() else self.selection.words
 

@@ -140,3 +140,8 @@ def test_a_rejection_is_on_its_authors_worklist_until_they_try_again(forecaster,
     assert (is_told(forecaster), is_told(manager)) == (True, False)
     change(forecaster, stores, 20, NORTH)
     assert not is_told(forecaster)
+
+
+def test_a_total_of_one_label_is_not_named_as_if_that_were_its_own(cycle):
+    names = [group(cycle, query).name for query in ("?label=complex", "?label=simple", "")]
+    assert names == ["complex series", "simple series", "all series"]
