@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from django.http import QueryDict
@@ -145,3 +147,10 @@ def test_a_rejection_is_on_its_authors_worklist_until_they_try_again(forecaster,
 def test_a_total_of_one_label_is_not_named_as_if_that_were_its_own(cycle):
     names = [group(cycle, query).name for query in ("?label=complex", "?label=simple", "")]
     assert names == ["complex series", "simple series", "all series"]
+
+
+def test_typing_in_a_total_is_kept_however_its_address_is_written(forecaster, stores):
+    queries = NORTH, "?by%3ARegion=North&sort=series", "?by:Region=South"
+    pages = (forecaster.get(f"/cycles/{stores.pk}/group/{query}").text for query in queries)
+    north, sorted_north, south = (re.search(r'data-draft="(.*?)"', page)[1] for page in pages)
+    assert north == sorted_north != south
