@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from fdss.accounts import audit
 from fdss.accounts.models import User
+from fdss.display.numbers import decimals_for, format_signed
 from fdss.errors import InputError
 from fdss.forecasts.routines import cycle_with
 from fdss.guidance.versions import version_for
@@ -194,7 +195,11 @@ def _decided(change: TotalChange, comment: str, by: User) -> None:
 
 def _record(change: TotalChange, by: User) -> None:
     change.save()
-    summary = f"{change}: {change.series_count:,} series, {change.reason}"
+    amount = float(change.amounts.sum())
+    size = f"{format_signed(amount, decimals_for(amount))} over {change.series_count:,} series"
+    summary = f"{change}: {size}, {change.reason}"
+    if change.comment and change.state != State.UNDONE:
+        summary += f". “{change.comment}”"
     audit.record(by=by, action=f"total {change.state}", summary=summary)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from django.http import QueryDict
 
+from fdss.accounts.models import AuditEvent
 from fdss.series.models import Dataset
 from fdss.workbench.models import Adjustment, Reason, TotalChange
 from fdss.workbench.totals import changes
@@ -154,3 +155,14 @@ def test_typing_in_a_total_is_kept_however_its_address_is_written(forecaster, st
     pages = (forecaster.get(f"/cycles/{stores.pk}/group/{query}").text for query in queries)
     north, sorted_north, south = (re.search(r'data-draft="(.*?)"', page)[1] for page in pages)
     assert north == sorted_north != south
+
+
+def test_the_audit_trail_has_the_amount_of_a_total_and_why_it_was_rejected(
+    forecaster, manager, stores
+):
+    change(forecaster, stores, 600)
+    url = f"/cycles/{stores.pk}/approvals/totals/{TotalChange.objects.get().pk}/"
+    manager.send(url, decision="reject", comment="No such order")
+    summary = AuditEvent.objects.get(action="total rejected").summary
+    assert ": +1,200 over 8 series, " in summary
+    assert summary.endswith(". “No such order”")
