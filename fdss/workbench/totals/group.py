@@ -183,6 +183,12 @@ class Group:
     def around(self) -> Surroundings:
         return Surroundings(self.cycle)
 
+    @property
+    def limits(self) -> list[tuple[float, float]]:
+        """For each period, the range beyond which a change waits for a manager."""
+        intervals = self.change_by(np.zeros(self.cycle.horizon)).intervals
+        return list(zip(*intervals[self.plan.stance.bounds], strict=True))
+
     def change_by(self, amounts: Floats) -> Change:
         made = self.forecast
         intervals = {80: (made.lo_80, made.hi_80), 95: (made.lo_95, made.hi_95)}

@@ -1,8 +1,10 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from django.http import QueryDict
+from django.utils.html import strip_tags
 
 from fdss.accounts.models import AuditEvent
 from fdss.series.models import Dataset
@@ -166,3 +168,11 @@ def test_the_audit_trail_has_the_amount_of_a_total_and_why_it_was_rejected(
     summary = AuditEvent.objects.get(action="total rejected").summary
     assert ": +1,200 over 8 series, " in summary
     assert summary.endswith(". “No such order”")
+
+
+def test_the_grid_of_a_total_gives_its_approval_limits(forecaster, stores, monkeypatch):
+    low, point, high = (np.full(4, float(one)) for one in (900, 1_000, 1_100))
+    made = replace(group(stores).forecast, point=point, lo_80=low, hi_80=high)
+    monkeypatch.setattr(Group, "forecast", made)
+    page = strip_tags(forecaster.get(f"/cycles/{stores.pk}/group/").text)
+    assert re.search(r"Approval limits(\s*900 to\s*1,100){4}", page)
