@@ -1,7 +1,9 @@
 """Every route and API operation, as each kind of visitor. A new one has to be listed here."""
 
 import re
+from functools import cache
 from html.parser import HTMLParser
+from http.cookies import SimpleCookie
 from urllib.parse import urljoin, urlsplit
 
 import pytest
@@ -122,10 +124,14 @@ def routes(patterns=None, prefix="/", app=""):
             yield f"{app}:{one.name}", path
 
 
+@cache
+def api_paths():
+    return api.get_openapi_schema()["paths"].values()
+
+
 def requests_to_make():
     """Operations that share an address differ by their method."""
-    described = api.get_openapi_schema()["paths"].values()
-    methods = {one["summary"]: method for path in described for method, one in path.items()}
+    methods = {one["summary"]: method for path in api_paths() for method, one in path.items()}
     for name, path in routes():
         method = methods.get(name.removeprefix("api:").replace("_", " ").title())
         for each in [method] if method else ["get", "post"]:
@@ -134,7 +140,7 @@ def requests_to_make():
 
 def test_every_route_is_listed_here():
     assert {name for name, _ in routes()} == set(DOORS)
-    operations = sum(map(len, api.get_openapi_schema()["paths"].values()))
+    operations = sum(map(len, api_paths()))
     assert sum(is_operation for *_, is_operation in requests_to_make()) == operations
 
 
@@ -237,10 +243,12 @@ def test_each_visitor_gets_through_the_doors_listed_and_no_others(visitor, addre
     else:
         user = Person("outsider", "manager").user if visitor == "outsider" else None
     token, wrong = user and issue_token(user, "Mine"), []
+    client = Client()
+    if user:
+        client.force_login(user)
+    signed_in = client.cookies.output(attrs=[], header="")
     for name, path, method, is_operation in requests_to_make():
-        client = Client()
-        if user and not is_operation:
-            client.force_login(user)
+        client.cookies = SimpleCookie("" if is_operation else signed_in)
         response = send(client, method, address(path), name, is_operation and token)
         status = response.status_code
         is_refused = status in (401, 403, 404) or "/sign-in/?next=" in response.get("Location", "")
