@@ -3,8 +3,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from hypothesis import settings
 
+from tests.processes import new_sqlite_database
 from tests.team.installations import Team, new_database
 
 pytest.register_assert_rewrite("tests.browser.person", "tests.team.editing")
@@ -31,6 +33,14 @@ def reference_data():
     if not folder:
         pytest.skip("FDSS_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_modify_db_settings):
+    """On SQLite, the tests start from a database that is migrated already."""
+    if connection.vendor == "sqlite":
+        shutil.copy(new_sqlite_database(), connection.settings_dict["TEST"]["NAME"])
+    return connection.vendor == "sqlite"
 
 
 def pytest_itemcollected(item):

@@ -8,6 +8,8 @@ import sys
 import time
 from contextlib import contextmanager
 from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -30,17 +32,26 @@ def environment(**settings):
 
 
 @cache
-def _migrated_once():
-    folder = TemporaryDirectory(prefix="fdss-migrated-")
-    command = FDSS, "manage", "--data-dir", folder.name, "migrate", "-v0"
-    subprocess.run(command, env=environment(), check=True)
-    return folder
+def new_sqlite_database():
+    """Migrating takes seconds, so the tests' processes share one until a migration changes."""
+    migrations = sorted(PROJECT.glob("fdss/*/migrations/*.py"))
+    sources = b"".join(path.name.encode() + path.read_bytes() for path in migrations)
+    name = sha256(version("django").encode() + sources).hexdigest()[:16]
+    kept = PROJECT / ".pytest_cache" / f"{name}.sqlite3"
+    if not kept.exists():
+        kept.parent.mkdir(exist_ok=True)
+        with TemporaryDirectory(dir=kept.parent) as folder:
+            command = FDSS, "manage", "--data-dir", folder, "migrate", "-v0"
+            subprocess.run(command, env=environment(), check=True)
+            Path(folder, "fdss.sqlite3").replace(kept)
+    return kept
 
 
 def migrated(data_dir):
-    """The folder, with a copy of a new database in it. Migrating each one would take seconds."""
-    its_own = shutil.ignore_patterns("secret-key")
-    return shutil.copytree(_migrated_once().name, data_dir, ignore=its_own, dirs_exist_ok=True)
+    """The folder, with a new database in it."""
+    data_dir.mkdir(exist_ok=True)
+    shutil.copy(new_sqlite_database(), data_dir / "fdss.sqlite3")
+    return data_dir
 
 
 @contextmanager
