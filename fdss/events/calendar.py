@@ -18,6 +18,7 @@ from forecasting.arrays import Floats
 from forecasting.context import Context
 from forecasting.effects import known
 from forecasting.effects.columns import Spans, spans_of
+from forecasting.effects.events import shares_of
 from forecasting.hierarchy.levels import BLANK
 
 
@@ -53,6 +54,13 @@ def spans_ahead(cycle: Cycle) -> Spans:
 def shares_ahead(cycle: Cycle, event: Event) -> Floats:
     """How much of each period that the cycle forecasts the event covers."""
     return spans_ahead(cycle).share_in(event.first_day, event.last_day)
+
+
+def dip_ahead(cycle: Cycle, event: Event) -> Floats:
+    """Likewise for the dip that may follow it."""
+    is_dated = cycle.dataset.timeline.dated
+    shares: Floats = shares_of([as_known(event)], spans_ahead(cycle), is_dated=is_dated)[1][0]
+    return shares
 
 
 def events_touching(cycle: Cycle, series_ids: Sequence[int]) -> list[Event]:

@@ -20,7 +20,9 @@ from fdss.planning.events import routines
 from fdss.planning.events.days import days_in_words
 from fdss.planning.events.drafts import Draft, Why
 from fdss.planning.events.scopes import Directory
-from fdss.series.cycles import lock_cycle
+from fdss.planning.events.standing import Calendar
+from fdss.planning.events.uncovering import Uncovering
+from fdss.series.cycles import lock_cycle, lock_open_cycle
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
 from fdss.workbench.adjusting.sizings import Withdrawn, sizings_in, withdraw, withdraw_outdated
@@ -81,6 +83,17 @@ def withdraw_size(cycle: Cycle, event: Event, *, by: User) -> CalendarChange:
         raise InputError(f"Cycle {cycle.number} is published. Do this in the next cycle.")
     withdrawn = withdraw(cycle, sizings_in(cycle).filter(events=event), by)
     return cycle.calendar_changes.create(by=by, said=_of_withdrawal(withdrawn))
+
+
+@transaction.atomic
+def uncover_event(cycle: Cycle, event: Event, way: Uncovering, *, by: User) -> CalendarChange:
+    """In the series where adjustments hide it."""
+    lock_open_cycle(cycle)
+    _check_current(cycle, event)
+    change = cycle.calendar_changes.create(by=by)
+    ids = Calendar(cycle).standing_of(event).adjusted_ids
+    _start(change, routines.uncovering_chunks(change, event, ids, way), event)
+    return change
 
 
 def apply_swaps(

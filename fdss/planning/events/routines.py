@@ -14,15 +14,16 @@ from fdss.jobs.models import Chunk, Job
 from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import batches
 from fdss.planning.events.drafts import Why
+from fdss.planning.events.hidden import AT_ONCE, NOTICEABLE
 from fdss.planning.events.sizes import apply_size
 from fdss.planning.events.standing import Calendar
+from fdss.planning.events.uncovering import Uncovering, uncover
 from fdss.series.cycles import lock_open_cycle
 from fdss.workbench.models import Adjustment, Reason, TaskState
 from forecasting.arrays import window
 
 COMPARING, SIZING, EXPLAINING = range(SUMMING_UP + 1, SUMMING_UP + 4)
 EVENTS_IN_A_CHUNK, MOST_SAID = 10, 200
-NOTICEABLE = 0.02  # As a share of a period's system forecast.
 
 
 def comparing_chunk(change: CalendarChange, ids: list[int]) -> Chunk:
@@ -41,6 +42,15 @@ def sizing_chunks(change: CalendarChange, events: Sequence[Event], why: Why) -> 
 
 def explaining_chunk(change: CalendarChange, event: Event) -> Chunk:
     return explain.chunk(stage=EXPLAINING, **_about(change), event_id=event.pk)
+
+
+def uncovering_chunks(
+    change: CalendarChange, event: Event, ids: list[int], way: Uncovering
+) -> list[Chunk]:
+    return [
+        let_through.chunk(stage=SIZING, **_about(change), event_id=event.pk, ids=batch, way=way)
+        for batch in batches(ids, AT_ONCE)
+    ]
 
 
 @routine("events.compare", "Comparing the forecasts", repeats=False)
@@ -67,6 +77,18 @@ def size(
         for event in events_in(cycle).filter(pk__in=event_ids):
             sized = apply_size(calendar.standing_of(event), why, by=job.started_by)
             _tell(change_id, sized.said, sized.refused)
+
+    return Outcome(save)
+
+
+@routine("events.uncover", "Letting the event through", acts=True, repeats=False)
+def let_through(
+    job: Job, *, cycle_id: int, change_id: int, event_id: int, ids: list[int], way: str
+) -> Outcome:
+    def save() -> None:
+        lock_open_cycle(cycle := cycle_with(cycle_id))
+        for event in events_in(cycle).filter(pk=event_id):
+            _tell(change_id, uncover(cycle, event, ids, Uncovering(way), job.started_by))
 
     return Outcome(save)
 

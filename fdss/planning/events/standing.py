@@ -9,13 +9,14 @@ import numpy as np
 from django.urls import reverse
 
 from fdss.display.numbers import format_ratio
-from fdss.events.calendar import as_planned, events_in, shares_ahead, spans_ahead
+from fdss.events.calendar import as_planned, dip_ahead, events_in, shares_ahead, spans_ahead
 from fdss.events.foresight import learned_in
 from fdss.events.models import Event
 from fdss.forecasts.models import SystemForecast
 from fdss.guidance.promotions import size_in_words
 from fdss.jobs.services import batches
 from fdss.planning.events.days import days_in_words
+from fdss.planning.events.hidden import Hidden, hidden_in
 from fdss.planning.events.scopes import Directory, Scope
 from fdss.series.models import Cycle
 from fdss.tables.reading import quoted
@@ -24,7 +25,7 @@ from fdss.workbench.adjusting.sizings import sizings_in
 from fdss.workbench.models import Sizing, TotalChange
 from forecasting.arrays import Floats
 from forecasting.effects.columns import EVENT
-from forecasting.effects.findings import Finding
+from forecasting.effects.findings import Finding, dip_name
 from forecasting.effects.learning import Learned
 
 EVENTS_LOOKED_AT = 30
@@ -37,6 +38,7 @@ class Status(StrEnum):
     BEYOND = "Beyond the horizon"
     IDLE = "Touches no series"
     LEARNED = "Learned"
+    HIDDEN = "Hidden by adjustments"
     OVERRIDDEN = "Stated, but has precedents"
     STATED = "Stated"
     PARTLY = "Partly applied"
@@ -47,7 +49,7 @@ class Status(StrEnum):
     @property
     def wants_a_look(self) -> bool:
         wanting = Status.OVERRIDDEN, Status.PARTLY, Status.UNAPPLIED, Status.UNSIZED, Status.IDLE
-        return self in wanting
+        return self in (*wanting, Status.HIDDEN)
 
 
 class Calendar:
@@ -60,18 +62,25 @@ class Calendar:
     def learned(self) -> Learned:
         return learned_in(self.cycle) or Learned()
 
+    @cached_property
+    def adjusted(self) -> set[int]:
+        """The histories whose adjustments can still be changed."""
+        states = self.cycle.states.exclude(standing=None)
+        return set(states.values_list("pk", flat=True)) if self.cycle.is_open else set()
+
     def size_of(self, kind: str, scope: Scope) -> Finding | None:
         return self.learned.size_of(kind) and self.learned.size_of(
             kind, self.directory.groups(scope)
         )
 
     def wanting_a_look(self) -> list["Standing"]:
-        """Of the next events within the horizon that the system cannot size alone."""
+        """Of the next events within the horizon that the system cannot size, or that are hidden."""
         spans, events = spans_ahead(self.cycle), events_in(as_planned(self.cycle))
         within = events.filter(last_day__gte=int(spans.first[0]), first_day__lt=int(spans.stop[-1]))
         rows = within.values_list("pk", "kind", "stated")
         ids = [pk for pk, kind, stated in rows if stated or not self.learned.size_of(kind)]
-        next_ones = list(events.filter(pk__in=ids[:EVENTS_LOOKED_AT]))
+        sized = [pk for pk, kind, _ in rows if self.learned.size_of(kind) and self.adjusted]
+        next_ones = list(events.filter(pk__in=ids[:EVENTS_LOOKED_AT] + sized[:EVENTS_LOOKED_AT]))
         return [one for one in self.standings(next_ones) if one.status.wants_a_look]
 
     def standings(self, events: Sequence[Event]) -> list["Standing"]:
@@ -139,11 +148,19 @@ class Standing:
 
     def held_in(self, history_ids: Sequence[int]) -> dict[int, float]:
         """What it adds to each of these system forecasts, where that is anything."""
+        return self._amounts(self.event.name, self.shares, history_ids)
+
+    def dip_in(self, history_ids: Sequence[int]) -> float:
+        """What the dip after it adds to these system forecasts together."""
+        shares = dip_ahead(self.cycle, self.event)
+        return sum(self._amounts(dip_name(self.event.name), shares, history_ids).values())
+
+    def _amounts(self, name: str, shares: Floats, history_ids: Sequence[int]) -> dict[int, float]:
         held = {}
         for ids in batches(history_ids, 2_000):
             for pk, rows in SystemForecast.objects.filter(pk__in=ids).values_list("pk", "effects"):
-                own = (row[2] for row in rows if row[:2] == [self.event.name, EVENT])
-                if amount := sum(float(np.sum(one, where=self.shares > 0)) for one in own):
+                own = (row[2] for row in rows if row[:2] == [name, EVENT])
+                if amount := sum(float(np.sum(one, where=shares > 0)) for one in own):
                     held[pk] = amount
         return held
 
@@ -151,6 +168,16 @@ class Standing:
     def is_in_the_system_forecast(self) -> bool:
         """A series may show an effect of its own that the dataset as a whole does not."""
         return bool(self.learned or self.held_in(self.history_ids[:SERIES_LOOKED_AT]))
+
+    @cached_property
+    def adjusted_ids(self) -> list[int]:
+        adjusted = self.calendar.adjusted
+        return [pk for pk in self.history_ids if pk in adjusted] if adjusted else []
+
+    @cached_property
+    def hidden(self) -> list[Hidden]:
+        """Among the first of its adjusted series."""
+        return list(hidden_in(self.cycle, self.event, self.adjusted_ids[:SERIES_LOOKED_AT]))
 
     @cached_property
     def sizing(self) -> Sizing | None:
@@ -168,11 +195,11 @@ class Standing:
             return Status.OVER if self.has_begun else Status.BEYOND
         stated = self._of_the_sizing(self.sizing) if self.sizing else None
         if self.learned:
-            return Status.OVERRIDDEN if stated else Status.LEARNED
+            return Status.OVERRIDDEN if stated else self._of_the_learned
         if stated or self.event.stated == 0:
             return stated or Status.STATED
         if self.is_in_the_system_forecast:
-            return Status.LEARNED
+            return self._of_the_learned
         return Status.UNSIZED if self.event.stated is None else Status.UNAPPLIED
 
     @property
@@ -188,7 +215,7 @@ class Standing:
                 "That is for a typical series of this event. Each series gets a size of its own, "
                 "by how it and series like it have responded."
             )
-        if self.status is Status.LEARNED:
+        if self.status in (Status.LEARNED, Status.HIDDEN):
             return f"Some of its series show an effect of the kind {kind}, and theirs is used."
         found = (one for one in self.calendar.learned.findings if one.kind == EVENT and one.cases)
         if past := next((one for one in found if one.name == self.event.kind), None):
@@ -215,6 +242,10 @@ class Standing:
             Status.OVERRIDDEN: f"The stated {size} still stands in place of that, not on top of "
             "it. Withdraw it to use the learned size.",
         }.get(self.status, "")
+
+    @property
+    def _of_the_learned(self) -> Status:
+        return Status.HIDDEN if self.hidden else Status.LEARNED
 
     def _of_the_sizing(self, sizing: Sizing) -> Status | None:
         """None if it was rejected, undone or typed over, or was not carried."""

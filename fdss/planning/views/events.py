@@ -16,9 +16,11 @@ from fdss.events.models import CalendarChange, Event
 from fdss.planning.events import changes
 from fdss.planning.events.days import cover_in_words
 from fdss.planning.events.forms import SizeForm, size_as_typed
+from fdss.planning.events.hidden import hidden_in
 from fdss.planning.events.listing import Axis, Holidays, listed_ids, series_asked_for
 from fdss.planning.events.outcomes import Outturn
 from fdss.planning.events.standing import Calendar, Status
+from fdss.planning.events.uncovering import Uncovering
 from fdss.series.access import any_cycle_for, cycle_for
 from fdss.series.holidays import has_holidays
 from fdss.series.models import Cycle
@@ -26,6 +28,7 @@ from fdss.workbench.worklist.selection import Selection
 
 PAGE_SIZE, MOST_ADDED_UP, VERSIONS_LISTED = 25, 2_000, 10
 TAKES_A_SIZE = Status.UNSIZED, Status.UNAPPLIED, Status.PARTLY
+HAS_A_LEARNED_SIZE = Status.LEARNED, Status.HIDDEN
 HAS_A_SIZE = Status.STATED, Status.PARTLY, Status.WAITING, Status.OVERRIDDEN
 
 
@@ -67,18 +70,24 @@ def event(request: Request, cycle_id: int, event_id: int) -> HttpResponse:
         return redirect(f"../{current.pk}/?{request.GET.urlencode()}" if current else "../")
     if "withdraw" in request.POST:
         return after(changes.withdraw_size(cycle, shown, by=request.user), shown)
+    if (way := request.POST.get("uncover", "")) in list(Uncovering):
+        return after(changes.uncover_event(cycle, shown, Uncovering(way), by=request.user), shown)
     if form.is_valid():
         with errors_on(form):
             size, why = form.cleaned_data["size"], form.why()
             return after(changes.state_size(cycle, shown, size, why, by=request.user), shown)
     standing = Calendar(cycle).standing_of(shown)
     ids = standing.history_ids
+    adjusted = standing.adjusted_ids if standing.status in HAS_A_LEARNED_SIZE else []
     context = {
         "standing": standing,
         "event": shown,
         "form": form,
         "cover": cover_in_words(cycle.dataset.timeline, shown.first_day, shown.last_day),
         "held": sum(standing.held_in(ids).values()) if len(ids) <= MOST_ADDED_UP else None,
+        "dip": standing.dip_in(ids) if len(ids) <= MOST_ADDED_UP else None,
+        "hidden": list(hidden_in(cycle, shown, adjusted[:MOST_ADDED_UP])),
+        "may_hide_more": len(adjusted) > MOST_ADDED_UP,
         "histories": cycle.histories.filter(pk__in=ids[:12])
         .select_related("series")
         .defer("values"),

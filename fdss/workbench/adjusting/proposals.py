@@ -25,6 +25,8 @@ class Proposal:
     # By period, where the periods do not all share the reason and the note.
     attributions: Mapping[int, Attribution] = field(default_factory=dict)
     imported: Import | None = None
+    # Standing numbers, moved by the factor that moved the system's. Only the limits apply again.
+    follows_the_system: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class Edit:
             return Verdict(f"The reason “{proposal.reason}” is no longer in use. Choose another.")
         if not self.periods.any():
             return Verdict("Nothing has changed: these are the final forecast's numbers already.")
+        if proposal.follows_the_system:
+            return Verdict("", not self.leaves_the_request and self._needs_manager(self.numbers))
         refusal = (
             self._why_not_negative()
             or judge(
