@@ -1,7 +1,7 @@
 """What adjustments have been worth in a dataset, and what that says about the next one."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from fdss.display.numbers import format_percent
 from fdss.guidance.models import ValueAdded
 from fdss.series.models import Dataset
-from forecasting.value_added import Tally, described, tallies
+from forecasting.value_added import FEWEST_FOR_A_RANGE, Tally, described, tallies
 
 FEWEST_TO_GO_BY = 10
 OF_FORECASTS = ("cycle", "lead", "label")
@@ -19,15 +19,22 @@ _SPLITS = [
     *((name,) for name in (*OF_FORECASTS, *OF_CHANGES, "small")),
     ("reason", "direction"),
 ]
+_WHO = [(), ("person",)]
+_QUOTED = [(), ("direction",), ("small",), ("reason", "direction")]  # With a count of changes.
 
 Sums = dict[str, list[float]]  # A tally under a key such as `direction=up&person=3&scope=changed`.
 
 
 def sums_of(points: pd.DataFrame) -> Sums:
-    points = described(points).assign(scope="all")
+    """Of a batch of series. A change to a total is also tallied apart, to be counted once."""
+    # Negative, so that the id of a change to a total is never taken for the number of a cycle.
+    decided = points["decided"].where(points["total"] == 0, -points["total"])
+    points = described(points).assign(scope="all", decided=decided)
     changed = points[points["direction"] != ""].assign(scope="changed")
     groupings = [(points, split) for split in _SPLITS if set(split) <= set(OF_FORECASTS)]
-    groupings += [(changed, who + split) for split in _SPLITS for who in ((), ("person",))]
+    groupings += [(changed, who + split) for split in _SPLITS for who in _WHO]
+    spread = changed[changed["total"] != 0]
+    groupings += [(spread, (*who, *split, "total")) for split in _QUOTED for who in _WHO]
     if not (affected := points[points["baseline"] != points["system"]]).empty:
         # Each step is judged against the one before: the effects, and then the adjustments.
         of_effects = affected.assign(system=affected["baseline"], final=affected["system"])
@@ -45,11 +52,17 @@ def sums_of(points: pd.DataFrame) -> Sums:
 
 
 def added(parts: Iterable[Sums]) -> Sums:
-    total: dict[str, Tally] = {}
+    """Of all the batches, with each change to a total as one of the `forecasts`."""
+    whole: dict[str, Tally] = {}
     for part in parts:
         for key, sums in part.items():
-            total[key] = total[key] + Tally(*sums) if key in total else Tally(*sums)
-    return {key: list(astuple(tally)) for key, tally in total.items()}
+            whole[key] = whole[key] + Tally(*sums) if key in whole else Tally(*sums)
+    for key in list(whole):
+        pairs = dict(parse_qsl(key))
+        if pairs.pop("total", None):
+            repeats, within = whole.pop(key).forecasts - 1, _key(pairs.items())
+            whole[within] = replace(whole[within], forecasts=whole[within].forecasts - repeats)
+    return {key: list(astuple(tally)) for key, tally in whole.items()}
 
 
 def _key(pairs: Iterable[tuple[str, object]]) -> str:
@@ -94,7 +107,9 @@ def in_words(tally: Tally, whose: str, kind: str = "", reason: str = "") -> str:
     )
     if tally.gain < -1:
         effect = "more than doubled the error"
-    doubt = "" if tally.is_clear else ", which may be chance"
+    # The many series of a few changes to totals gain or lose together.
+    is_clear = tally.is_clear and tally.forecasts >= FEWEST_FOR_A_RANGE
+    doubt = "" if is_clear else ", which may be chance"
     return f"{count} {changes} {effect}{doubt}."
 
 

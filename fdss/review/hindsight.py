@@ -55,17 +55,20 @@ def points_of(history: History, past: Sequence[Published]) -> Points:
     )
     offset, final = np.arange(len(system)) - np.repeat(firsts, counts), overlaid(system, numbers)
     decided, person, reason = cycle.copy(), np.zeros_like(cycle), np.zeros_like(cycle)
+    total = np.zeros_like(cycle)
     for one, first in zip(past, firsts.tolist(), strict=True):
         for period, why in one.attributions.items():
             if 0 <= period - one.start < len(one.system):
                 at = first + period - one.start
                 decided[at], person[at], reason[at] = why.cycle, why.by, why.reason
+                total[at] = why.total_change or 0
     points = {
         "series": np.full_like(cycle, history.series_id),
         "cycle": cycle,
         "decided": decided,
         "lead": offset + 1,
         "label": label,
+        "total": total,  # The change to a total that it came from, or 0.
         "person": person,
         "reason": reason,
         "small": np.abs(final - system) < DEFAULT_POLICY.simple.small_change * (high - low) / 2,

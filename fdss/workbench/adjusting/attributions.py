@@ -15,6 +15,7 @@ class Attribution:
     by: int
     cycle: int  # The number of the cycle in which it was decided.
     approved_by: int | None = None
+    total_change: int | None = None  # The change to a total that the number is a part of.
 
 
 def by_period(stored: list[dict[str, Any]] | None) -> dict[int, Attribution]:

@@ -33,7 +33,7 @@ Status = TaskState.Status
 def write_parts(change: TotalChange, spread: Spread) -> None:
     cycle, members, numbers = change.cycle, spread.members, spread.numbers
     said = Attribution(
-        change.reason_id, change.note, change.by_id, cycle.number, change.decided_by_id
+        change.reason_id, change.note, change.by_id, cycle.number, change.decided_by_id, change.pk
     )
     for rows in batches(np.flatnonzero(spread.moved.any(axis=1)).tolist(), AT_ONCE):
         ids = members.history_ids[rows].tolist()

@@ -7,11 +7,14 @@ from django.template.loader import render_to_string
 from django.utils.html import strip_tags
 
 from fdss.guidance.models import ValueAdded
+from fdss.guidance.track_record import track_record
 from fdss.jobs import threads
 from fdss.jobs.sweep import sweep
 from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of, tasks_in
+from fdss.workbench.totals.changes import decide_on_total, waiting_changes
 from forecasting.value_added import Tally
+from tests.fdss.workbench.test_totals import change as change_total
 
 KEYS = [f"s{k}" for k in range(12)]
 
@@ -68,6 +71,20 @@ def test_a_request_comes_with_its_forecasters_record(manager, forecaster, second
         "Their 12 changes cut the error by 67%"
         in manager.get(f"/cycles/{second.pk}/approvals/").text
     )
+
+
+def test_a_change_to_a_total_counts_once_in_the_record_even_when_carried(manager):
+    rows = "".join(f"{key},100,100\n" for key in KEYS)
+    cycle = manager.add_dataset(f"series,2020,2021\n{rows}".encode(), horizon=2)
+    change_total(manager, cycle, 84)
+    for waiting in waiting_changes(cycle):
+        decide_on_total(waiting, approve=True, comment="", by=manager.user)
+    for year in (2022, 2023):
+        actuals = "".join(f"{key},110\n" for key in KEYS)
+        cycle = manager.add_actuals(cycle, f"series,{year}\n{actuals}")
+    tally = track_record(cycle.dataset).of(scope="changed", person=manager.user.pk)
+    # Two years of twelve series from the first cycle, and the second year again as carried.
+    assert (tally.forecasts, tally.periods) == (1, 36)
 
 
 @pytest.fixture
