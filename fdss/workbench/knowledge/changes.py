@@ -8,6 +8,7 @@ from django.db import transaction
 
 from fdss.accounts.models import User
 from fdss.complexity.statements import Stated, normalised, stated_in
+from fdss.display.numbers import format_number
 from fdss.errors import InputError
 from fdss.forecasts.restating import correct_history, effect_in_words, state_for_many, state_for_one
 from fdss.jobs.models import Job
@@ -85,8 +86,24 @@ def correct(
         by=by,
     )
     flip = correct_history(history, made)
+    if value is not None and not by.can_manage:
+        _check_own_value(task, value, name(period))
     note_restated(task.cycle, [history.pk], by)
     return effect_on(task, flip)
+
+
+def _check_own_value(before: Task, value: float, when: str) -> None:
+    """Once the series is forecast again. A slip of the keys must not do what takes an approval."""
+    largest = np.nanmax(np.abs(before.history.values), initial=0)
+    if abs(value) <= 2 * largest:
+        return
+    after = task_of(before.history).forecast
+    if before.change_to(after.point).for_a_manager(before.plan.stance.bounds).any():
+        raise InputError(
+            f"{format_number(value)} in {when} is over twice the history's largest value, "
+            f"{format_number(largest)}, and takes the forecast beyond the approval limits. Check "
+            "the number. If it is right, a manager can save it."
+        )
 
 
 def effect_on(before: Task, flip: str) -> Effect:

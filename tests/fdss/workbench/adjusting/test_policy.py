@@ -1,5 +1,7 @@
 """Forbidden changes are posted straight to the server, past whatever the page hides."""
 
+import html
+
 import numpy as np
 import pytest
 from django.utils import timezone
@@ -7,6 +9,7 @@ from django.utils import timezone
 from fdss.forecasts.benchmarks import BY_LEAD
 from fdss.series.models import Correction
 from fdss.workbench.models import Adjustment
+from fdss.workbench.task import task_of
 from tests.fdss.conftest import towards_bound
 
 
@@ -134,3 +137,25 @@ def test_a_published_cycle_takes_no_changes(forecaster, cycle, task):
     cycle.dataset.cycles.update(published_at=timezone.now())
     assert "is published" in forecaster.adjust(task("Kettle"), 1).text
     assert not Adjustment.objects.exists()
+
+
+def test_an_own_value_far_outside_the_history_takes_a_manager(forecaster, manager):
+    values = ",".join(str(100 + 2 * year + year % 2) for year in range(20))
+    years = ",".join(map(str, range(2000, 2020)))
+    cycle = forecaster.add_dataset(f"series,{years}\na,{values}\n".encode(), horizon=2)
+    cycle.dataset.members.add(manager.user)
+    history = cycle.histories.get()
+    forecaster.take_the_steps(task_of(history), forces="growth")
+    before, url = task_of(history).forecast.total, f"{task_of(history).get_absolute_url()}correct/"
+    typed = {"period": "2019", "kind": "own", "reason": "Late invoices"}
+
+    page = forecaster.send(url, value=14_000, **typed)
+    assert "14,000 in 2019 is over twice the history's largest value, 139" in html.unescape(
+        page.text
+    )
+    assert not Correction.objects.exists()
+    assert task_of(history).forecast.total == before
+
+    forecaster.send(url, value=140, **typed)
+    manager.send(url, value=14_000, **typed)
+    assert sorted(Correction.objects.values_list("value", flat=True)) == [140, 14_000]
