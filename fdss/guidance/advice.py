@@ -14,6 +14,8 @@ from fdss.guidance.track_record import Experience
 from fdss.guidance.verdict import too_small
 from forecasting.features.features import Features
 
+FAR = 0.5  # A departure of this share of the system forecast surprises by needing no manager.
+
 
 class Kind(StrEnum):
     INFORMATIVE = "informative"
@@ -73,6 +75,16 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
         else:
             beyond = f"approval {limits}, by too little to need a manager"
         yield f"{format_number(change.final[at])} in {change.periods[at]} is outside the {beyond}."
+    elif (is_far := np.abs(change.departure) > FAR * np.abs(change.system)).any():
+        at = int(np.abs(change.departure * is_far).argmax())
+        need = "confirming" if change.is_solo else "manager"
+        limits = "limits" if change.is_solo else "approval limits"
+        yield (
+            f"{format_number(change.final[at])} in {change.periods[at]} is far from the system's "
+            f"{format_number(change.system[at])}, but needs no {need}. The {limits} are the "
+            f"forecast's {level}% interval, which here runs from {format_number(low[at])} to "
+            f"{format_number(high[at])}."
+        )
 
 
 def _suggestions(

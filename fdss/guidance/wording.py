@@ -50,6 +50,7 @@ def rules_in_words(stance: Stance, *, is_solo: bool) -> list[tuple[str, str]]:
         ),
         (
             "Limits" if is_solo else "Approval limits",
-            f"Beyond the {stance.bounds}% interval, {decision}. {_NOTES[stance.note]}",
+            f"Beyond the {stance.bounds}% interval, {decision}. The less sure the forecast, the "
+            f"wider that is. {_NOTES[stance.note]}",
         ),
     ]

@@ -21,3 +21,24 @@ def test_earlier_adjustments_are_not_called_this_change(standing, opening):
     change = Change(["May"], system, {80: wide}, np.array([standing]), np.array([150.0]))
     (said,) = _facts(plan_for(Facts(Label.SIMPLE), DEFAULT_POLICY), change)
     assert said.startswith(f"{opening} adds 50")
+
+
+def two_months(standing, proposed, **more):
+    """The system expects 100 and 200, within limits of 20 to 400 and 40 to 800."""
+    limits = np.array([20.0, 40.0]), np.array([400.0, 800.0])
+    numbers = (np.array(one, float) for one in ([100, 200], standing, proposed))
+    system, standing, proposed = numbers
+    return Change(["May", "June"], system, {80: limits, 95: limits}, standing, proposed, **more)
+
+
+def facts_on(change, label=Label.SIMPLE):
+    return list(_facts(plan_for(Facts(label), DEFAULT_POLICY), change))
+
+
+def test_a_very_large_change_within_the_limits_is_told_why_it_needs_no_manager():
+    assert facts_on(two_months([np.nan] * 2, [160, 500]), Label.COMPLEX)[1:] == [
+        "500 in June is far from the system's 200, but needs no manager. The approval limits are "
+        "the forecast's 95% interval, which here runs from 40 to 800."
+    ]
+    assert "needs no confirming" in facts_on(two_months([np.nan] * 2, [30, 200], is_solo=True))[1]
+    assert len(facts_on(two_months([np.nan] * 2, [140, 200]))) == 1
