@@ -55,6 +55,12 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
             f"For {change.periods[0]} the system expects {format_number(change.system[0])}, and "
             f"{level} times in 100 between {format_number(low[0])} and {format_number(high[0])}."
         )
+        if (kept := change.final - change.system).any():
+            count = np.count_nonzero(kept)
+            yield (
+                f"The adjustments in force {'add' if kept.sum() >= 0 else 'take off'} "
+                f"{format_number(abs(kept.sum()))} over {count} period{'s' * int(count > 1)}."
+            )
         return
     count, net = np.count_nonzero(change.departure), change.departure.sum()
     share = f" ({format_ratio(change.share, 1, signed=True)})" * bool(np.isfinite(change.share))
@@ -93,7 +99,8 @@ def _suggestions(
     """The research speaks only where the person and the team have no record of their own."""
     net = change.departure.sum()
     if not change.departure.any():
-        yield "Accept the forecast unless you know of something that the history does not show."
+        if np.array_equal(change.final, change.system):
+            yield "Accept the forecast unless you know of something that the history does not show."
     elif change.is_smaller_than(plan.stance.small_change):
         yield (
             too_small(plan.stance, change)

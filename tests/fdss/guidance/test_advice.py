@@ -1,10 +1,13 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from fdss.guidance.advice import _facts
+from fdss.guidance.advice import _facts, _suggestions
 from fdss.guidance.change import Change
 from fdss.guidance.plan import Facts, plan_for
 from fdss.guidance.policy import DEFAULT_POLICY
+from fdss.guidance.track_record import Experience, TrackRecord
 from scoring.label import Label
 
 
@@ -42,3 +45,13 @@ def test_a_very_large_change_within_the_limits_is_told_why_it_needs_no_manager()
     ]
     assert "needs no confirming" in facts_on(two_months([np.nan] * 2, [30, 200], is_solo=True))[1]
     assert len(facts_on(two_months([np.nan] * 2, [140, 200]))) == 1
+
+
+def test_a_saved_adjustment_is_not_met_with_advice_to_accept_the_system_forecast():
+    plan = plan_for(Facts(Label.SIMPLE), DEFAULT_POLICY)
+    features = SimpleNamespace(force_direction=None)
+    untouched, saved = (two_months(one, one) for one in ([np.nan] * 2, [np.nan, 170]))
+    (accept,) = _suggestions(plan, untouched, features, Experience(TrackRecord({}), 1))
+    assert accept.startswith("Accept the forecast")
+    assert not list(_suggestions(plan, saved, features, Experience(TrackRecord({}), 1)))
+    assert facts_on(saved)[1:] == ["The adjustments in force take off 30 over 1 period."]
