@@ -83,11 +83,10 @@ def _facts(plan: Plan, change: Change) -> Iterator[str]:
         yield f"{format_number(change.final[at])} in {change.periods[at]} is outside the {beyond}."
     elif (is_far := np.abs(change.departure) > FAR * np.abs(change.system)).any():
         at = int(np.abs(change.departure * is_far).argmax())
-        need = "confirming" if change.is_solo else "manager"
         limits = "limits" if change.is_solo else "approval limits"
         yield (
             f"{format_number(change.final[at])} in {change.periods[at]} is far from the system's "
-            f"{format_number(change.system[at])}, but needs no {need}. The {limits} are the "
+            f"{format_number(change.system[at])}, but within the {limits}. They are the "
             f"forecast's {level}% interval, which here runs from {format_number(low[at])} to "
             f"{format_number(high[at])}."
         )

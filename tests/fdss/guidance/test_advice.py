@@ -38,12 +38,12 @@ def facts_on(change, label=Label.SIMPLE):
     return list(_facts(plan_for(Facts(label), DEFAULT_POLICY), change))
 
 
-def test_a_very_large_change_within_the_limits_is_told_why_it_needs_no_manager():
+def test_a_very_large_change_within_the_limits_is_told_what_the_limits_are():
     assert facts_on(two_months([np.nan] * 2, [160, 500]), Label.COMPLEX)[1:] == [
-        "500 in June is far from the system's 200, but needs no manager. The approval limits are "
+        "500 in June is far from the system's 200, but within the approval limits. They are "
         "the forecast's 95% interval, which here runs from 40 to 800."
     ]
-    assert "needs no confirming" in facts_on(two_months([np.nan] * 2, [30, 200], is_solo=True))[1]
+    assert "within the limits" in facts_on(two_months([np.nan] * 2, [30, 200], is_solo=True))[1]
     assert len(facts_on(two_months([np.nan] * 2, [140, 200]))) == 1
 
 
