@@ -35,3 +35,15 @@ def test_a_waiting_page_names_its_job_and_does_not_restart_one_that_was_cancelle
     assert Job.objects.latest("pk") == job
     assert "have not been added up" in words(page)
     assert "every 1s" not in page.text
+
+
+def test_a_colleague_gets_no_link_to_a_job_that_they_cannot_open(manager, forecaster):
+    cycle = add_shops(manager)
+    cycle.dataset.members.add(forecaster.user)
+    forget_sums(cycle)
+    cycle.run.chunks.update(state=Chunk.UNSETTLED[0])
+    Job.objects.update(state=Job.State.RUNNING)
+    assert forecaster.get(cycle.run.get_absolute_url()).status_code == 404
+    page = forecaster.get(f"/cycles/{cycle.pk}/overview/", **POLL).text
+    assert "<progress" in page
+    assert "See the job" not in page
