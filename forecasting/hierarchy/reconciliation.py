@@ -79,15 +79,23 @@ def _factors(
 
 
 def pulled(forecast: Forecast, point: Floats) -> Forecast:
-    """The forecast moved to `point`. Its intervals keep their width, unless zero stops them."""
+    """The forecast moved to `point`. Its intervals keep their width, unless zero stops them.
+
+    A lower limit of zero is not lifted, or every period without a sale would fall outside it.
+    """
     shift = point - forecast.point
     floor = np.where((forecast.lo_95 >= 0) & (point >= 0), 0.0, -np.inf)
+
+    def lower(limit: Floats) -> Floats:
+        moved = limit + np.where(limit == 0, np.minimum(shift, 0), shift)
+        return np.minimum(np.maximum(moved, floor), point)
+
     return replace(
         forecast,
         point=point,
-        lo_80=np.minimum(np.maximum(forecast.lo_80 + shift, floor), point),
+        lo_80=lower(forecast.lo_80),
         hi_80=np.maximum(forecast.hi_80 + shift, point),
-        lo_95=np.minimum(np.maximum(forecast.lo_95 + shift, floor), point),
+        lo_95=lower(forecast.lo_95),
         hi_95=np.maximum(forecast.hi_95 + shift, point),
     )
 

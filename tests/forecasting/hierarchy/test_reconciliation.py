@@ -84,6 +84,11 @@ def test_intervals_move_with_the_point_and_stop_at_zero():
     assert np.transpose(limits).tolist() == [[4, 8, 12, 16, 20], [0, 1, 5, 9, 13]]
 
 
+def test_a_period_that_may_sell_nothing_still_may_after_a_pull_upward():
+    moved = pulled(made([4, 2], [2, 2]), np.array([5.0, 3.0]))  # From 0 and 2, and 0 and 0.
+    assert np.transpose([moved.lo_95, moved.lo_80]).tolist() == [[0, 3], [0, 0]]
+
+
 def test_a_series_forecast_again_keeps_its_factors_where_they_mean_something():
     own, before = np.array([20.0, 20, 20, 20, 0]), np.array([10, 0, -10, 1e-12, 10])
     point = np.array([11.0, 0, -12, 1, 11])
