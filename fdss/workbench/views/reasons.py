@@ -17,6 +17,12 @@ class NewReasonForm(forms.ModelForm[Reason]):
         fields = ["name"]
         labels = {"name": "New reason"}
 
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if twin := Reason.objects.filter(name__iexact=name).first():
+            raise forms.ValidationError(f"“{twin}” is a reason already.")
+        return name
+
 
 @admins_only
 def reasons(request: Request) -> HttpResponse:

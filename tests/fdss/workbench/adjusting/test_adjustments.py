@@ -45,6 +45,11 @@ def test_a_retired_reason_is_no_longer_taken(admin, forecaster, task):
     assert forecaster.adjust(task("Kettle"), 1, reason=weather.pk).status_code == 422
 
 
+def test_a_reason_is_not_added_again_in_another_letter_case(admin):
+    assert "“Other” is a reason already" in admin.send("/reasons/", name="OTHER").text
+    assert not Reason.objects.filter(name="OTHER").exists()
+
+
 def test_each_period_keeps_its_own_reason_note_and_author(forecaster, manager, cycle, task):
     kettle = task("Kettle").forecast
     forecaster.adjust(task("Kettle"), exact := towards_bound(task("Kettle"), 0.5), note="Sale")
