@@ -27,6 +27,13 @@ PERIODS_SHOWN = 48
 OWN_ESTIMATES = dict(list(ESTIMATES.items())[:3])
 
 
+class SizeField(NumberField):
+    def to_python(self, value: Any) -> float | None:
+        if "%" in str(value):
+            raise forms.ValidationError("Give the size in the series’ units, not as a percentage.")
+        return super().to_python(value)
+
+
 class CallForm(forms.Form):
     direction = forms.ChoiceField(
         label="Season aside, which way will it go next?",
@@ -39,9 +46,7 @@ class CallForm(forms.Form):
         coerce=int,
         widget=forms.RadioSelect,
     )
-    size = NumberField(
-        label="If you are right, by how much?", help_text="In the series' own units."
-    )
+    size = SizeField(label="If you are right, by how much?", help_text="In the series' own units.")
 
     def clean_size(self) -> float:
         size: float = self.cleaned_data["size"]

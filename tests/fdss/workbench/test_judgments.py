@@ -60,3 +60,9 @@ def test_an_estimate_becomes_the_next_periods_adjustment_under_the_policy(foreca
     assert (asked.numbers[0], asked.period_count) == (Judgment.objects.first().raw, 1)
     assert "step by step" in page.text
     assert not task("Parasol").history.adjustments.exists()
+
+
+def test_a_size_in_percent_is_asked_for_in_units(forecaster, practice):
+    page = forecaster.send("/practice/", number=1, direction="up", confidence=70, size="10%")
+    assert "not as a percentage" in page.text
+    assert not Judgment.objects.exists()
