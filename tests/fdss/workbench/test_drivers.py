@@ -7,6 +7,8 @@ from django.test import Client
 
 from fdss.accounts.models import AuditEvent
 from fdss.accounts.tokens import issue_token
+from fdss.forecasts.routines import history_ids
+from fdss.forecasts.runs import rerun
 from fdss.jobs import threads
 from fdss.series.models import Cycle, Planned
 from fdss.workbench.models import TaskState
@@ -169,3 +171,11 @@ def test_a_replacement_shows_and_follows_the_prices_planned_for_the_old_product(
         "1",
     ]
     assert task("Bergen").final[:2] == pytest.approx([100, 400], rel=0.08)
+
+
+def test_the_sums_behind_a_pull_are_said_to_leave_the_price_out(forecaster, cycle, task):
+    cycle.dataset.adding = "reconciled"
+    cycle.dataset.save()
+    rerun(cycle, history_ids(cycle), title="Again", by=forecaster.user)
+    threads.wait_until_idle()
+    assert "Both leave out drivers" in forecaster.get(task("Oslo").get_absolute_url()).text
