@@ -165,6 +165,8 @@ def _period(
     errors = np.maximum((contrasts @ covariance * contrasts).sum(axis=1), 1e-12) ** 0.5
     at = _clearest(parts, np.where(is_own, np.abs(contrasts @ effects) / errors, -1))
     against = "" if frequency is Frequency.WEEKLY else ", against a year when it does not"
+    if frequency is Frequency.WEEKLY and parts[at]:
+        return contrasts[at], f"for {parts[at]} it"
     return contrasts[at], f"for a {frequency.unit} that holds {parts[at] or 'it'}{against}"
 
 
