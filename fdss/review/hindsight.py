@@ -143,7 +143,6 @@ class Lookback:
         actual = self.forecast.history.over(before.start, len(before.system))
         beyond = np.nan_to_num(np.maximum(actual - before.hi_95, before.lo_95 - actual))
         at = int(beyond.argmax())
-        # Reconciling lifts a bound of 0 by a fraction, which leaves a day without sales no rarer.
         rounding = 0.5 if self._sells_whole_units else 0
         if beyond[at] <= max(rounding, 1e-9 * abs(before.system[at])):
             return None
