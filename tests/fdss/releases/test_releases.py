@@ -39,15 +39,11 @@ pages += [client.get(url) for url in (*urls, "/policy/", "/audit/")]
 assert {page.status_code for page in pages} == {200}
 print(*(page.text for page in pages))
 """
+IN_THE_SHOP = ["A new chain of shops", "A typo", "More room", "by Toaster", "Round 2 of 24"]
 ENTERED = {
-    "0.1.0-everything": [
-        "A new chain of shops",
-        "A typo",
-        "More room",
-        "by Toaster",
-        "Round 2 of 24",
-    ],
+    "0.1.0-everything": IN_THE_SHOP,
     "0.1.0-months": ["Promotion of Alder", "Other of Alder", "Launch of Cedar", "Decided"],
+    "0.2.0-everything": [*IN_THE_SHOP, "The winter fair", "Rome @ Marmalade", "was thinned out"],
 }
 
 
@@ -142,8 +138,9 @@ def test_it_opens_whole(release, kept_as, tmp_path):
         known = install(site, release, kept_as, tmp_path)
         if (release, kept_as) == ("0.1.0-everything", "database"):
             migrate_with_a_copy(site)
+            was_behind = True
         else:
-            site.run("fdss", "manage", "migrate")
+            was_behind = "No migrations to apply" not in site.run("fdss", "manage", "migrate")
         assert_no_cell_has_changed(site, tmp_path)
         site.start()
         export = Api(site.site, known["token"]).get("cycles/1/export").content.decode("utf-8-sig")
@@ -151,7 +148,7 @@ def test_it_opens_whole(release, kept_as, tmp_path):
         if release.endswith("everything"):
             go_on_by_its_own_script(site, release, known["token"])
     copies = list(site.folder.glob("before-upgrade/20*"))
-    assert len(copies) == (kept_as == "database")  # Starting again made no second one.
+    assert len(copies) == was_behind  # Starting again made no second one.
     published = known["published"]
     assert export.startswith(published.splitlines()[0])
     assert numbers_in(export, published) == numbers_in(published, published)
