@@ -136,12 +136,12 @@ class Separation:
 
 def separation(errors: Floats, is_complex: Bools) -> Separation:
     """Medians, and a one-sided rank-sum test that the complex series' errors are larger."""
-    from scipy.stats import mannwhitneyu  # Slow to import, and scoring alone does not need it.
-
     defined = ~np.isnan(errors)
     hard, easy = errors[defined & is_complex], errors[defined & ~is_complex]
     p_value = ordering = np.nan
     if min(hard.size, easy.size) >= FEWEST_IN_A_GROUP:
+        from scipy.stats import mannwhitneyu  # Slow to import, and small datasets do without it.
+
         test = mannwhitneyu(hard, easy, alternative="greater")
         p_value, ordering = float(test.pvalue), float(test.statistic / hard.size / easy.size)
     return Separation(
