@@ -5,7 +5,9 @@ import io
 from functools import cached_property
 
 import pytest
+from django.contrib.contenttypes.management import create_contenttypes
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db.models.signals import post_migrate
 from django.http import HttpResponse
 from django.test import Client
 
@@ -14,6 +16,7 @@ from fdss.jobs import threads
 from fdss.series.models import Cycle
 from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of
+from tests.fdss.made_once import made_once
 from tests.markup import collapsed
 from tests.processes import SHOP_SALES
 
@@ -33,12 +36,19 @@ def pages_read_as_in_a_browser():
         yield
 
 
+@pytest.fixture(autouse=True, scope="session")
+def flushing_makes_no_permissions():
+    """FDSS has roles instead, and Django would store hundreds of them after each test."""
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+    post_migrate.disconnect(create_contenttypes)
+
+
 class Person(Client):
     """A signed-in browser that follows redirects and waits for background work."""
 
-    def __init__(self, username, role):
+    def __init__(self, username, role, pk=None):
         super().__init__()
-        self.user = User.objects.create(username=username, role=role)
+        self.user = User.objects.create(username=username, role=role, pk=pk)
         self.force_login(self.user)
 
     def send(self, url, **data):
@@ -98,29 +108,31 @@ class Person(Client):
 
     def take_the_steps(self, task, forces="unknown"):
         url = task.get_absolute_url()
-        self.send(f"{url}steps/features/")
-        self.send(f"{url}state/", causal_forces=forces)
+        self.post(f"{url}steps/features/")
+        self.post(f"{url}state/", {"causal_forces": forces})
         self.send(f"{url}steps/methods/")
 
 
 @pytest.fixture
 def admin(transactional_db):
-    Reason.objects.get_or_create(name="Other")  # The migration's go when the database is flushed.
-    yield Person("admin", "admin")
+    Reason.objects.all().delete()  # The migration's, which only a process's first test would have.
+    Reason.objects.create(name="Other")
+    yield Person("admin", "admin", pk=1_000_000)
     threads.wait_until_idle()
 
 
 @pytest.fixture
 def forecaster(admin):
-    return Person("forecaster", "forecaster")
+    return Person("forecaster", "forecaster", pk=2_000_000)
 
 
 @pytest.fixture
 def manager(admin):
-    return Person("manager", "manager")
+    return Person("manager", "manager", pk=3_000_000)
 
 
 @pytest.fixture
+@made_once
 def cycle(forecaster, manager):
     """Kettle and Toaster are simple. Parasol is complex, and Spare lid intermittent."""
     cycle = forecaster.add_dataset(SHOP_SALES.read_bytes())

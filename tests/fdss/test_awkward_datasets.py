@@ -44,7 +44,10 @@ def test_no_job_and_no_page_fails(admin, step, horizon):
     table = pd.DataFrame(SERIES, index=pd.Index(periods(step), name="period"))
     first = admin.add_dataset(table[:-2].to_csv().encode(), horizon)
     for task in tasks_in(first, first.forecasts.all()):
-        admin.take_the_steps(task)
+        url = task.get_absolute_url()  # Each step's page is opened.
+        admin.send(f"{url}steps/features/")
+        admin.send(f"{url}state/", causal_forces="unknown")
+        admin.send(f"{url}steps/methods/")
         admin.adjust(task, *(task.forecast.point * 2 + 1), note="Why")
     first.dataset.members.set([admin.user])
     assert admin.get(f"/cycles/{first.pk}/approvals/").status_code == 200

@@ -9,6 +9,7 @@ from fdss.planning.grid import saving
 from fdss.workbench.models import Adjustment, Reason, TotalChange
 from fdss.workbench.totals.changes import undo_total
 from tests.fdss.conftest import towards_bound
+from tests.fdss.made_once import made_once
 from tests.fdss.totals.stores import add_stores, check_totals, tasks_of
 
 NORTH, TEA = "t?by%3ARegion=North", "t?by%3AProduct=Tea"
@@ -87,6 +88,7 @@ def test_each_series_has_its_own_verdict(forecaster, colleague, manager, cycle, 
 
 
 @pytest.fixture
+@made_once
 def stores(forecaster):
     cycle = add_stores(forecaster)
     steps = f"/cycles/{cycle.pk}/grid/steps/"

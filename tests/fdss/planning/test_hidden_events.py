@@ -9,6 +9,7 @@ from fdss.workbench.models import Reason
 from fdss.workbench.totals.changes import change_total
 from fdss.workbench.totals.group import Group, take_steps_for_total
 from forecasting.knowledge import CausalForces
+from tests.fdss.made_once import made_once
 from tests.fdss.planning.test_events import NORTH, SALES, preview, save, status, told, with_sales
 from tests.fdss.totals.stores import add_stores, check_totals, stores_file, tasks_of
 
@@ -16,6 +17,7 @@ TEA = "Oslo @ Tea\nBergen @ Tea"
 
 
 @pytest.fixture
+@made_once
 def cycle(manager):
     """The North is cut by 2% in January and February, which is too little for one series alone."""
     cycle = add_stores(manager, "bottom-up", with_sales(stores_file()))

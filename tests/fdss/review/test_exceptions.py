@@ -12,6 +12,7 @@ from fdss.review.promises import latest_backtest, promise_of
 from fdss.series.models import History
 from fdss.workbench.task import task_of
 from tests.fdss.conftest import month
+from tests.fdss.made_once import made_once
 
 CALM = [100, 103, 98, 101, 99, 102, 97, 100, 103, 99, 101]
 
@@ -23,6 +24,7 @@ def wide(series, first=2010):
 
 
 @pytest.fixture
+@made_once
 def spikes(manager, forecaster):
     """With no setting, as 0.1.0 left a dataset, so that returns to normal are on the list."""
     series = {

@@ -6,6 +6,7 @@ from django.test import Client
 
 from fdss.accounts.tokens import issue_token
 from fdss.jobs import threads
+from tests.fdss.made_once import made_once
 from tests.fdss.review.test_actuals import store, take_back
 
 
@@ -18,6 +19,7 @@ OVERLAPPING = lines(("09-14", 2), ("09-20", 40), ("10-31", 7))
 
 
 @pytest.fixture
+@made_once
 def september(manager):
     """Cycle 2, open, with 1 + 2 sold from 1 to 14 September."""
     history = lines(*((f"0{month}-{day}", 10) for month in range(1, 9) for day in ("01", "28")))

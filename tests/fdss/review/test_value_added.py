@@ -14,12 +14,14 @@ from fdss.workbench.models import Reason
 from fdss.workbench.task import task_of, tasks_in
 from fdss.workbench.totals.changes import decide_on_total, waiting_changes
 from forecasting.value_added import Tally
+from tests.fdss.made_once import made_once
 from tests.fdss.workbench.test_totals import change as change_total
 
 KEYS = [f"s{k}" for k in range(12)]
 
 
 @pytest.fixture
+@made_once
 def second(manager, forecaster):
     """Twelve flat series at 100, each raised to 107, which then came in at 110 or 111."""
     rows = "".join(f"{key},100\n" for key in KEYS).replace(",100", ",100,100")
@@ -88,6 +90,7 @@ def test_a_change_to_a_total_counts_once_in_the_record_even_when_carried(manager
 
 
 @pytest.fixture
+@made_once
 def two_reasons(manager, forecaster):
     """A flat 100. A promotion of 120 came true, and then a shortage of 80 did not."""
     cycle = forecaster.add_dataset(b"series,2020,2021\na,100,100\n", horizon=2)

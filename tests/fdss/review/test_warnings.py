@@ -19,6 +19,7 @@ from forecasting.knowledge import Direction
 from forecasting.large_changes import FOR_NEW_DATASETS
 from forecasting.warning_counts import Counts
 from forecasting.warning_trials import Evidence, trials_of
+from tests.fdss.made_once import made_once
 from tests.fdss.review.test_exceptions import CALM, backtest, wide
 
 AS_IN_0_1_0 = {"definition": "relative", "net_of_season": False, "rule": "min", "large": 1.65}
@@ -37,6 +38,7 @@ def monthly(series):
 
 
 @pytest.fixture
+@made_once
 def spikes(manager):
     """Small's spike is the more unusual, and big's has more units in it."""
     series = {"calm": [*CALM, 100], "small": [*CALM, 150], "big": [100 * y for y in (*CALM, 120)]}

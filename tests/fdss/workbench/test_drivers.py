@@ -13,6 +13,7 @@ from fdss.jobs import threads
 from fdss.series.models import Cycle, Planned
 from fdss.workbench.models import TaskState
 from fdss.workbench.task import task_of
+from tests.fdss.made_once import made_once
 
 STORES = {"Oslo": "North", "Bodø": "North", "Rome": "South"}
 
@@ -29,6 +30,7 @@ def sales():
 
 
 @pytest.fixture
+@made_once
 def cycle(forecaster, manager):
     """The preview has ticked the price. Rome is handled as complex, and the others as simple."""
     page = forecaster.upload(sales())

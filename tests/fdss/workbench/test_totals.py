@@ -13,6 +13,7 @@ from fdss.workbench.totals import changes
 from fdss.workbench.totals.group import Group
 from fdss.workbench.totals.locks import set_locks
 from fdss.workbench.worklist.selection import Selection
+from tests.fdss.made_once import made_once
 from tests.fdss.totals.stores import add_stores, check_totals, stores_file, tasks_of
 
 NORTH = "?by:Region=North"
@@ -37,6 +38,7 @@ def finals(cycle):
 
 
 @pytest.fixture
+@made_once
 def stores(forecaster, manager):
     cycle = add_stores(forecaster)
     cycle.dataset.members.add(manager.user)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.fdss.conftest import month
+from tests.fdss.made_once import made_once
 
 
 def sold(number, kettle=1_650):
@@ -16,6 +17,7 @@ def listed(person, cycle, status):
 
 
 @pytest.fixture
+@made_once
 def planned(forecaster, manager, cycle, task):
     """January and April are adjusted, far enough to have needed approval."""
     forecaster.change(task("Kettle"), 0, 900, "Supply")

@@ -5,6 +5,7 @@ from fdss.workbench.decomposition.markets import Market, total_of
 from fdss.workbench.decomposition.splits import decomposition_of, worked_out
 from fdss.workbench.models import Decomposition
 from fdss.workbench.task import task_of
+from tests.fdss.made_once import made_once
 from tests.fdss.workbench.decomposition.test_decompositions import FORCES
 
 CARS = b"""series,Fuel,2010,2011,2012,2013,2014,2015,2016,2017,2018,2019
@@ -19,6 +20,7 @@ PETROL = [35, 37, 39, 41, 43, 45, 47, 49, 51, 53]
 
 
 @pytest.fixture
+@made_once
 def cycle(manager):
     return manager.add_dataset(CARS, horizon=2)
 

@@ -6,10 +6,12 @@ import pytest
 from fdss.jobs.models import Job
 from fdss.workbench.models import Import
 from fdss.workbench.views import exports
+from tests.fdss.made_once import made_once
 from tests.fdss.totals.stores import add_stores, stores_file, tasks_of
 
 
 @pytest.fixture
+@made_once
 def stores(manager):
     """A product is named like a region, and one series is adjusted."""
     cycle = add_stores(manager, text=stores_file().replace("Jam", "North"))

@@ -4,6 +4,7 @@ import pytest
 
 from fdss.complexity.models import LentSeason
 from fdss.workbench.task import task_of
+from tests.fdss.made_once import made_once
 
 STEADY = [100, 104, 98, 101, 97, 103] * 6
 WINTER = [200 if month % 12 == 0 else 100 for month in range(36)]
@@ -18,6 +19,7 @@ SERIES = {
 
 
 @pytest.fixture
+@made_once
 def cycle(forecaster, manager):
     rows = [
         f"{key},{kind},{2022 + n // 12}-{n % 12 + 1:02}-01,{value}\n"
