@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from functools import cache
 
 import yaml
 
@@ -20,6 +21,7 @@ def parse(**variables):
     )
 
 
+@cache
 def services(**variables):
     parsed = parse(**SECRETS | variables)
     assert parsed.returncode == 0, parsed.stderr

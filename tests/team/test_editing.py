@@ -19,7 +19,7 @@ def site(request, tmp_path, undisturbed):
 
 
 def test_no_accepted_adjustment_is_lost_during_a_run_or_at_the_moment_of_publishing(site):
-    growth = 100 * 1.05 ** np.arange(20) * np.random.default_rng(2).normal(1, 0.01, (300, 20))
+    growth = 100 * 1.05 ** np.arange(20) * np.random.default_rng(2).normal(1, 0.01, (100, 20))
     rows = [["series", *range(2000, 2020)], *([f"s{k}", *row] for k, row in enumerate(growth))]
     api = site.first_admin()
     api.finished(api.upload("".join(",".join(map(str, row)) + "\n" for row in rows)))

@@ -31,6 +31,7 @@ resume_job(Job.objects.get())
 
 @pytest.fixture
 def team(migrated_team):
+    migrated_team.env["WEB_CONCURRENCY"] = "1"  # The faults are elsewhere, and one starts sooner.
     return migrated_team
 
 

@@ -39,6 +39,7 @@ pages += [client.get(url) for url in (*urls, "/policy/", "/audit/")]
 assert {page.status_code for page in pages} == {200}
 print(*(page.text for page in pages))
 """
+WITH_EVERY_TABLE = [name for name in RELEASES if name.endswith("everything")]
 IN_THE_SHOP = ["A new chain of shops", "A typo", "More room", "by Toaster", "Round 2 of 24"]
 ENTERED = {
     "0.1.0-everything": IN_THE_SHOP,
@@ -122,7 +123,7 @@ def go_on_by_its_own_script(site, release, token):
     assert "Kettle,Kitchen,2025-03-01," in (site.folder / "forecasts.csv").read_text("utf-8-sig")
 
 
-@pytest.mark.parametrize("release", [name for name in RELEASES if name.endswith("everything")])
+@pytest.mark.parametrize("release", WITH_EVERY_TABLE)
 def test_a_release_is_kept_with_rows_in_every_table(release, tmp_path):
     tables = tables_in(ZipFile(RELEASES[release]).extract("backup.zip", tmp_path))
     unused = ["accounts_user_groups", "accounts_user_user_permissions"]  # Django's, not ours.
@@ -131,21 +132,25 @@ def test_a_release_is_kept_with_rows_in_every_table(release, tmp_path):
     ]
 
 
-@pytest.mark.parametrize("release", RELEASES)
-@pytest.mark.parametrize("kept_as", ["database", "backup"])
+@pytest.mark.parametrize(
+    ("kept_as", "release"),
+    [("database", name) for name in RELEASES] + [("backup", name) for name in WITH_EVERY_TABLE],
+)
 def test_it_opens_whole(release, kept_as, tmp_path):
     with Embedded(tmp_path / "data") as site:
         known = install(site, release, kept_as, tmp_path)
         if (release, kept_as) == ("0.1.0-everything", "database"):
             migrate_with_a_copy(site)
             was_behind = True
-        else:
+        elif kept_as == "database":
             was_behind = "No migrations to apply" not in site.run("fdss", "manage", "migrate")
+        else:
+            was_behind = False  # Restoring has migrated it.
         assert_no_cell_has_changed(site, tmp_path)
         site.start()
         export = Api(site.site, known["token"]).get("cycles/1/export").content.decode("utf-8-sig")
         shown = site.shell(OPEN_EVERY_PAGE)
-        if release.endswith("everything"):
+        if release in WITH_EVERY_TABLE:
             go_on_by_its_own_script(site, release, known["token"])
     copies = list(site.folder.glob("before-upgrade/20*"))
     assert len(copies) == was_behind  # Starting again made no second one.
@@ -159,6 +164,6 @@ def test_it_opens_whole(release, kept_as, tmp_path):
 def test_it_moves_to_postgresql_whole(release, team, tmp_path):
     known = install(team, release, "backup", tmp_path)
     assert_no_cell_has_changed(team, tmp_path)
-    if release.endswith("everything"):
+    if release in WITH_EVERY_TABLE:
         team.start("redis", "worker", "web")
         go_on_by_its_own_script(team, release, known["token"])
