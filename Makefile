@@ -1,7 +1,8 @@
 PYTHON ?= python3
-# More than two cores' worth, since tests of servers and browsers spend time waiting.
-PROCESSES ?= 3
+PROCESSES ?= 2
 BIN := .venv/bin
+# Python compiles what it imports, once, which is far less than what pip would.
+INSTALL ?= $(BIN)/python -m pip install --no-compile
 PYTEST = $(BIN)/pytest -n $(PROCESSES) --dist loadfile --no-loadscope-reorder
 DJADE = $(BIN)/djade --target-version 5.2 $(shell find templates -name '*.html')
 
@@ -13,6 +14,8 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(PYTEST) -m "not slow" $(ARGS)
 
+# More than two cores' worth, since servers and browsers spend time waiting.
+test-slow: PROCESSES = 3
 test-slow: .venv/installed-dev
 	$(PYTEST) -m slow $(ARGS)
 
@@ -38,11 +41,10 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "FDSS needs Python 3.11 or later. Name one: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-# Python compiles what it imports, once, which is far less than what pip would.
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --no-compile -c constraints.txt -e .
+	$(INSTALL) -c constraints.txt -e .
 	touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --no-compile -c constraints.txt -e '.[dev]'
+	$(INSTALL) -c constraints.txt -e '.[dev]'
 	touch $@ .venv/installed

@@ -14,12 +14,14 @@ pytest.register_assert_rewrite("tests.browser.person", "tests.team.editing")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-# These start servers, workers and browsers. `make test-slow` runs them.
+# These start servers, workers and browsers, or walk through every page. `make test-slow` runs them.
 SLOW = (
     "tests/browser/test_every_page.py",
     "tests/fdss/releases/test_releases.py",
     "tests/team/",
     "tests/browser/",
+    "tests/fdss/test_awkward_datasets.py",
+    "tests/fdss/test_access.py::test_each_visitor",
     "tests/fdss/releases/test_going_on.py",
 )
 LONGEST_FIRST = (*SLOW, "tests/fdss/test_", "tests/fdss/")
