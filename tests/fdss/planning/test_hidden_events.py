@@ -89,3 +89,9 @@ def test_the_dip_after_an_event_is_shown_and_can_be_hidden_too(manager):
     assert page.context["dip"] == pytest.approx(-february / 2, rel=0.25)
     manager.send(address(cycle), uncover="add")
     assert shares(cycle) == pytest.approx([1, 0.97, 1, 1], rel=1e-3)
+
+
+def test_an_events_page_gives_its_learned_size_once(manager, cycle):
+    url = f"/cycles/{cycle.pk}/events/{cycle.dataset.events.get(name='Winter').pk}/"
+    just_saved = f"{url}?change={cycle.calendar_changes.latest('pk').pk}"
+    assert [manager.get(one).text.count("changed demand by") for one in (url, just_saved)] == [1, 1]
