@@ -53,13 +53,17 @@ def hidden_in(cycle: Cycle, event: Event, history_ids: Sequence[int]) -> Iterato
             periods = np.zeros(count, bool)
             for made in older[state.history.series_id]:
                 system = window(made.start, made.system, start, count)
-                has_moved = np.abs(forecast.point - system) > NOTICEABLE * np.abs(system)
-                periods |= (made.over(start, count) == numbers) & has_moved
+                periods |= (made.over(start, count) == numbers) & has_moved(system, forecast.point)
             periods &= (np.abs(factors - 1) > NOTICEABLE) & (numbers != 0)
             if state.waiting:
                 periods &= state.waiting.over(start, count) == numbers
             if periods.any():
                 yield Hidden(state.history, periods, factors)
+
+
+def has_moved(was: Floats, now: Floats) -> Bools:
+    moved: Bools = np.abs(now - was) > NOTICEABLE * np.abs(was)
+    return moved
 
 
 def _placed_at(event: Event) -> datetime:

@@ -14,7 +14,7 @@ from fdss.jobs.models import Chunk, Job
 from fdss.jobs.routines import Outcome, routine
 from fdss.jobs.services import batches
 from fdss.planning.events.drafts import Why
-from fdss.planning.events.hidden import AT_ONCE, NOTICEABLE
+from fdss.planning.events.hidden import AT_ONCE, has_moved
 from fdss.planning.events.sizes import apply_size
 from fdss.planning.events.standing import Calendar
 from fdss.planning.events.uncovering import Uncovering, uncover
@@ -111,8 +111,7 @@ def _hidden_moves(ids: Sequence[int]) -> Iterator[bool]:
     ):
         now = made.history.forecast
         system = window(now.start, now.point, made.start, len(made.system))
-        has_moved = np.abs(system - made.system) > NOTICEABLE * np.abs(made.system)
-        yield bool((has_moved & np.isfinite(made.numbers)).any())
+        yield bool((has_moved(made.system, system) & np.isfinite(made.numbers)).any())
 
 
 def _about(change: CalendarChange) -> dict[str, int]:
