@@ -98,6 +98,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "fdss.display.middleware.parts_are_not_pages",
     "fdss.accounts.middleware.SignInRequiredMiddleware",
     "fdss.display.middleware.InputErrorMiddleware",
     "fdss.review.views.thinning.ThinnedMiddleware",

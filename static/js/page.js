@@ -80,6 +80,14 @@ function unfoldTarget() {
 addEventListener("hashchange", unfoldTarget);
 addEventListener("load", unfoldTarget);
 
+// A page that only waits leaves the history, or Back would return to it and be sent on again.
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const next = event.detail.xhr.getResponseHeader("HX-Redirect");
+  if (!next || !event.target.matches("[data-waits]")) return;
+  event.preventDefault();
+  location.replace(next);
+});
+
 // Without this, a part of the page that fails to update would fail in silence.
 const trouble = () => document.getElementById("trouble");
 document.addEventListener("htmx:afterRequest", ({ detail }) => {

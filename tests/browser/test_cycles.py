@@ -38,6 +38,9 @@ def test_three_cycles_give_the_value_added_that_the_exports_imply(page, site):
     click(page, "Datasets")
     click(page, "Load Monthly shipments")
     person.wait_for_page(page, "Worklist")
+    page.go_back()
+    expect(page.get_by_role("heading", level=1)).to_be_visible()  # Not htmx's last, empty answer.
+    page.go_forward()
     click(page, "Settings")
     for role in ("Forecaster", "Manager"):
         page.get_by_label(role, exact=True).check()
