@@ -10,9 +10,9 @@ from fdss.series.precedents import precedent_of
 from fdss.tables.lists.lines import Lines, read_lines
 from fdss.tables.parsing.periods import periods_named
 from fdss.workbench.exports.rows import AS_EXPORTED
+from fdss.workbench.imports.faults import Faults, without_faults
 
 ABOUT = ("series", "reason", "note", "version", "causal_forces")
-Places = frozenset[tuple[int, int]]  # Rows and columns.
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Cell:
     value: float  # NaN if it is empty.
     system: float  # As the file has it; NaN if it has none.
     exported: float  # The value when it was exported; NaN if that is not known.
-    lacks_result: bool  # It has a formula that no spreadsheet has worked out.
+    fault: str  # Why what it holds is no forecast.
     key: str
     reason: str
     note: str
@@ -33,7 +33,7 @@ class Cell:
 
 def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:
     read = read_lines(data, ["series"], precedent_of(cycle.dataset))
-    sheets = [_cells_of(cycle, lines, lines.grid.bare_formulas) for lines in read]
+    sheets = [_cells_of(cycle, lines) for lines in read]
     if not any(sheets):
         raise InputError(
             "No forecasts were found. The file needs the columns “period” and “final_forecast”, "
@@ -42,41 +42,47 @@ def cells_in(cycle: Cycle, data: bytes) -> Iterator[Cell]:
     return (cell for sheet in sheets for cell in sheet)
 
 
-def _cells_of(cycle: Cycle, lines: Lines, bare: Places) -> list[Cell]:
+def _cells_of(cycle: Cycle, lines: Lines) -> list[Cell]:
     is_long = {"period", "final_forecast"} <= set(lines.headings)
-    return list((_long if is_long else _wide)(cycle, lines, bare)) if lines.rows else []
+    return list((_long if is_long else _wide)(cycle, lines)) if lines.rows else []
 
 
-def _long(cycle: Cycle, lines: Lines, bare: Places) -> Iterator[Cell]:
+def _long(cycle: Cycle, lines: Lines) -> Iterator[Cell]:
     texts = lines.texts("period")
     periods = periods_named(set(texts), cycle.dataset.timeline, cycle.origin + 1)
     names = [name for name in ("final_forecast", "system_forecast") if name in lines.headings]
     columns = list(map(lines.headings.index, names))
-    numbers = lines.numbers(columns).tolist()
+    numbers, faults = _numbers(cycle, lines, columns)
     for row, text, values, *about in zip(
         lines.rows, texts, numbers, *map(lines.texts, ABOUT), strict=True
     ):
         final, system = [*values, nan][:2]
         where = lines.place(row), periods.get(text), text
-        yield Cell(*where, final, system, nan, (row, columns[0]) in bare, *about)
+        yield Cell(*where, final, system, nan, faults.get((row, columns[0]), ""), *about)
 
 
-def _wide(cycle: Cycle, lines: Lines, bare: Places) -> Iterator[Cell]:
+def _wide(cycle: Cycle, lines: Lines) -> Iterator[Cell]:
     periods = periods_named(set(lines.headings), cycle.dataset.timeline, cycle.origin + 1)
     columns = [column for column, text in enumerate(lines.headings) if text in periods]
     if not columns:
         return
-    numbers, about = lines.numbers(columns).tolist(), map(lines.texts, ABOUT)
+    numbers, faults = _numbers(cycle, lines, columns)
     for row, values, kept, *rest in zip(
-        lines.rows, numbers, lines.texts(AS_EXPORTED), *about, strict=True
+        lines.rows, numbers, lines.texts(AS_EXPORTED), *map(lines.texts, ABOUT), strict=True
     ):
         exported = _as_exported(kept)
         for column, value in zip(columns, values, strict=True):
             period = periods[text := lines.headings[column]]
-            before, is_bare = exported.get(period, nan), (row, column) in bare
-            if is_bare or not (isnan(value) and isnan(before)):
+            before, fault = exported.get(period, nan), faults.get((row, column), "")
+            if fault or not (isnan(value) and isnan(before)):
                 where = lines.place(row, column), period, text
-                yield Cell(*where, value, nan, before, is_bare, *rest)
+                yield Cell(*where, value, nan, before, fault, *rest)
+
+
+def _numbers(cycle: Cycle, lines: Lines, columns: list[int]) -> tuple[list[list[float]], Faults]:
+    in_percent = precedent_of(cycle.dataset).percentages
+    sound, faults = without_faults(lines, columns, in_percent=in_percent)
+    return sound.numbers(columns).tolist(), faults
 
 
 def _as_exported(text: str) -> dict[int, float]:

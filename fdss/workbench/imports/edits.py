@@ -20,10 +20,6 @@ from fdss.workbench.task import Task, tasks_in
 
 SAME = 1e-9  # In a CSV file, Excel keeps ten digits.
 A_TOTAL = "This is a total, which a file cannot change. Change it on its page, or edit its series."
-NO_RESULT = (
-    "This cell has a formula whose result is not in the file. Open the file in a spreadsheet and "
-    "save it again, or type the number."
-)
 
 
 @dataclass(frozen=True)
@@ -118,8 +114,8 @@ def _edited(task: Task, cells: list[Cell], by: User) -> Iterator[Line]:
             )
             continue
         refuse = partial(_refused, task.cycle, cell, before=float(task.final[offset]))
-        if cell.lacks_result:
-            yield refuse(NO_RESULT)
+        if cell.fault:
+            yield refuse(cell.fault)
         elif (is_overtaken and _is_as_it_was(task, cell, offset, earlier)) or not (
             _is_changed(task, cell, offset) or _has_a_new_reason(task, cell, seen)
         ):

@@ -192,6 +192,18 @@ def test_a_formula_without_its_result_is_refused(forecaster, cycle, name, column
     assert page.context["file"].unchanged == 23
 
 
+@pytest.mark.parametrize(("name", "column"), [("long", "final_forecast"), ("wide", JANUARY)])
+def test_words_errors_and_percentages_are_refused_one_by_one(forecaster, cycle, name, column):
+    typed = {2: {column: "+10%"}, 3: {column: "tbd"}, 4: {column: "#REF!"}}
+    page = preview(forecaster, cycle, edited(download(forecaster, cycle, f"{name}.xlsx"), typed))
+    assert [(one.outcome, one.why.split(".")[0]) for one in page.context["page"]] == [
+        ("refused", "“+10%” is a percentage"),
+        ("refused", "“tbd” is not a number"),
+        ("refused", "“#REF!” is not a number"),
+    ]
+    assert page.context["file"].unchanged == 21
+
+
 def test_a_refused_cell_shows_its_period_and_the_number_in_force(forecaster, manager, cycle, task):
     old = download(forecaster, cycle, "wide.csv")
     manager.adjust(task("Kettle"), theirs := round(towards_bound(task("Kettle"), -0.5)))
