@@ -113,6 +113,13 @@ class Task:
         return by_period(self.state.standing.attributions if self.state.standing else None)
 
     @property
+    def reason_to_keep(self) -> Reason:
+        """That of the standing adjustment or, if it has been retired, one that is in use."""
+        assert self.state.standing
+        own = self.state.standing.reason
+        return next((one for one in (own, *self.around.reasons.values()) if one.is_active), own)
+
+    @property
     def share(self) -> float | None:
         return share_of(self.numbers, self.forecast.point)
 

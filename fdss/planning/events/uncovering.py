@@ -45,10 +45,7 @@ def uncover(cycle: Cycle, event: Event, ids: Sequence[int], way: Uncovering, by:
 
 def _proposal(task: Task, hidden: Hidden, way: Uncovering, by: User) -> Proposal:
     """Each period keeps its reason and note. The new number is this person's, and not approved."""
-    assert task.state.standing
-    reason = task.state.standing.reason
-    if not reason.is_active:
-        reason = next((one for one in task.around.reasons.values() if one.is_active), reason)
+    reason = task.reason_to_keep
     if way is Uncovering.SYSTEM:
         return Proposal(np.where(hidden.periods, np.nan, task.draft), reason)
     said = {

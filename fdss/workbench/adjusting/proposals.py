@@ -25,7 +25,7 @@ class Proposal:
     # By period, where the periods do not all share the reason and the note.
     attributions: Mapping[int, Attribution] = field(default_factory=dict)
     imported: Import | None = None
-    # Standing numbers, moved by the factor that moved the system's. Only the limits apply again.
+    # Standing numbers, changed by what has changed the system's. Only the limits apply again.
     follows_the_system: bool = False
 
 

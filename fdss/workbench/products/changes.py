@@ -29,6 +29,7 @@ from fdss.workbench.products.checks import (
     sales_of,
 )
 from fdss.workbench.products.keys import Keys
+from fdss.workbench.products.leftovers import drop_leftovers
 from fdss.workbench.task import Task, task_of, tasks_in
 
 
@@ -42,6 +43,7 @@ class Launch:
     ramp: int = 1
     succeeds: bool = False
     everywhere: bool = False  # For each series whose name has the same parts as the first like's.
+    drops_leftovers: bool = False
 
 
 @transaction.atomic
@@ -75,19 +77,20 @@ def launch_product(cycle: Cycle, launch: Launch, *, by: User) -> Job:
     return _forecast_again(cycle, touched, histories[0], by, with_totals=True)
 
 
-def set_end(task: Task, last_period: int | None, note: str, *, by: User) -> Job:
-    """None lets it sell on."""
+def set_end(task: Task, period: int | None, note: str, *, by: User, drops_leftovers: bool) -> Job:
+    """`period` is the last in which it sells. None lets it sell on."""
     with locked(task) as current:
         cycle, history = current.cycle, current.history
         if not note.strip():
             raise InputError("Say in a note what you know.")
         check_steps(current)
-        if last_period is not None and not by.can_manage:
+        if period is not None and not by.can_manage:
             raise InputError("Only a manager can end a series. Adjust it to zero to ask for that.")
-        if last_period is not None:
-            check_end(current, last_period)
-        _end(current, last_period, note, by)
-        when = "never" if last_period is None else cycle.dataset.timeline.name(last_period)
+        if period is not None:
+            check_end(current, period)
+            drop_leftovers(current, period, note, by, is_agreed=drops_leftovers)
+        _end(current, period, note, by)
+        when = "never" if period is None else cycle.dataset.timeline.name(period)
         audit.record(by=by, action="product ended", summary=f"{history}: {when}. {note}")
         note_restated(cycle, [history.pk], by)
         return _forecast_again(cycle, [history.pk], history, by, with_totals=False)
@@ -184,7 +187,9 @@ def _plan(history: History, likes: list[Task], launch: Launch, by: User) -> None
         by=by,
     )
     if launch.succeeds:
-        _end(likes[0], launch.period - 1, launch.note, by)
+        last = launch.period - 1
+        drop_leftovers(likes[0], last, launch.note, by, is_agreed=launch.drops_leftovers)
+        _end(likes[0], last, launch.note, by)
 
 
 def _let_sell_on(cycle: Cycle, succession: ProductPlan, note: str, by: User) -> None:

@@ -1,15 +1,18 @@
 """Forms for products that come and go."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 
-from fdss.display.forms import NumberField
+from fdss.display.forms import NumberField, errors_on
 from fdss.errors import InputError
 from fdss.series.models import Cycle
 from fdss.tables.limits import MAX_NAME
 from fdss.tables.parsing.periods import period_named
 from fdss.workbench.products.changes import Launch
+from fdss.workbench.products.leftovers import LeftoversError
 from forecasting.context import MAX_HORIZON
 
 MOST_LIKES, LARGEST_SCALE = 20, 10_000
@@ -28,7 +31,28 @@ class PeriodField(forms.CharField):
             raise forms.ValidationError(str(error)) from None
 
 
-class LaunchForm(forms.Form):
+class MayEndForm(forms.Form):
+    """Its box for dropping adjusted numbers shows only once there are some to drop."""
+
+    drops_leftovers = forms.BooleanField(
+        required=False,
+        label="Drop the adjusted numbers after its end",
+        help_text="They do not pass to a replacement, which you can adjust once it is forecast.",
+        widget=forms.HiddenInput,
+    )
+
+    @contextmanager
+    def saving(self) -> Iterator[None]:
+        with errors_on(self):
+            try:
+                yield
+            except LeftoversError:
+                self.fields["drops_leftovers"].widget = forms.CheckboxInput()
+                self.order_fields(["drops_leftovers"])
+                raise
+
+
+class LaunchForm(MayEndForm):
     key = forms.CharField(
         max_length=MAX_NAME,
         label="Name",
@@ -91,10 +115,11 @@ class LaunchForm(forms.Form):
             data["ramp"],
             succeeds=data["relation"] == "succeeds",
             everywhere=data.get("everywhere", False),
+            drops_leftovers=data["drops_leftovers"],
         )
 
 
-class EndForm(forms.Form):
+class EndForm(MayEndForm):
     prefix = "end"
     note = forms.CharField(max_length=2_000, label="What you know")
 

@@ -25,7 +25,7 @@ def products(request: Request, cycle_id: int) -> HttpResponse:
     has_parts = KEY_JOINT in cycle.histories.values_list("series__key", flat=True)[0]
     form = LaunchForm(posted(request), cycle=cycle, has_parts=has_parts, initial=request.GET.dict())
     if form.is_valid():
-        with errors_on(form):
+        with form.saving():
             return redirect(launch_product(cycle, form.launch(), by=request.user))
     context = {
         "cycle": cycle,
@@ -46,9 +46,8 @@ def product(request: Request, cycle_id: int, series_id: int) -> HttpResponse:
     )
     naming = RenameForm(given if "new_key" in given else None, initial={"new_key": task.series.key})
     if ending.is_valid():
-        with errors_on(ending):
-            asked = ending.cleaned_data
-            return redirect(set_end(task, asked["period"], asked["note"], by=request.user))
+        with ending.saving():
+            return redirect(set_end(task, **ending.cleaned_data, by=request.user))
     if naming.is_valid():
         with errors_on(naming):
             rename(cycle, task.series, naming.cleaned_data["new_key"], by=request.user)
