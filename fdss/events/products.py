@@ -8,7 +8,7 @@ import numpy as np
 from fdss.events.models import ProductPlan
 from fdss.series.cycles import up_to
 from fdss.series.models import Cycle, History
-from fdss.tables.reading import quoted, some_of
+from fdss.tables.reading import SeriesData, quoted, some_of
 from forecasting.arrays import Floats, window
 from forecasting.lifecycle import Lifecycle
 
@@ -23,6 +23,28 @@ def plans_in(cycle: Cycle, series_ids: Sequence[int] | None = None) -> dict[int,
         for one in (plans if series_ids is None else plans.filter(series__in=series_ids))
     }
     return {pk: one for pk, one in latest.items() if one.likes or one.last_period is not None}
+
+
+def needed_among(cycle: Cycle, absent: Sequence[SeriesData]) -> list[str]:
+    """The keys of those that await their launch, or lend their history to a series that stays."""
+    plans, by_key = plans_in(cycle), {one.key: one for one in absent}
+    if not (plans and absent):
+        return []
+    keys = dict(cycle.histories.values_list("series", "series__key"))
+    staying = {
+        pk
+        for pk in plans.keys() & keys.keys()
+        if keys[pk] not in by_key or (plans[pk].likes and not by_key[keys[pk]].values.any())
+    }
+    return [keys[pk] for pk in sorted(with_lenders(staying, plans)) if keys.get(pk) in by_key]
+
+
+def with_lenders(series_ids: set[int], plans: Mapping[int, ProductPlan]) -> set[int]:
+    """With those whose history they take, also through others."""
+    found = set(series_ids)
+    while more := {one for pk in found & plans.keys() for one in plans[pk].likes} - found:
+        found |= more
+    return found
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 from fdss.accounts import audit
 from fdss.errors import InputError
 from fdss.events.calendar import find_series_again
+from fdss.events.products import needed_among
 from fdss.forecasts.routines import chunks_to_forecast_again, continue_with_run, cycle_with
 from fdss.jobs.models import Job
 from fdss.jobs.routines import Outcome, routine
@@ -65,17 +66,9 @@ def store_actuals(
         elif upload.amends:
             upload.cycle = _amend(last, update, upload, job)
         elif update.changes_values:
-            awaited = set(
-                last.dataset.series.filter(plans__launch__isnull=False).values_list(
-                    "key", flat=True
-                )
-            )
-            kept = update.histories + [
-                one
-                for one in update.vanished
-                if keep_vanished or (one.key in awaited and not one.values.any())
-            ]
-            upload.cycle = _open_after(last, update, kept, job)
+            needed = set(needed_among(last, update.vanished))
+            kept = [one for one in update.vanished if keep_vanished or one.key in needed]
+            upload.cycle = _open_after(last, update, update.histories + kept, job)
         else:  # Attributes alone open no cycle, and hold from the next.
             change_attributes(last.dataset, update.attributes, last.edition + 1)
             refresh_filters(last.dataset)

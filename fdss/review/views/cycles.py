@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from fdss.accounts.access import Request, managers_only
 from fdss.display.forms import posted
 from fdss.display.numbers import whole_number
+from fdss.events.products import needed_among
 from fdss.review import actuals as new_actuals
 from fdss.review import publishing
 from fdss.review.incoming import checked_update
@@ -116,8 +117,10 @@ def actuals(request: Request, upload_id: int) -> HttpResponse:
 def _changes(last: Cycle, join: Join | None, reading: Reading) -> dict[str, Any]:
     update, timeline = checked_update(last, reading, join), last.dataset.timeline
     skipped = range(last.origin + 1, min(one.start for one in reading.series))
-    absent = [history.key for history in update.vanished if history.end == last.origin]
-    silent = [history.key for history in update.vanished if history.end < last.origin]
+    needed = dict.fromkeys(needed_among(last, update.vanished))
+    lacking = [history for history in update.vanished if history.key not in needed]
+    absent = [history.key for history in lacking if history.end == last.origin]
+    silent = [history.key for history in lacking if history.end < last.origin]
     return {
         "update": update,
         "join": join,
@@ -128,6 +131,8 @@ def _changes(last: Cycle, join: Join | None, reading: Reading) -> dict[str, Any]
         "new": some_of(update.new),
         "respelled": _pairs(update.matches.taken, "as"),
         "lookalikes": _pairs(update.matches.doubtful, "beside"),
+        "needed": some_of(list(needed)),
+        "lacking": len(lacking),
         "absent": some_of(absent),
         "silent": some_of(silent),
         "attribute_changes": update.attributes[:MOST_LISTED],

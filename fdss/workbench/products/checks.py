@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdss.errors import InputError
-from fdss.events.products import plans_in
+from fdss.events.products import plans_in, with_lenders
 from fdss.series.models import History
 from fdss.workbench.task import Task
 
@@ -41,9 +41,7 @@ def check_end(task: Task, last_period: int) -> None:
 
 
 def check_lineage(history: History, likes: list[Task]) -> None:
-    plans, ancestors = plans_in(history.cycle), {like.series.pk for like in likes}
-    while older := {one for pk in ancestors & plans.keys() for one in plans[pk].likes} - ancestors:
-        ancestors |= older
+    ancestors = with_lenders({like.series.pk for like in likes}, plans_in(history.cycle))
     if history.series_id in ancestors:
         raise InputError(
             f"{history.series} cannot take its history from itself, even through others."
