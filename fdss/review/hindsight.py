@@ -103,6 +103,7 @@ class Lookback:
     """One series' new forecast and actuals, beside what was published for it."""
 
     forecast: SystemForecast
+    history: History
     past: Sequence[Published]
     name: Callable[[int], str]
     unit: str
@@ -110,7 +111,7 @@ class Lookback:
 
     @property
     def _sells_whole_units(self) -> bool:
-        return not (self.forecast.history.values % 1 > 0).any()
+        return not (self.history.values % 1 > 0).any()
 
     def findings(self) -> dict[str, Finding]:
         found = {"revised": self._revised(), "outside": self._outside(), "biased": self._biased()}
@@ -140,7 +141,7 @@ class Lookback:
 
     def _outside(self) -> Finding | None:
         before = self.past[-1]
-        actual = self.forecast.history.over(before.start, len(before.system))
+        actual = self.history.over(before.start, len(before.system))
         beyond = np.nan_to_num(np.maximum(actual - before.hi_95, before.lo_95 - actual))
         at = int(beyond.argmax())
         rounding = 0.5 if self._sells_whole_units else 0
@@ -158,7 +159,7 @@ class Lookback:
         return Finding(size, reason, self.forecast.start, line, 1 if size > 0 else -1)
 
     def _biased(self) -> Finding | None:
-        history, first = self.forecast.history, self.past[0].start
+        history, first = self.history, self.past[0].start
         count = max(history.end + 1 - first, 0)
         latest = np.full(count, np.nan)  # The last forecast that was published for each period.
         for one in self.past:

@@ -12,6 +12,7 @@ from fdss.jobs.models import Chunk, Job
 from fdss.jobs.routines import Failures, Outcome, routine
 from fdss.jobs.services import add_chunks, batches, outputs
 from fdss.jobs.storable import check_size, storable
+from fdss.review.changeovers import Changeovers
 from fdss.review.hindsight import NUMBERS, Lookback, Points, points_of, record_of
 from fdss.review.levels import levels_in
 from fdss.review.models import Alert, LevelSums, SeriesRecord
@@ -55,7 +56,7 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
     cycle, failures = cycle_with(cycle_id), Failures()
     histories = histories_with(cycle, ids, "forecast")
     past = published_before(cycle, [history.series_id for history in histories])
-    immaterial = Surroundings(cycle).immaterial
+    immaterial, changeovers = Surroundings(cycle).immaterial, Changeovers(cycle)
     points: list[Points] = []
     records: list[SeriesRecord] = []
     alerts: list[Alert] = []
@@ -65,7 +66,7 @@ def look_back(job: Job, *, cycle_id: int, ids: list[int]) -> Outcome:
                 check_size(np.array([own[name] for name in NUMBERS]))
                 points.append(own)
                 records.append(record_of(history, own))
-            alerts += _alerts(history, past[history.series_id], immaterial)
+            alerts += _alerts(history, past[history.series_id], immaterial, changeovers)
     judgments = resolved_by(histories)
 
     def save() -> None:
@@ -84,12 +85,14 @@ def _table_of(points: list[Points]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([one[name] for one in points]) for name in points[0]})
 
 
-def _alerts(history: History, past: list[Published], immaterial: float) -> list[Alert]:
-    if not (past and hasattr(history, "forecast")):
+def _alerts(
+    history: History, past: list[Published], immaterial: float, changeovers: Changeovers
+) -> list[Alert]:
+    if not (past and hasattr(history, "forecast")) or changeovers.is_replaced(history):
         return []
-    dataset = history.cycle.dataset
+    dataset, sales = history.cycle.dataset, changeovers.sales_of(history)
     found = Lookback(
-        history.forecast, past, dataset.timeline.name, dataset.frequency.unit, immaterial
+        history.forecast, sales, past, dataset.timeline.name, dataset.frequency.unit, immaterial
     ).findings()
     about = {"cycle": history.cycle, "history": history}
     return [

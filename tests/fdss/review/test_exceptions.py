@@ -205,11 +205,11 @@ def test_a_revision_that_is_immaterial_to_the_dataset_is_not_listed(manager):
 def looking_back(actuals, *, now, published, interval=(0, 9)):
     """The last actual is new. `published` was for its period and the two that `now` covers."""
     history = History(start=0, values=np.array(actuals, float))
-    forecast = SystemForecast(history=history, start=len(actuals), point=np.full(2, now))
+    forecast = SystemForecast(start=len(actuals), point=np.full(2, now))
     system, low, high = (np.full(3, float(one)) for one in (published, *interval))
     bounds = {"lo_80": low, "hi_80": high, "lo_95": low, "hi_95": high}
     before = SimpleNamespace(cycle=1, start=history.end, system=system, final=system, **bounds)
-    return Lookback(forecast, [before], str, "day").findings()
+    return Lookback(forecast, history, [before], str, "day").findings()
 
 
 def test_a_revision_of_under_one_unit_is_not_listed_where_sales_are_whole():
