@@ -9,6 +9,7 @@ import numpy as np
 from django.urls import reverse
 
 from fdss.display.numbers import decimals_for, format_number, format_signed
+from fdss.series.models import History
 from fdss.tables.timeline import Timeline
 from fdss.totals.calendar import buckets_of, spans_of, weekday_of
 from fdss.workbench.adjusting.past import published_before
@@ -108,13 +109,21 @@ def columns_of(timeline: Timeline, start: int, count: int) -> list[Column]:
 
 def _comparisons(task: Task) -> Iterator[Row]:
     start, count = task.forecast.start, len(task.forecast.point)
-    last_year = task.history.over(start - task.cycle.dataset.timeline.year_back, count)
-    if np.isfinite(last_year).any():
-        has_fractions = np.nan_to_num(last_year % 1).any()
-        yield Row("Last year", last_year, decimals_for(last_year) if has_fractions else 0)
+    for name, history in _sales(task):
+        last_year = history.over(start - task.cycle.dataset.timeline.year_back, count)
+        if np.isfinite(last_year).any():
+            has_fractions = np.nan_to_num(last_year % 1).any()
+            yield Row(name, last_year, decimals_for(last_year) if has_fractions else 0)
     for last in published_before(task.cycle, [task.series.pk], 1)[task.series.pk]:
         if np.isfinite(final := window(last.start, last.final, start, count)).any():
             yield Row("Last cycle", final, task.decimals)
+
+
+def _sales(task: Task) -> Iterator[tuple[str, History]]:
+    yield "Last year", task.history
+    product, old = task.inputs.product, task.inputs.first_like
+    if product and product.plan.succeeds and old:
+        yield "Old product last year", old.history
 
 
 def _build_up(task: Task) -> Iterator[Row]:
