@@ -6,6 +6,8 @@ from fdss.forecasts.benchmarks import tally
 from forecasting.effects.known import Known
 from tests.fdss.totals.stores import add_stores, check_totals, stores_file, tasks_of
 
+JELLY = {"key": "Oslo @ Jelly", "likes": "Oslo @ Jam", "relation": "succeeds"}
+
 
 def launch(person, cycle, **data):
     usual = {"relation": "like", "scale": 100, "ramp": 1, "period": "2024-02", "note": "Listed"}
@@ -106,8 +108,7 @@ def test_slips_are_refused_and_a_launch_that_never_comes_can_be_withdrawn(manage
 def test_a_replacement_that_sells_early_is_not_counted_twice(manager):
     cycle = add_stores(manager, "bottom-up")
     manager.take_the_steps(tasks_of(cycle)["Oslo @ Jam"])
-    new = {"key": "Oslo @ Jelly", "likes": "Oslo @ Jam", "relation": "succeeds"}
-    launch(manager, cycle, **new, period="2024-04")
+    launch(manager, cycle, **JELLY, period="2024-04")
     rows = [one for one in stores_file([36]).splitlines() if "Oslo,Jam" not in one]
     rows += ["North,Oslo,Jam,4.0,2024-01,40", "North,Oslo,Jelly,4.0,2024-01,10"]
     cycle = manager.add_actuals(cycle, "\n".join(rows))
@@ -119,6 +120,56 @@ def test_a_replacement_that_sells_early_is_not_counted_twice(manager):
     manager.send(f"{jelly.get_absolute_url()}product/", withdraw="")
     assert tasks_of(cycle)["Oslo @ Jam"].final.all()
     assert tasks_of(cycle)["Oslo @ Jelly"].inputs.product is None
+
+
+def test_numbers_adjusted_after_an_end_are_dropped_once_that_is_agreed(admin, manager):
+    cycle = add_stores(manager, "bottom-up")
+    cycle.dataset.members.add(admin.user)
+    for key in ("Oslo @ Jam", "Rome @ Jam"):
+        manager.take_the_steps(tasks_of(cycle)[key])
+        manager.adjust(tasks_of(cycle)[key], 900, 800, note="A large order")
+    assert "have it decided first" in launch(manager, cycle, **JELLY, drops_leftovers="on").text
+    admin.decide(cycle)
+    asked = launch(manager, cycle, **JELLY).text
+    assert "Oslo @ Jam is adjusted in Feb 2024, after its end" in asked
+    assert 'type="checkbox" name="drops_leftovers"' in asked
+    assert "Oslo @ Jelly" not in tasks_of(cycle)
+
+    launch(manager, cycle, **JELLY, drops_leftovers="on")
+    page = f"{tasks_of(cycle)['Rome @ Jam'].get_absolute_url()}product/"
+    ending = {"end-period": "2024-01", "end-note": "Delisted"}
+    assert "after its end" in manager.send(page, **ending).text
+    manager.send(page, **ending | {"end-drops_leftovers": "on"})
+    for key in ("Oslo @ Jam", "Rome @ Jam"):
+        assert tasks_of(cycle)[key].final.tolist() == [900, 0, 0, 0]
+    check_totals(cycle)
+
+
+def test_a_changeover_raises_no_alarm_and_the_old_history_is_never_left_out(manager):
+    cycle = add_stores(manager, "bottom-up")
+    manager.take_the_steps(tasks_of(cycle)["Oslo @ Jam"])
+    launch(manager, cycle, **JELLY, period="2024-01")
+    jelly = tasks_of(cycle)["Oslo @ Jelly"]
+    assert "Old product last year" in manager.get(jelly.get_absolute_url()).text
+
+    def month(at, *rows):
+        others = [one for one in stores_file([at]).splitlines() if ",Jam" not in one]
+        return "\n".join([*others, *rows])
+
+    sold = "North,Oslo,Jam,4.0,2024-01,30", "North,Oslo,Jelly,4.0,2024-01,20"
+    cycle = manager.add_actuals(cycle, month(36, *sold, "South,Rome,Jam,4.0,2024-01,20"))
+    outside = set(cycle.alerts.filter(kind="outside").values_list("history__series__key"))
+    assert {key for (key,) in outside if "Tea" not in key} == {"Rome @ Jam"}
+
+    manager.publish(cycle)
+    february = month(37, "North,Oslo,Jelly,4.0,2024-02,55")
+    said = manager.preview_actuals(cycle, february).text
+    assert "another product: Oslo @ Jam." in said
+    assert "Leave the 3 other series" in said
+    tasks = tasks_of(manager.add_actuals(cycle, february, drop_vanished="on"))
+    assert {key for key in tasks if "Tea" not in key} == {"Oslo @ Jam", "Oslo @ Jelly"}
+    demand = 50 * (1 + 0.2 * np.sin(np.arange(38, 42) * np.pi / 6))
+    assert tasks["Oslo @ Jelly"].final == pytest.approx(demand, rel=0.1)
 
 
 @pytest.mark.parametrize(("succeeds", "ahead"), [(True, [2, 5, 3]), (False, [np.nan, 5])])
