@@ -36,7 +36,7 @@ class MayEndForm(forms.Form):
 
     drops_leftovers = forms.BooleanField(
         required=False,
-        label="Drop the adjusted numbers after its end",
+        label="Drop the adjusted numbers after the end, in every series that this ends",
         help_text="They do not pass to a replacement, which you can adjust once it is forecast.",
         widget=forms.HiddenInput,
     )
