@@ -202,6 +202,7 @@ def test_words_errors_and_percentages_are_refused_one_by_one(forecaster, cycle, 
         ("refused", "“#REF!” is not a number"),
     ]
     assert page.context["file"].unchanged == 21
+    assert "The system’s" not in page.text
 
 
 def test_a_refused_cell_shows_its_period_and_the_number_in_force(forecaster, manager, cycle, task):
